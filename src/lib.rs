@@ -1,0 +1,4 @@
+//! A deductive verifier for Discrete Timed Automata.
+
+pub mod budget;
+pub mod source;
