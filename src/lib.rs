@@ -1,4 +1,9 @@
 //! A deductive verifier for Discrete Timed Automata.
 
 pub mod budget;
+pub mod logic;
+pub mod model;
+pub mod rule;
+pub mod search;
+pub mod solver;
 pub mod source;

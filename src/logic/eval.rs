@@ -1,0 +1,168 @@
+//! The value of an expression in a concrete state. It shares nothing with the solver, whose answers it checks.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use super::test_points::{Coverage, test_points};
+use super::{Expr, Extreme, Kind, Quantifier, SetOperation, Type, Valuation, Value, Var};
+
+/// Instances of quantifier bodies that one evaluation may try.
+const MOST_INSTANCES: u64 = 2_000_000;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum EvalError {
+    Overflow,
+    Unassigned(Var),
+    /// A quantifier whose cases cannot be listed, and no instance tried settles it.
+    Undecided,
+}
+
+impl fmt::Display for EvalError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            EvalError::Overflow => f.write_str("a number does not fit in 64 bits"),
+            EvalError::Unassigned(var) => write!(f, "`{var}` has no value"),
+            EvalError::Undecided => f.write_str("a quantifier has too many cases to evaluate"),
+        }
+    }
+}
+
+impl Expr {
+    pub fn evaluate(&self, values: &Valuation) -> Result<Value, EvalError> {
+        Evaluator::new(values).value(self)
+    }
+
+    /// The truth of a formula. Every `Ok` is exact, also for quantifiers over all the naturals.
+    pub fn holds(&self, values: &Valuation) -> Result<bool, EvalError> {
+        Evaluator::new(values).truth(self)
+    }
+}
+
+pub(super) struct Evaluator<'a> {
+    free: &'a Valuation,
+    /// Innermost last.
+    bound: Vec<(Var, Value)>,
+    instances: u64,
+}
+
+impl<'a> Evaluator<'a> {
+    fn new(free: &'a Valuation) -> Evaluator<'a> {
+        Evaluator { free, bound: Vec::new(), instances: 0 }
+    }
+
+    fn lookup(&self, var: &Var) -> Result<&Value, EvalError> {
+        let bound = self.bound.iter().rev().find(|(other, _)| other == var).map(|(_, value)| value);
+        bound.or_else(|| self.free.get(var)).ok_or_else(|| EvalError::Unassigned(var.clone()))
+    }
+
+    fn truth(&mut self, formula: &Expr) -> Result<bool, EvalError> {
+        Ok(self.value(formula)? == Value::Bool(true))
+    }
+
+    fn number(&mut self, term: &Expr) -> Result<i64, EvalError> {
+        Ok(self.value(term)?.as_int().expect("expressions are well sorted"))
+    }
+
+    fn set(&mut self, term: &Expr) -> Result<BTreeSet<i64>, EvalError> {
+        match self.value(term)? {
+            Value::Set(set) => Ok(set),
+            _ => unreachable!("expressions are well sorted"),
+        }
+    }
+
+    pub(super) fn value(&mut self, expr: &Expr) -> Result<Value, EvalError> {
+        let checked = |n: Option<i64>| n.map(Value::Int).ok_or(EvalError::Overflow);
+        Ok(match expr.kind() {
+            Kind::Var(var) => self.lookup(var)?.clone(),
+            Kind::Bool(truth) => Value::Bool(*truth),
+            Kind::Int(n) => Value::Int(*n),
+            Kind::Label(label) => Value::Label(label.clone()),
+            Kind::Not(a) => Value::Bool(!self.truth(a)?),
+            Kind::And(operands) => Value::Bool(!any(operands, |a| Ok(!self.truth(a)?))?),
+            Kind::Or(operands) => Value::Bool(any(operands, |a| self.truth(a))?),
+            Kind::Implies(a, b) => Value::Bool(any([(a, false), (b, true)], |(f, want)| Ok(self.truth(f)? == want))?),
+            Kind::Iff(a, b) => Value::Bool(self.truth(a)? == self.truth(b)?),
+            Kind::If(condition, then, otherwise) => {
+                let branch = if self.truth(condition)? { then } else { otherwise };
+                self.value(branch)?
+            }
+            Kind::Compare(comparison, a, b) => Value::Bool(comparison.holds(&self.value(a)?, &self.value(b)?)),
+            Kind::Member(element, set) => Value::Bool(self.member(element, set)?),
+            Kind::Subset(a, b) => Value::Bool(self.set(a)?.is_subset(&self.set(b)?)),
+            Kind::Quantified(quantifier, var, body) => Value::Bool(self.quantified(*quantifier, var, body)?),
+            Kind::Add(a, b) => checked(self.number(a)?.checked_add(self.number(b)?))?,
+            Kind::Sub(a, b) => checked(self.number(a)?.checked_sub(self.number(b)?))?,
+            Kind::ByConstant(operation, a, constant) => checked(operation.apply(self.number(a)?, *constant))?,
+            Kind::Extreme(Extreme::Min, set) => Value::Int(self.set(set)?.pop_first().unwrap_or(0)),
+            Kind::Extreme(Extreme::Max, set) => Value::Int(self.set(set)?.pop_last().unwrap_or(0)),
+            Kind::SetLiteral(elements) => {
+                let numbers: Result<BTreeSet<i64>, _> = elements.iter().map(|a| self.number(a)).collect();
+                Value::Set(numbers?.split_off(&0))
+            }
+            Kind::Combine(operation, a, b) => {
+                let (a, b) = (self.set(a)?, self.set(b)?);
+                Value::Set(match operation {
+                    SetOperation::Union => &a | &b,
+                    SetOperation::Inter => &a & &b,
+                    SetOperation::Difference => &a - &b,
+                })
+            }
+        })
+    }
+
+    fn member(&mut self, element: &Expr, set: &Expr) -> Result<bool, EvalError> {
+        let element = self.number(element)?;
+        if let Some(var) = set.as_var()
+            && let Value::Set(set) = self.lookup(var)?
+        {
+            return Ok(set.contains(&element));
+        }
+        Ok(self.set(set)?.contains(&element))
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier, var: &Var, body: &Expr) -> Result<bool, EvalError> {
+        let (candidates, coverage): (Vec<Value>, Coverage) = match var.ty() {
+            _ if !body.mentions(var) => return self.truth(body),
+            Type::Set => (self.sets_in_sight(), Coverage::Partial),
+            _ => {
+                let (points, coverage) = test_points(self, quantifier, var, body);
+                (points.into_iter().map(Value::Int).collect(), coverage)
+            }
+        };
+        let wanted = quantifier == Quantifier::Exists;
+        let found = any(candidates, |candidate| {
+            self.count_instance()?;
+            self.bound.push((var.clone(), candidate));
+            let truth = self.truth(body);
+            self.bound.pop();
+            Ok(truth? == wanted)
+        })?;
+        if found || coverage == Coverage::Complete { Ok(found == wanted) } else { Err(EvalError::Undecided) }
+    }
+
+    fn count_instance(&mut self) -> Result<(), EvalError> {
+        self.instances += 1;
+        if self.instances > MOST_INSTANCES { Err(EvalError::Undecided) } else { Ok(()) }
+    }
+
+    fn sets_in_sight(&self) -> Vec<Value> {
+        let values = self.free.values().chain(self.bound.iter().map(|(_, value)| value));
+        values.filter(|value| matches!(value, Value::Set(_))).cloned().chain([Type::Set.least()]).collect()
+    }
+}
+
+/// One item that passes settles the matter, even if others cannot be evaluated.
+fn any<T>(
+    items: impl IntoIterator<Item = T>,
+    mut test: impl FnMut(T) -> Result<bool, EvalError>,
+) -> Result<bool, EvalError> {
+    let mut outcome = Ok(false);
+    for item in items {
+        match test(item) {
+            Ok(true) => return Ok(true),
+            Ok(false) => {}
+            Err(error) => outcome = Err(error),
+        }
+    }
+    outcome
+}

@@ -1,0 +1,194 @@
+//! Printing in the language's plain ASCII forms, so that the text parses back to the same formula.
+
+use std::fmt::{self, Write};
+
+use super::{Arithmetic, Comparison, Expr, Extreme, Kind, Quantifier, SetOperation, Type, Var};
+
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Level {
+    Binder,
+    Iff,
+    Implies,
+    Or,
+    And,
+    Not,
+    Comparison,
+    Union,
+    Inter,
+    Sum,
+    Product,
+    Prefix,
+    Atom,
+}
+
+impl fmt::Display for Comparison {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Comparison::Eq => "=",
+            Comparison::Ne => "~=",
+            Comparison::Lt => "<",
+            Comparison::Le => "<=",
+            Comparison::Gt => ">",
+            Comparison::Ge => ">=",
+        })
+    }
+}
+
+impl fmt::Display for Expr {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Printer { out: f, binders: Vec::new() }.operand(self, Level::Binder)
+    }
+}
+
+fn level(expr: &Expr) -> Level {
+    match expr.kind() {
+        Kind::Quantified(..) | Kind::If(..) => Level::Binder,
+        Kind::Iff(..) => Level::Iff,
+        Kind::Implies(..) => Level::Implies,
+        Kind::Or(_) => Level::Or,
+        Kind::And(_) => Level::And,
+        Kind::Not(inner) if matches!(inner.kind(), Kind::Member(..)) => Level::Comparison,
+        Kind::Not(_) => Level::Not,
+        Kind::Compare(..) | Kind::Member(..) | Kind::Subset(..) => Level::Comparison,
+        Kind::Combine(SetOperation::Inter, ..) => Level::Inter,
+        Kind::Combine(..) => Level::Union,
+        Kind::Add(..) | Kind::Sub(..) => Level::Sum,
+        Kind::ByConstant(Arithmetic::Times, _, -1) | Kind::Extreme(..) | Kind::Int(..0) => Level::Prefix,
+        Kind::ByConstant(..) => Level::Product,
+        Kind::Var(_) | Kind::Bool(_) | Kind::Int(_) | Kind::Label(_) | Kind::SetLiteral(_) => Level::Atom,
+    }
+}
+
+struct Printer<'a> {
+    out: &'a mut dyn Write,
+    /// The quantified variables in scope, innermost last, with the names that they are printed under.
+    binders: Vec<(Var, String)>,
+}
+
+impl Printer<'_> {
+    fn operand(&mut self, expr: &Expr, least: Level) -> fmt::Result {
+        if level(expr) >= least {
+            return self.bare(expr);
+        }
+        self.out.write_char('(')?;
+        self.bare(expr)?;
+        self.out.write_char(')')
+    }
+
+    fn bare(&mut self, expr: &Expr) -> fmt::Result {
+        use Level::*;
+        match expr.kind() {
+            Kind::Var(var) => {
+                let name = self.name_of(var);
+                self.out.write_str(&name)
+            }
+            Kind::Bool(truth) => write!(self.out, "{truth}"),
+            Kind::Int(n) => write!(self.out, "{n}"),
+            Kind::Label(label) => self.out.write_str(label.name()),
+            Kind::Not(inner) => match inner.kind() {
+                Kind::Member(element, set) => self.infix((element, Union), "notin", (set, Union)),
+                _ => self.prefix("~", inner, Atom),
+            },
+            Kind::And(operands) => self.list(operands, " & ", Not),
+            Kind::Or(operands) => self.list(operands, " | ", And),
+            Kind::Implies(a, b) => self.infix((a, Or), "=>", (b, Implies)),
+            Kind::Iff(a, b) => self.infix((a, Implies), "<=>", (b, Implies)),
+            Kind::If(condition, then, otherwise) => {
+                self.prefix("if ", condition, Iff)?;
+                self.prefix(" then ", then, Iff)?;
+                self.prefix(" else ", otherwise, Binder)
+            }
+            Kind::Compare(comparison, a, b) => self.infix((a, Union), comparison, (b, Union)),
+            Kind::Member(a, b) => self.infix((a, Union), "in", (b, Union)),
+            Kind::Subset(a, b) => self.infix((a, Union), "sub", (b, Union)),
+            Kind::Quantified(quantifier, var, body) => self.quantified(*quantifier, var, body),
+            Kind::Add(a, b) => self.infix((a, Sum), "+", (b, Product)),
+            Kind::Sub(a, b) => self.infix((a, Sum), "-", (b, Product)),
+            Kind::ByConstant(Arithmetic::Times, a, -1) => self.prefix("-", a, Atom),
+            Kind::ByConstant(Arithmetic::Times, a, k) => self.infix((&Expr::int(*k), Prefix), "*", (a, Prefix)),
+            Kind::ByConstant(Arithmetic::Div, a, k) => self.infix((a, Product), "div", (&Expr::int(*k), Prefix)),
+            Kind::ByConstant(Arithmetic::Mod, a, k) => self.infix((a, Product), "mod", (&Expr::int(*k), Prefix)),
+            Kind::Extreme(Extreme::Min, set) => self.prefix("min ", set, Atom),
+            Kind::Extreme(Extreme::Max, set) => self.prefix("max ", set, Atom),
+            Kind::SetLiteral(elements) => {
+                self.out.write_char('{')?;
+                self.list(elements, ", ", Iff)?;
+                self.out.write_char('}')
+            }
+            Kind::Combine(SetOperation::Union, a, b) => self.infix((a, Union), "union", (b, Inter)),
+            Kind::Combine(SetOperation::Difference, a, b) => self.infix((a, Union), "\\", (b, Inter)),
+            Kind::Combine(SetOperation::Inter, a, b) => self.infix((a, Inter), "inter", (b, Sum)),
+        }
+    }
+
+    fn prefix(&mut self, text: &str, operand: &Expr, least: Level) -> fmt::Result {
+        self.out.write_str(text)?;
+        self.operand(operand, least)
+    }
+
+    fn infix(&mut self, left: (&Expr, Level), operator: impl fmt::Display, right: (&Expr, Level)) -> fmt::Result {
+        self.operand(left.0, left.1)?;
+        write!(self.out, " {operator} ")?;
+        self.operand(right.0, right.1)
+    }
+
+    fn list(&mut self, operands: &[Expr], separator: &str, least: Level) -> fmt::Result {
+        let mut separators = std::iter::once("").chain(std::iter::repeat(separator));
+        operands.iter().try_for_each(|operand| self.prefix(separators.next().unwrap_or_default(), operand, least))
+    }
+
+    fn name_of(&self, var: &Var) -> String {
+        let binder = self.binders.iter().rev().find(|(bound, _)| bound == var);
+        binder.map_or_else(|| var.to_string(), |(_, name)| name.clone())
+    }
+
+    /// A name for `var` that hides nothing in `body`, and repeats no enclosing binder's.
+    fn binder_name(&self, var: &Var, body: &Expr) -> String {
+        let mut taken: Vec<String> = self.binders.iter().map(|(_, name)| name.clone()).collect();
+        taken.extend(
+            body.free_variables().iter().filter(|free| *free != var).map(|free| self.name_of(&free.unprimed())),
+        );
+        body.walk(&mut |node| {
+            if let Kind::Label(label) = node.kind() {
+                taken.push(label.name().to_owned());
+            }
+        });
+        let mut name = var.name().to_owned();
+        let mut number = 0;
+        while taken.contains(&name) {
+            number += 1;
+            name = format!("{}{number}", var.name());
+        }
+        name
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier, var: &Var, body: &Expr) -> fmt::Result {
+        let word = if quantifier == Quantifier::All { "all" } else { "ex" };
+        let order = if *var.ty() == Type::Set { 2 } else { 1 };
+        let name = self.binder_name(var, body);
+        write!(self.out, "{word}{order} {name}")?;
+        let mut body = body.clone();
+        if let Some((set, rest)) = split_domain(quantifier, var, &body) {
+            self.prefix(" in ", &set, Level::Union)?;
+            body = rest;
+        }
+        self.binders.push((var.clone(), name));
+        self.prefix(": ", &body, Level::Binder)?;
+        self.binders.pop();
+        Ok(())
+    }
+}
+
+/// Recognises `all1 x in S: F` and `ex1 x in S: F`, and gives `S` and `F`.
+pub(super) fn split_domain(quantifier: Quantifier, var: &Var, body: &Expr) -> Option<(Expr, Expr)> {
+    let (guard, rest) = match (quantifier, body.kind()) {
+        (Quantifier::All, Kind::Implies(guard, rest)) => (guard, rest.clone()),
+        (Quantifier::Exists, Kind::And(parts)) => (&parts[0], Expr::and(parts[1..].iter().cloned())),
+        _ => return None,
+    };
+    match guard.kind() {
+        Kind::Member(element, set) if element.as_var() == Some(var) && !set.mentions(var) => Some((set.clone(), rest)),
+        _ => None,
+    }
+}

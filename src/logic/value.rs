@@ -1,0 +1,37 @@
+//! Concrete values and states.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt;
+
+use super::{Label, Var};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    Bool(bool),
+    Int(i64),
+    Label(Label),
+    Set(BTreeSet<i64>),
+}
+
+impl Value {
+    pub fn as_int(&self) -> Option<i64> {
+        match self {
+            Value::Int(n) => Some(*n),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::Bool(truth) => write!(f, "{truth}"),
+            Value::Int(n) => write!(f, "{n}"),
+            Value::Label(label) => f.write_str(label.name()),
+            Value::Set(set) => write!(f, "{{{}}}", set.iter().map(i64::to_string).collect::<Vec<_>>().join(", ")),
+        }
+    }
+}
+
+/// Values for some variables, in order of frame and then of declaration. A state has only unprimed ones.
+pub type Valuation = BTreeMap<Var, Value>;

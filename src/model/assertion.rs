@@ -1,0 +1,65 @@
+//! What a user claims about a network, and how they mean to prove it.
+
+use crate::logic::{Expr, Var};
+use crate::source::Span;
+
+#[derive(Clone, Debug)]
+pub struct Assertion {
+    pub name: String,
+    pub kind: AssertionKind,
+    /// For a property, the invariant over its monitor.
+    pub formula: Expr,
+    /// Their conjunction is equivalent to `formula`.
+    pub parts: Vec<Part>,
+    pub proof: Option<Proof>,
+    /// The formula as it was written.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum AssertionKind {
+    Invariant,
+    Lemma,
+    Property(Box<Monitor>),
+}
+
+/// A piece of an assertion that can be pointed at: in `all1 i in 1..2: A => B & C`, `A => B` for `i = 1` is one.
+#[derive(Clone, Debug)]
+pub struct Part {
+    pub formula: Expr,
+    pub span: Span,
+    /// The values of the unrolled quantifiers around it.
+    pub indices: Vec<(String, i64)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Proof {
+    pub style: ProofStyle,
+    pub lemmas: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProofStyle {
+    /// The goal is part of the assertion.
+    Using,
+    /// The lemmas must imply the goal.
+    From,
+}
+
+/// Henzinger's explicit clock for a timed property.
+#[derive(Clone, Debug)]
+pub struct Monitor {
+    pub property: Property,
+    pub pending: Var,
+    pub since: Var,
+}
+
+#[derive(Clone, Debug)]
+pub enum Property {
+    /// `trigger leadsto response within bound`
+    BoundedResponse { trigger: Expr, response: Expr, bound: Expr },
+    /// `trigger keeps condition for bound`
+    BoundedInvariance { trigger: Expr, condition: Expr, bound: Expr },
+    /// `trigger keeps condition unless release`
+    WaitingFor { trigger: Expr, condition: Expr, release: Expr },
+}

@@ -1,0 +1,72 @@
+//! The fair transition system that a network flattens to. Fairness and idling do not affect invariance and are left out.
+
+use std::collections::BTreeSet;
+
+use super::{ActionId, Variable};
+use crate::logic::{Expr, Var};
+
+#[derive(Clone, Debug)]
+pub struct Fts {
+    /// `T` first. Parameters are among them, and so are the monitors in use.
+    pub variables: Vec<Variable>,
+    /// Holds in every state, by construction: see [`super::Network::assumptions`].
+    pub assumption: Expr,
+    /// Θ
+    pub init: Expr,
+    /// The product actions, and TICK last.
+    pub transitions: Vec<Transition>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TransitionId(pub usize);
+
+#[derive(Clone, Debug)]
+pub struct Transition {
+    /// Unique and readable, such as `sinkIn(Place[1], Sink)`.
+    pub name: String,
+    /// The bare label, or `TICK`.
+    pub label: String,
+    /// The internal action, or the output and then the input half. Empty for TICK.
+    pub origins: Vec<ActionId>,
+    pub precondition: Expr,
+    /// `p & d`: where this action stops time. Already part of TICK's precondition, and kept to explain it.
+    pub urgent: Expr,
+    /// Mentions the next value only of variables in `writes`.
+    pub effect: Expr,
+    /// Unprimed. Every other variable keeps its value.
+    pub writes: BTreeSet<Var>,
+}
+
+impl Transition {
+    pub fn is_tick(&self) -> bool {
+        self.origins.is_empty()
+    }
+
+    /// ρ, without the frame: [`Transition::after`] leaves unwritten variables unprimed instead.
+    pub fn relation(&self) -> Expr {
+        Expr::and([self.precondition.clone(), self.effect.clone()])
+    }
+
+    /// φ′ for this transition. It is the same node as `formula` if that reads nothing that is written.
+    pub fn after(&self, formula: &Expr) -> Expr {
+        formula.substitute(&|var| self.writes.contains(var).then(|| Expr::from(&var.primed())))
+    }
+}
+
+impl Fts {
+    pub fn time(&self) -> &Var {
+        &self.variables[0].var
+    }
+
+    pub fn transition(&self, id: TransitionId) -> &Transition {
+        &self.transitions[id.0]
+    }
+
+    pub fn transition_ids(&self) -> impl Iterator<Item = TransitionId> + use<> {
+        (0..self.transitions.len()).map(TransitionId)
+    }
+
+    pub fn tick(&self) -> TransitionId {
+        TransitionId(self.transitions.len() - 1)
+    }
+}

@@ -1,0 +1,9 @@
+//! Runs, reachable states, hints, inference and timelocks.
+//!
+//! Nothing here is trusted: lemmas go through the plain rule, and runs are replayed by the evaluator.
+
+mod outcome;
+mod run;
+
+pub use outcome::{Diagnosis, FalseLemma, Hint, HintStatus, Lemma, Outcome, Reachable, Verdict};
+pub use run::{Run, Step};

@@ -1,0 +1,79 @@
+//! Everything that is known about one goal once the rule and the searches have had their turn.
+
+use std::collections::BTreeMap;
+
+use super::Run;
+use crate::rule::{Attempt, Checked};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// Every premise of the rule is valid.
+    Proved,
+    /// A run from an initial state breaks the goal.
+    Violated,
+    /// A premise fails, and no run is known to break the goal.
+    Unproved,
+    /// A limit was reached, or a formula cannot be decided.
+    Unknown,
+}
+
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    pub verdict: Verdict,
+    /// When inference succeeds this is the final proof, with the inferred lemmas among its conjuncts.
+    pub attempt: Attempt,
+    pub obligations: Vec<Checked>,
+    /// Ends in a state that breaks the goal. Present exactly when the verdict is `Violated`.
+    pub violation: Option<Run>,
+    pub false_lemmas: Vec<FalseLemma>,
+    /// For invalid obligations, by their position in `obligations`. A missing one means that nothing is known.
+    pub diagnoses: BTreeMap<usize, Diagnosis>,
+    pub hints: Vec<Hint>,
+    /// The rule has proved the goal from the hints and the user's lemmas that are not false.
+    pub hints_finish_proof: bool,
+    /// Lemmas found by inference and proved by the rule, even if they did not suffice for the goal.
+    pub inferred: Vec<Lemma>,
+    /// When inference gives up, a sentence on each method that it tried.
+    pub tried: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct FalseLemma {
+    pub name: String,
+    /// Ends in a state that breaks the lemma.
+    pub run: Run,
+}
+
+/// About the state before a counterexample's step.
+#[derive(Clone, Debug)]
+pub struct Diagnosis {
+    pub reachable: Reachable,
+    /// A sentence on what is impossible about the state.
+    pub explanation: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reachable {
+    Yes,
+    No,
+    Unknown,
+}
+
+/// A lemma as source text, ready to paste. Its name is not yet used in the model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Lemma {
+    pub name: String,
+    pub formula: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Hint {
+    pub lemma: Lemma,
+    pub status: HintStatus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HintStatus {
+    Proved,
+    Candidate,
+}

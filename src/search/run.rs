@@ -1,0 +1,34 @@
+//! A finite run of a transition system.
+
+use crate::logic::Valuation;
+use crate::model::TransitionId;
+
+#[derive(Clone, Debug)]
+pub struct Run {
+    pub initial: Valuation,
+    pub steps: Vec<Step>,
+}
+
+/// An action, or all the ticks between two actions.
+#[derive(Clone, Debug)]
+pub struct Step {
+    pub transition: TransitionId,
+    /// How many ticks; 0 for an action.
+    pub delay: i64,
+    /// The whole state after the step.
+    pub state: Valuation,
+}
+
+impl Run {
+    pub fn last_state(&self) -> &Valuation {
+        self.steps.last().map_or(&self.initial, |step| &step.state)
+    }
+
+    /// Appends `step`, joining it to a delay that it continues.
+    pub fn push(&mut self, step: Step) {
+        match self.steps.last_mut() {
+            Some(last) if last.delay > 0 && step.delay > 0 => *last = Step { delay: last.delay + step.delay, ..step },
+            _ => self.steps.push(step),
+        }
+    }
+}

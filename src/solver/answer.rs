@@ -1,0 +1,58 @@
+//! What the solver is told and what it answers.
+
+use std::fmt;
+
+use crate::budget::Stop;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Strategy {
+    /// The fast paths first, and the automata for what they leave.
+    #[default]
+    Auto,
+    Automata,
+}
+
+/// The procedure that decided a formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Engine {
+    /// SAT with linear arithmetic, for formulas without sets.
+    Arithmetic,
+    /// The same, after instantiating the quantifiers over numbers.
+    Instantiation,
+    Automata,
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Engine::Arithmetic => "arithmetic",
+            Engine::Instantiation => "instantiation",
+            Engine::Automata => "automata",
+        })
+    }
+}
+
+/// Why there is no answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Unknown {
+    /// A limit was reached, and if known, this is the subformula that grew.
+    Stopped(Stop, Option<String>),
+    /// The formula is outside what can be decided. The sentence names the term.
+    Undecidable(String),
+}
+
+impl From<Stop> for Unknown {
+    fn from(stop: Stop) -> Unknown {
+        Unknown::Stopped(stop, None)
+    }
+}
+
+impl fmt::Display for Unknown {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Unknown::Stopped(stop, None) => write!(f, "{stop}"),
+            Unknown::Stopped(stop, Some(subformula)) => write!(f, "{stop} at `{subformula}`"),
+            Unknown::Undecidable(why) => f.write_str(why),
+        }
+    }
+}
