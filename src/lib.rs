@@ -7,3 +7,4 @@ pub mod rule;
 pub mod search;
 pub mod solver;
 pub mod source;
+pub mod syntax;

@@ -1,0 +1,3 @@
+//! Text to syntax trees with spans.
+
+pub mod mona;
