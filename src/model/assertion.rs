@@ -1,5 +1,6 @@
 //! What a user claims about a network, and how they mean to prove it.
 
+use super::ProofStyle;
 use crate::logic::{Expr, Var};
 use crate::source::Span;
 
@@ -36,14 +37,6 @@ pub struct Part {
 pub struct Proof {
     pub style: ProofStyle,
     pub lemmas: Vec<String>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ProofStyle {
-    /// The goal is part of the assertion.
-    Using,
-    /// The lemmas must imply the goal.
-    From,
 }
 
 /// Henzinger's explicit clock for a timed property.

@@ -1,11 +1,30 @@
 //! From syntax tree to network, and from there by composition, deadline removal and flattening to a transition system.
 
 mod assertion;
+mod compose;
+mod deadlines;
+mod definitions;
+mod elaborate;
+mod flatten;
 mod fts;
+mod includes;
+mod load;
+mod matching;
+mod monitor;
 mod network;
 
-pub use assertion::{Assertion, AssertionKind, Monitor, Part, Proof, ProofStyle, Property};
+pub use assertion::{Assertion, AssertionKind, Monitor, Part, Proof, Property};
+pub use compose::{Product, ProductAction, compose};
+pub use deadlines::{DeadlineFree, remove_deadlines};
+pub use definitions::Definitions;
+pub use flatten::flatten;
 pub use fts::{Fts, Transition, TransitionId};
+pub use load::Model;
 pub use network::{
-    Action, ActionId, Automaton, AutomatonId, Channel, Clause, Constant, Direction, Instance, Network, Role, Variable,
+    Action, ActionId, Automaton, AutomatonId, Channel, Clause, Constant, Instance, Network, Role, Variable,
 };
+
+pub use crate::syntax::ast::{Direction, ProofStyle};
+
+/// The label of the action that lets one unit of time pass.
+pub const TICK: &str = "TICK";

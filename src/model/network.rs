@@ -1,11 +1,13 @@
 //! A network of Discrete Timed Automata, with names resolved and families, constants and predicates expanded.
 
 use std::collections::BTreeSet;
+use std::fmt;
 
+use super::Direction;
 use crate::logic::{Expr, Var};
 use crate::source::Span;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Network {
     /// In order of declaration, `T` first. Monitors are not among them.
     pub variables: Vec<Variable>,
@@ -25,6 +27,19 @@ impl Network {
 
     pub fn action(&self, id: ActionId) -> &Action {
         &self.automaton(id.automaton).actions[id.index]
+    }
+
+    /// Every action, automaton by automaton.
+    pub fn actions(&self) -> impl Iterator<Item = (ActionId, &Action)> {
+        self.automata.iter().enumerate().flat_map(|(number, automaton)| {
+            let actions = automaton.actions.iter().enumerate();
+            actions.map(move |(index, action)| (ActionId { automaton: AutomatonId(number), index }, action))
+        })
+    }
+
+    /// The clauses of the initial condition, the shared ones first.
+    pub fn initial_clauses(&self) -> impl Iterator<Item = &Clause> {
+        self.init.iter().chain(self.automata.iter().flat_map(|automaton| &automaton.init))
     }
 }
 
@@ -111,9 +126,9 @@ pub struct Channel {
     pub index: Option<i64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Internal,
-    Output,
-    Input,
+impl fmt::Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.label)?;
+        self.index.map_or(Ok(()), |index| write!(f, "[{index}]"))
+    }
 }

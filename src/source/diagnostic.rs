@@ -1,8 +1,8 @@
 //! A message about the input, as data. `report` renders it.
 
-use super::Span;
+use super::{Span, nearest};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Severity {
     Error,
     Warning,
@@ -44,5 +44,13 @@ impl Diagnostic {
     pub fn note(mut self, note: impl Into<String>) -> Diagnostic {
         self.notes.push(note.into());
         self
+    }
+
+    /// Adds "did you mean" if one of the `known` names is near to what was written.
+    pub fn suggest<S: AsRef<str>>(self, written: &str, known: impl IntoIterator<Item = S>) -> Diagnostic {
+        match nearest(written, known) {
+            Some(name) => self.note(format!("did you mean `{name}`?")),
+            None => self,
+        }
     }
 }

@@ -1,7 +1,12 @@
 //! The texts that were read, and places in them.
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+use super::decode::{decode, with_plain_line_ends};
+use super::{Diagnostic, limits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FileId(u32);
@@ -45,6 +50,31 @@ pub struct Sources {
 }
 
 impl Sources {
+    /// Reads and decodes a file. `-` is standard input.
+    pub fn read(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
+        let path = (path != Path::new("-")).then(|| path.to_owned());
+        let name = path.as_ref().map_or_else(|| "<stdin>".to_owned(), |path| path.display().to_string());
+        let refusal = |cause: &str| Diagnostic::error(format!("cannot read `{name}`: {cause}"));
+        let bytes = read_bytes(path.as_deref()).map_err(|error| refusal(&cause_of(&error)))?;
+        if bytes.len() > limits::FILE_BYTES {
+            return Err(refusal(&format!("it is larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
+        }
+        let text = decode(&bytes).map_err(|cause| refusal(cause).note("save it as plain text in UTF-8"))?;
+        Ok(self.add(SourceFile { name, path, text: with_plain_line_ends(text) }))
+    }
+
+    /// Adds text that is in no file, such as a formula from the command line.
+    pub fn add_text(&mut self, name: impl Into<String>, text: impl Into<String>) -> FileId {
+        self.add(SourceFile { name: name.into(), path: None, text: with_plain_line_ends(text.into()) })
+    }
+
+    /// The path that `file` means when it includes `written`. It is never standard input.
+    pub fn beside(&self, file: FileId, written: &str) -> PathBuf {
+        let folder = self.file(file).path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
+        let path = folder.join(written);
+        if path == Path::new("-") { Path::new(".").join(path) } else { path }
+    }
+
     pub fn add(&mut self, file: SourceFile) -> FileId {
         self.files.push(Arc::new(file));
         FileId(self.files.len() as u32 - 1)
@@ -66,5 +96,24 @@ impl Sources {
         let before = &self.file(span.file).text[..span.start];
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
         Position { line: before.matches('\n').count() + 1, column: before[line_start..].chars().count() + 1 }
+    }
+}
+
+/// At most one byte more than the limit, as the input may never end.
+fn read_bytes(path: Option<&Path>) -> io::Result<Vec<u8>> {
+    let input: Box<dyn Read> = match path {
+        Some(path) => Box::new(File::open(path)?),
+        None => Box::new(io::stdin()),
+    };
+    let mut bytes = Vec::new();
+    input.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+fn cause_of(error: &io::Error) -> String {
+    match error.kind() {
+        ErrorKind::NotFound => "there is no such file".to_owned(),
+        ErrorKind::IsADirectory => "it is a folder".to_owned(),
+        kind => kind.to_string(),
     }
 }

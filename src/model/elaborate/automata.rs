@@ -1,0 +1,67 @@
+//! Automata, and families of them.
+
+use std::ops::RangeInclusive;
+
+use super::builder::Inside;
+use super::scope::{Declared, Family, Locals, LocalsId, Meaning, Names};
+use super::{Builder, Checked, Place};
+use crate::logic::{Expr, Sort};
+use crate::model::{Automaton, Instance};
+use crate::source::{Diagnostic, limits};
+use crate::syntax::ast;
+
+impl<'a> Builder<'a> {
+    pub(super) fn automata(&mut self, syntax: &'a ast::Automaton) -> Checked<()> {
+        let first = LocalsId(self.scope.locals.len());
+        let name = &syntax.name;
+        let Some(family) = &syntax.family else {
+            self.declare(name, Ok(Meaning::Automaton(first)))?;
+            return self.automaton(syntax, None, false);
+        };
+        let indices = self.indices(family);
+        let meaning = indices.clone().map(|indices| Family { first, low: *indices.start(), high: *indices.end() });
+        self.declare(name, meaning.map(Meaning::Family))?;
+        let mut indices = indices?;
+        let range = self.sources.text(family.range.span());
+        let instance = |index| Some(Instance { family: name.text.clone(), index, range: range.to_owned() });
+        if indices.is_empty() {
+            return self.automaton(syntax, instance(*indices.start()), true);
+        }
+        indices.try_for_each(|index| self.automaton(syntax, instance(index), false))
+    }
+
+    /// The indices of a family. There are none if a dry check does not know them.
+    pub(super) fn indices(&mut self, family: &ast::Family) -> Checked<RangeInclusive<i64>> {
+        let (low, high) = self.ends(&family.range)?.unwrap_or((1, 0));
+        if low <= high && high.abs_diff(low) >= limits::FAMILY_MEMBERS {
+            let error = Diagnostic::error(format!("a family is limited to {} members", limits::FAMILY_MEMBERS));
+            return self.fail(error.label(family.range.span(), format!("this is {low}..{high}")));
+        }
+        Ok(low..=high)
+    }
+
+    /// Fails only when a limit is passed.
+    fn automaton(&mut self, syntax: &'a ast::Automaton, instance: Option<Instance>, dry: bool) -> Checked<()> {
+        let mut names = Names::default();
+        let mut name = syntax.name.text.clone();
+        if let (Some(family), Some(Instance { index, .. })) = (&syntax.family, &instance) {
+            name = format!("{name}[{index}]");
+            let value = if dry { self.checker(Place::Init).placeholder(&Sort::Int) } else { Expr::int(*index) };
+            let declared = Declared { meaning: Meaning::Constant(value), span: Some(family.index.span) };
+            names.insert(family.index.text.clone(), declared);
+        }
+        self.inside = Some(Inside { locals: LocalsId(self.scope.locals.len()), dry });
+        self.scope.locals.push(Locals { owner: name.clone(), names });
+        let span = syntax.name.span;
+        self.network.automata.push(Automaton { name, instance, init: Vec::new(), actions: Vec::new(), span });
+        for item in &syntax.items {
+            self.item(item).ok();
+        }
+        self.inside = None;
+        if dry {
+            self.network.automata.pop();
+        }
+        self.count_declaration(span)?;
+        self.log.spend(1, span)
+    }
+}

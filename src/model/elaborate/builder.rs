@@ -1,0 +1,193 @@
+//! Takes the items in order, and gathers the model.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::scope::{Declared, LocalsId, Meaning};
+use super::{Checked, Checker, Log, Place, Scope};
+use crate::logic::{Expr, Type, Var, VarId};
+use crate::model::{Assertion, AutomatonId, Clause, Constant, Definitions, Model, Network, Role, Variable, matching};
+use crate::source::{Diagnostic, Sources, Span, limits};
+use crate::syntax::ast::{Item, ItemKind, Name, Proof};
+
+pub fn elaborate(items: &[Item], sources: &Sources, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
+    let mut builder = Builder::new(sources, definitions);
+    items.iter().for_each(|item| builder.foresee(item));
+    for item in items {
+        builder.item(item).ok();
+    }
+    builder.finish()
+}
+
+pub struct Builder<'a> {
+    pub sources: &'a Sources,
+    pub definitions: &'a Definitions,
+    pub log: Log,
+    pub scope: Scope,
+    pub network: Network,
+    pub constants: Vec<Constant>,
+    pub assertions: Vec<Assertion>,
+    pub proofs: Vec<&'a Proof>,
+    /// Every name by which `-D` can reach a constant.
+    pub definable: BTreeSet<String>,
+    pub top_level_constants: BTreeSet<&'a str>,
+    pub inside: Option<Inside>,
+    declarations: usize,
+}
+
+/// The automaton being built, which is the last of the network.
+#[derive(Clone, Copy)]
+pub struct Inside {
+    pub locals: LocalsId,
+    /// It stands in for the members of an empty family, and is only checked.
+    pub dry: bool,
+}
+
+impl<'a> Builder<'a> {
+    fn new(sources: &'a Sources, definitions: &'a Definitions) -> Builder<'a> {
+        let mut builder = Builder {
+            sources,
+            definitions,
+            log: Log::default(),
+            scope: Scope::default(),
+            network: Network::default(),
+            constants: Vec::new(),
+            assertions: Vec::new(),
+            proofs: Vec::new(),
+            definable: BTreeSet::new(),
+            top_level_constants: BTreeSet::new(),
+            inside: None,
+            declarations: 0,
+        };
+        let time = builder.new_variable("T".to_owned(), Type::Nat, Role::Time, None);
+        builder.add_init(Expr::from(&time.var).equals(Expr::int(0)), None);
+        builder.scope.globals.insert("T".to_owned(), Declared { meaning: Meaning::Variable(time, None), span: None });
+        builder
+    }
+
+    fn foresee(&mut self, item: &'a Item) {
+        let names = match &item.kind {
+            ItemKind::Constant(name, _) => {
+                self.top_level_constants.insert(&name.text);
+                std::slice::from_ref(name)
+            }
+            ItemKind::Parameters { names, .. } | ItemKind::Variables { names, .. } => names,
+            ItemKind::Type(name, _) => std::slice::from_ref(name),
+            ItemKind::Predicate(predicate) => std::slice::from_ref(&predicate.name),
+            ItemKind::Automaton(automaton) => std::slice::from_ref(&automaton.name),
+            ItemKind::Property(property) => std::slice::from_ref(&property.name),
+            _ => &[],
+        };
+        self.scope.upcoming.extend(names.iter().map(|name| (name.text.clone(), name.span)));
+    }
+
+    pub fn item(&mut self, item: &'a Item) -> Checked<()> {
+        self.log.spend(1, item.keyword.span)?;
+        match (&item.kind, self.inside.is_some()) {
+            (ItemKind::Constant(name, value), _) => self.constant(name, value),
+            (ItemKind::Type(name, ty), _) => self.type_alias(name, ty),
+            (ItemKind::Variables { names, ty, value }, _) => self.variables(names, ty, value.as_ref()),
+            (ItemKind::Init(formula), _) => self.init(formula),
+            (ItemKind::Predicate(predicate), _) => self.predicate(predicate),
+            (ItemKind::Action(action), true) => self.actions(action),
+            (ItemKind::Parameters { names, ty, constraint }, false) => self.parameters(names, ty, constraint.as_ref()),
+            (ItemKind::Automaton(automaton), false) => self.automata(automaton),
+            (ItemKind::Invariant(name, formula), false) => self.invariant(name, formula),
+            (ItemKind::Lemma(name, formula), false) => self.lemma(name, formula),
+            (ItemKind::Property(property), false) => self.property(property),
+            (ItemKind::Proof(proof), false) => {
+                self.proofs.push(proof);
+                Ok(())
+            }
+            (_, inside) => {
+                let place = if inside { "at top level, not inside an automaton" } else { "inside an automaton" };
+                self.fail(Diagnostic::error(format!("`{}` belongs {place}", item.keyword.text)).at(item.keyword.span))
+            }
+        }
+    }
+
+    pub fn fail<T>(&mut self, error: Diagnostic) -> Checked<T> {
+        Err(self.log.report(error))
+    }
+
+    pub fn home(&self) -> Option<LocalsId> {
+        self.inside.map(|inside| inside.locals)
+    }
+
+    pub fn is_dry(&self) -> bool {
+        self.inside.is_some_and(|inside| inside.dry)
+    }
+
+    pub fn checker(&mut self, place: Place) -> Checker<'_> {
+        let (home, dry) = (self.home(), self.is_dry());
+        Checker { actor: home, home, dry, ..Checker::new(&self.scope, self.sources, &mut self.log, place) }
+    }
+
+    /// As an assertion would write it.
+    pub fn full_name(&self, name: &str) -> String {
+        self.home().map_or_else(|| name.to_owned(), |home| format!("{}.{name}", self.scope.locals[home.0].owner))
+    }
+
+    pub fn count_declaration(&mut self, span: Span) -> Checked<()> {
+        self.declarations += 1;
+        if self.declarations <= limits::DECLARATIONS {
+            return Ok(());
+        }
+        let message = format!("the model has more than the limit of {} names and actions", limits::DECLARATIONS);
+        Err(self.log.stop(Diagnostic::error(message).at(span)))
+    }
+
+    /// Gives `name` its meaning in the current scope, where nothing visible may have that name.
+    pub fn declare(&mut self, name: &Name, meaning: Checked<Meaning>) -> Checked<()> {
+        self.count_declaration(name.span)?;
+        if let Some(earlier) = self.scope.lookup(self.home(), &name.text) {
+            return self.fail(repeated(name, earlier.span));
+        }
+        let outcome = meaning.as_ref().map(|_| ()).map_err(|failed| *failed);
+        let names = match self.home() {
+            Some(home) => &mut self.scope.locals[home.0].names,
+            None => &mut self.scope.globals,
+        };
+        names
+            .insert(name.text.clone(), Declared { meaning: meaning.unwrap_or(Meaning::Broken), span: Some(name.span) });
+        outcome
+    }
+
+    pub fn new_variable(&mut self, name: String, ty: Type, role: Role, span: Option<Span>) -> Variable {
+        let var = Var::new(VarId::State(self.scope.variables.len() as u32), name, ty);
+        let owner = self.inside.map(|_| AutomatonId(self.network.automata.len() - 1));
+        let variable = Variable { var, role, owner, span };
+        self.scope.variables.push(variable.clone());
+        if role != Role::Monitor && !self.is_dry() {
+            self.network.variables.push(variable.clone());
+        }
+        variable
+    }
+
+    pub fn add_init(&mut self, formula: Expr, span: Option<Span>) {
+        let automaton = self.inside.and_then(|_| self.network.automata.last_mut());
+        automaton.map_or(&mut self.network.init, |automaton| &mut automaton.init).push(Clause { formula, span });
+    }
+
+    fn finish(mut self) -> Result<Model, Vec<Diagnostic>> {
+        self.check_definitions();
+        self.attach_proofs();
+        if !self.log.has_errors() {
+            for diagnostic in matching::check(&self.network) {
+                self.log.report(diagnostic);
+            }
+        }
+        self.scope.next_bound = self.log.next_bound;
+        let Builder { network, assertions, constants, scope, log, .. } = self;
+        Ok(Model { network, assertions, constants, warnings: log.finish()?, scope: Arc::new(scope) })
+    }
+}
+
+pub fn repeated(name: &Name, earlier: Option<Span>) -> Diagnostic {
+    match earlier {
+        Some(earlier) => Diagnostic::error(format!("`{}` is declared twice", name.text))
+            .label(name.span, "again here")
+            .label(earlier, "first here"),
+        None => Diagnostic::error(format!("`{}` is built in, and cannot be declared", name.text)).at(name.span),
+    }
+}

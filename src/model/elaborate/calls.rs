@@ -1,0 +1,48 @@
+//! Expands a predicate: its body is checked anew, in the scope of its declaration, with the arguments bound.
+//!
+//! Every quantifier gets a variable that nothing else has, so no argument can be captured.
+
+use std::mem::{replace, take};
+
+use super::checker::{Binding, all};
+use super::scope::Predicate;
+use super::{Checked, Checker, Place};
+use crate::logic::{Expr, Sort};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::ast::Formula;
+
+impl Checker<'_> {
+    pub(super) fn call(&mut self, predicate: &Predicate, arguments: &[Formula], span: Span) -> Checked<Expr> {
+        if arguments.len() != predicate.formals.len() {
+            return self.fail(wrong_count(predicate, arguments.len(), span));
+        }
+        let pairs = predicate.formals.iter().zip(arguments);
+        let bindings = all(pairs.map(|((name, sort), argument)| self.argument(name, sort, argument)))?;
+        // The body was checked where it was declared. A dry check needs it again only for the primes in it.
+        if self.dry && self.place != Place::Effect {
+            return Ok(self.placeholder(&Sort::Bool));
+        }
+        let outer = (replace(&mut self.bindings, bindings), replace(&mut self.home, predicate.home), self.call);
+        self.call.get_or_insert(span);
+        let body = self.formula(&predicate.syntax.body);
+        (self.bindings, self.home, self.call) = outer;
+        body
+    }
+
+    fn argument(&mut self, name: &str, sort: &Sort, argument: &Formula) -> Checked<Binding> {
+        let outer = take(&mut self.primes);
+        let value = self.of_sort(argument, sort);
+        let primes = replace(&mut self.primes, outer);
+        Ok(Binding { name: name.to_owned(), value: value?, primes })
+    }
+}
+
+fn wrong_count(predicate: &Predicate, given: usize, span: Span) -> Diagnostic {
+    let name = &predicate.syntax.name;
+    let wanted = match predicate.formals.len() {
+        0 => "no arguments".to_owned(),
+        1 => "1 argument".to_owned(),
+        count => format!("{count} arguments"),
+    };
+    Diagnostic::error(format!("`{}` takes {wanted}, not {given}", name.text)).at(span).label(name.span, "declared here")
+}

@@ -1,0 +1,257 @@
+//! Checks one formula and builds its `Expr`.
+
+use std::collections::BTreeSet;
+
+use super::scope::{LocalsId, Scope};
+use super::{Checked, Failed, Log};
+use crate::logic::{Expr, Kind, Sort, Type, Valuation, Var, VarId};
+use crate::source::{Diagnostic, Sources, Span, limits};
+use crate::syntax::ast::{Formula, FormulaKind};
+
+/// Where a formula stands, which decides what it may mention.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    /// Constants and parameters only. The text names the place.
+    Rigid(&'static str),
+    Init,
+    /// A precondition or a deadline.
+    Guard,
+    Effect,
+    Assertion,
+    Property,
+    /// A predicate's body where it is declared. Each use is checked again for its own place.
+    Predicate,
+}
+
+/// A quantified variable, an index, or a predicate's argument.
+#[derive(Clone)]
+pub struct Binding {
+    pub name: String,
+    pub value: Expr,
+    /// The variables that are primed in an argument as it was written.
+    pub primes: BTreeSet<Var>,
+}
+
+impl Binding {
+    pub fn new(name: &str, value: Expr) -> Binding {
+        Binding { name: name.to_owned(), value, primes: BTreeSet::new() }
+    }
+}
+
+pub struct Checker<'a> {
+    pub scope: &'a Scope,
+    pub sources: &'a Sources,
+    pub log: &'a mut Log,
+    pub place: Place,
+    /// The automaton in which the formula stands.
+    pub actor: Option<LocalsId>,
+    /// The automaton whose names are in scope: the actor, or in a predicate's body the one that declares it.
+    pub home: Option<LocalsId>,
+    /// Innermost last.
+    pub bindings: Vec<Binding>,
+    /// What `prec` stands for.
+    pub precondition: Option<Checked<Expr>>,
+    /// The result will be thrown away, and constants may be placeholders or out of range. Names and types still count.
+    pub dry: bool,
+    /// The variables met primed so far, unprimed.
+    pub primes: BTreeSet<Var>,
+    /// The outermost use of a predicate that is being expanded.
+    pub call: Option<Span>,
+    /// The predicate whose declaration is being checked.
+    pub defining: Option<&'a str>,
+    pub depth: usize,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(scope: &'a Scope, sources: &'a Sources, log: &'a mut Log, place: Place) -> Checker<'a> {
+        Checker {
+            scope,
+            sources,
+            log,
+            place,
+            actor: None,
+            home: None,
+            bindings: Vec::new(),
+            precondition: None,
+            dry: false,
+            primes: BTreeSet::new(),
+            call: None,
+            defining: None,
+            depth: 0,
+        }
+    }
+
+    pub fn fail<T>(&mut self, error: Diagnostic) -> Checked<T> {
+        Err(self.log.report(match self.call {
+            Some(call) => error.label(call, "in the predicate that is used here"),
+            None => error,
+        }))
+    }
+
+    /// The source text for a message, in backquotes, or "this" if it is long.
+    pub fn quote(&self, span: Span) -> String {
+        let text = self.sources.text(span);
+        if text.len() <= 40 && !text.contains('\n') { format!("`{text}`") } else { "this".to_owned() }
+    }
+
+    pub fn fresh(&mut self, name: &str, ty: Type) -> Var {
+        self.log.next_bound += 1;
+        Var::new(VarId::Bound(self.log.next_bound - 1), name, ty)
+    }
+
+    /// Stands for a value that a dry check does not know.
+    pub fn placeholder(&mut self, sort: &Sort) -> Expr {
+        let ty = match sort {
+            Sort::Bool => Type::Bool,
+            Sort::Int => Type::Nat,
+            Sort::Set => Type::Set,
+            Sort::Enum(enumeration) => Type::Enum(enumeration.clone()),
+        };
+        Expr::from(&self.fresh("", ty))
+    }
+
+    pub fn binding<T>(&mut self, name: &str, value: Expr, task: impl FnOnce(&mut Self) -> T) -> T {
+        self.bindings.push(Binding::new(name, value));
+        let result = task(self);
+        self.bindings.pop();
+        result
+    }
+
+    /// Runs `task` as a dry check if `dead` says that its result cannot matter.
+    pub fn dry_if<T>(&mut self, dead: bool, task: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.dry;
+        self.dry |= dead;
+        let result = task(self);
+        self.dry = outer;
+        result
+    }
+
+    pub fn formula(&mut self, formula: &Formula) -> Checked<Expr> {
+        self.of_sort(formula, &Sort::Bool)
+    }
+
+    pub fn number(&mut self, term: &Formula) -> Checked<Expr> {
+        self.of_sort(term, &Sort::Int)
+    }
+
+    pub fn of_sort(&mut self, syntax: &Formula, sort: &Sort) -> Checked<Expr> {
+        let expr = self.any(syntax, Some(sort))?;
+        if expr.sort() == *sort { Ok(expr) } else { self.mismatch(syntax, &expr.sort(), sort) }
+    }
+
+    fn mismatch<T>(&mut self, syntax: &Formula, found: &Sort, wanted: &Sort) -> Checked<T> {
+        let (text, is, needed) = (self.quote(syntax.span), describe(found), describe(wanted));
+        let error = Diagnostic::error(format!("{text} is {is}, but {needed} is needed here")).at(syntax.span);
+        self.fail(match (&*syntax.kind, found, wanted) {
+            (FormulaKind::Number(0 | 1), _, Sort::Bool) => error.note("write `false` or `true`"),
+            (FormulaKind::And(_) | FormulaKind::Or(_), ..) => {
+                error.note("an `else` branch reaches as far right as it can: put the whole `if` in parentheses")
+            }
+            (_, Sort::Int, Sort::Set) => error.note("a set of one number is written `{x}`"),
+            (_, Sort::Set, Sort::Int) => error.note("sets are combined with `union`, `inter` and `\\`"),
+            _ => error,
+        })
+    }
+
+    /// The value of a term that must be constant. It is `None` only in a dry check.
+    pub fn constant(&mut self, term: &Formula, what: &str) -> Checked<Option<i64>> {
+        let expr = self.number(term)?;
+        match value_of(&expr) {
+            None if !self.may_be_constant(&expr) => {
+                let error = Diagnostic::error(format!("{what} must be constant"));
+                self.fail(error.label(term.span, format!("the value of {} is not fixed", self.quote(term.span))))
+            }
+            value => Ok(value),
+        }
+    }
+
+    /// Whether a term whose value is not known could be constant in the real check.
+    pub fn may_be_constant(&self, term: &Expr) -> bool {
+        self.dry && !term.contains(&|part| part.as_var().is_some_and(|var| matches!(var.id(), VarId::State(_))))
+    }
+
+    /// An expression of whatever sort it has. `hint` only decides which enumeration a value's name belongs to.
+    pub fn any(&mut self, syntax: &Formula, hint: Option<&Sort>) -> Checked<Expr> {
+        self.log.spend(1, self.call.unwrap_or(syntax.span))?;
+        self.depth += 1;
+        let expr = self.within_depth(self.depth, syntax.span).and_then(|()| self.by_kind(syntax, hint));
+        self.depth -= 1;
+        let expr = expr?;
+        self.within_depth(expr.depth() as usize, syntax.span)?;
+        Ok(expr)
+    }
+
+    /// Counts an expression that is used once more without being checked again.
+    pub fn reuse(&mut self, expr: &Expr, span: Span) -> Checked<Expr> {
+        self.log.spend(expr.size() - 1, self.call.unwrap_or(span))?;
+        Ok(expr.clone())
+    }
+
+    fn within_depth(&mut self, depth: usize, span: Span) -> Checked<()> {
+        if depth <= limits::EXPANDED_DEPTH {
+            return Ok(());
+        }
+        let limit = limits::EXPANDED_DEPTH;
+        let message = format!("once predicates are expanded, this is nested deeper than the limit of {limit} levels");
+        Err(self.log.stop(Diagnostic::error(message).at(self.call.unwrap_or(span))))
+    }
+
+    fn by_kind(&mut self, syntax: &Formula, hint: Option<&Sort>) -> Checked<Expr> {
+        let span = syntax.span;
+        match &*syntax.kind {
+            FormulaKind::Number(n) => Ok(Expr::int(*n)),
+            FormulaKind::Truth(truth) => Ok(Expr::bool(*truth)),
+            FormulaKind::Precondition => self.precondition(span),
+            FormulaKind::Reference(reference) => self.reference(reference, span, hint),
+            FormulaKind::Set(elements) => self.set(elements),
+            FormulaKind::Range(_) => self.fail(Diagnostic::error("a range can stand only after `in`").at(span)),
+            FormulaKind::Not(operand) => Ok(!self.formula(operand)?),
+            FormulaKind::Negate(operand) => self.negate(operand, span),
+            FormulaKind::Extreme(extreme, set) => Ok(self.of_sort(set, &Sort::Set)?.extreme(*extreme)),
+            FormulaKind::And(operands) => self.until(false, operands).map(Expr::and),
+            FormulaKind::Or(operands) => self.until(true, operands).map(Expr::or),
+            FormulaKind::Binary(operator, left, right) => self.binary(*operator, left, right, span),
+            FormulaKind::Chain(first, links) => self.chain(first, links),
+            FormulaKind::If(condition, then, otherwise) => self.conditional(condition, [then, otherwise], hint),
+            FormulaKind::Quantified(quantified) => self.quantified(quantified),
+        }
+    }
+
+    fn precondition(&mut self, span: Span) -> Checked<Expr> {
+        match self.precondition.clone() {
+            Some(precondition) => self.reuse(&precondition?, span),
+            None => self.fail(Diagnostic::error("`prec` stands for the precondition only in a deadline").at(span)),
+        }
+    }
+}
+
+pub fn is_placeholder(var: &Var) -> bool {
+    var.name().is_empty()
+}
+
+/// The number that a term with no variables stands for.
+pub fn value_of(term: &Expr) -> Option<i64> {
+    let open = |part: &Expr| matches!(part.kind(), Kind::Var(_));
+    term.as_int().or_else(|| (!term.contains(&open)).then(|| term.evaluate(&Valuation::new()).ok()?.as_int())?)
+}
+
+/// Draws every item, so that all their errors are reported.
+pub fn all<T>(results: impl Iterator<Item = Checked<T>>) -> Checked<Vec<T>> {
+    let mut outcome = Ok(Vec::new());
+    for result in results {
+        match (result, &mut outcome) {
+            (Ok(item), Ok(items)) => items.push(item),
+            _ => outcome = Err(Failed),
+        }
+    }
+    outcome
+}
+
+pub fn describe(sort: &Sort) -> String {
+    match sort {
+        Sort::Bool => "a Boolean".to_owned(),
+        Sort::Int => "a number".to_owned(),
+        Sort::Set => "a set".to_owned(),
+        Sort::Enum(enumeration) => format!("a value of `{}`", Type::Enum(enumeration.clone())),
+    }
+}

@@ -1,0 +1,83 @@
+//! The messages of one run, and the count of its work.
+
+use rustc_hash::FxHashSet;
+
+use crate::source::{Diagnostic, Severity, Span, limits};
+
+/// The cause is already in the [`Log`].
+#[derive(Clone, Copy, Debug)]
+pub struct Failed;
+
+pub type Checked<T> = Result<T, Failed>;
+
+#[derive(Default)]
+pub struct Log {
+    diagnostics: Vec<Diagnostic>,
+    /// A fault in a family or a predicate is met once for each instance, and reported once.
+    places: FxHashSet<(Span, Severity)>,
+    errors: usize,
+    /// Symbols checked so far.
+    work: u64,
+    /// A limit was passed, so all further work fails at once.
+    stopped: bool,
+    /// While set, errors are expected and are not recorded.
+    pub trying: bool,
+    /// The number for the next quantified variable.
+    pub next_bound: u32,
+}
+
+impl Log {
+    pub fn starting_at(next_bound: u32) -> Log {
+        Log { next_bound, ..Log::default() }
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) -> Failed {
+        let place = diagnostic.labels.first().map(|(span, _)| (*span, diagnostic.severity));
+        if !self.trying && !self.stopped && place.is_none_or(|place| self.places.insert(place)) {
+            self.errors += usize::from(diagnostic.severity == Severity::Error);
+            self.stopped = self.errors >= limits::ERRORS;
+            self.diagnostics.push(diagnostic);
+        }
+        Failed
+    }
+
+    /// Whether an error here would be recorded. A message that is costly to make is not made otherwise.
+    pub fn wants(&self, span: Span) -> bool {
+        !self.trying && !self.stopped && !self.places.contains(&(span, Severity::Error))
+    }
+
+    /// Reports that a limit was passed, and ends the run.
+    pub fn stop(&mut self, error: Diagnostic) -> Failed {
+        if !std::mem::replace(&mut self.stopped, true) {
+            self.errors += 1;
+            self.diagnostics.push(error);
+        }
+        Failed
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        self.stopped
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.errors > 0
+    }
+
+    /// Counts symbols against the limit on the size of a model.
+    pub fn spend(&mut self, symbols: u64, span: Span) -> Checked<()> {
+        self.work = self.work.saturating_add(symbols);
+        if self.stopped {
+            return Err(Failed);
+        }
+        if self.work <= limits::EXPANDED_SIZE {
+            return Ok(());
+        }
+        let error = Diagnostic::error("the model is too large once predicates, families and ranges are expanded");
+        Err(self.stop(error.label(span, format!("the limit of {} symbols is passed here", limits::EXPANDED_SIZE))))
+    }
+
+    /// The warnings, or everything if there is an error.
+    pub fn finish(self) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        if self.has_errors() { Err(self.diagnostics) } else { Ok(self.diagnostics) }
+    }
+}

@@ -1,0 +1,27 @@
+//! From syntax tree to network: names are resolved, types checked, and constants, families and predicates expanded.
+//!
+//! [`Builder`] takes the items in order and keeps the [`Scope`]. A [`Checker`] turns one formula into an `Expr`.
+//! Both record an error in the [`Log`] and go on, so one run finds several. A declaration with an error still
+//! declares its name, as `Meaning::Broken`, and uses of that name fail without a further message.
+
+mod actions;
+mod assertions;
+mod automata;
+mod builder;
+mod calls;
+mod checker;
+mod declarations;
+mod log;
+mod names;
+mod operators;
+mod parts;
+mod quantifiers;
+mod relations;
+mod scope;
+
+pub(super) use assertions::elaborate_assertion;
+use builder::Builder;
+pub(super) use builder::elaborate;
+use checker::{Checker, Place};
+use log::{Checked, Failed, Log};
+pub(super) use scope::Scope;

@@ -1,0 +1,244 @@
+//! Resolves `name[index].member'`, and checks that the place of the formula may see it.
+
+use super::checker::{describe, is_placeholder};
+use super::scope::{Family, LocalsId, Meaning};
+use super::{Checked, Checker, Failed, Place};
+use crate::logic::{Expr, Sort, Value, Var};
+use crate::model::{Role, Variable};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::ast::{Formula, Name, Reference};
+
+impl Checker<'_> {
+    pub(super) fn is_declared(&self, name: &str) -> bool {
+        self.bindings.iter().any(|binding| binding.name == name) || self.scope.lookup(self.home, name).is_some()
+    }
+
+    pub(super) fn reference(&mut self, reference: &Reference, span: Span, hint: Option<&Sort>) -> Checked<Expr> {
+        let name = &reference.name;
+        let plain = reference.index.is_none() && reference.member.is_none() && reference.arguments.is_none();
+        if let Some(label) = self.label(&name.text, hint).filter(|_| plain && !reference.primed) {
+            return Ok(label);
+        }
+        if let Some(position) = self.bindings.iter().rposition(|binding| binding.name == name.text) {
+            if !plain {
+                return self.fail(misuse(reference, "a plain value", span));
+            }
+            return self.bound(position, reference, span);
+        }
+        let scope = self.scope;
+        let Some(declared) = scope.lookup(self.home, &name.text) else { return self.unknown(reference, hint) };
+        let meaning = match (&declared.meaning, &reference.index, &reference.member) {
+            (Meaning::Broken, ..) => return Err(Failed),
+            (meaning, None, None) => meaning,
+            (Meaning::Automaton(id), None, Some(member)) => self.member(*id, member)?,
+            (Meaning::Family(family), Some(index), Some(member)) => {
+                let Some(id) = self.instance(name, family, index)? else {
+                    return self.stand_in(family.first, member, reference, span);
+                };
+                if id.0 >= scope.locals.len() {
+                    return self.fail(not_yet_declared(name, span));
+                }
+                self.member(id, member)?
+            }
+            (Meaning::Property { pending, since }, None, Some(member)) => {
+                &self.monitor_variable([pending, since], name, member)?
+            }
+            (meaning, ..) => return self.fail(misuse(reference, meaning.description(), span)),
+        };
+        self.meaning(meaning, reference, span)
+    }
+
+    /// A name is a label where nothing else has it, or where only a label can have the sort that is needed.
+    fn label(&self, name: &str, hint: Option<&Sort>) -> Option<Expr> {
+        let enumerations = self.scope.labels.get(name)?;
+        let expected = match hint {
+            Some(Sort::Enum(enumeration)) => enumeration.label(name),
+            _ => None,
+        };
+        let bound = self.bindings.iter().rev().find(|binding| binding.name == name);
+        let label = match expected {
+            Some(_) if bound.is_some_and(|binding| Some(&binding.value.sort()) == hint) => None,
+            None if self.is_declared(name) => None,
+            expected => expected.or_else(|| enumerations[0].label(name)),
+        };
+        label.map(|label| Expr::from(&Value::Label(label)))
+    }
+
+    /// An argument counts as occurring where it is used, with its primes.
+    fn bound(&mut self, position: usize, reference: &Reference, span: Span) -> Checked<Expr> {
+        let binding = self.bindings[position].clone();
+        self.log.spend(binding.primes.len() as u64, span)?;
+        self.primes.extend(binding.primes);
+        if !reference.primed {
+            return self.reuse(&binding.value, span);
+        }
+        match (binding.value.as_var().and_then(|var| self.scope.variable(var)), self.place) {
+            (Some(variable), _) => self.primed(variable, span),
+            (None, Place::Predicate) if binding.value.as_var().is_some_and(is_placeholder) => Ok(binding.value),
+            (None, _) => self.fail(
+                Diagnostic::error(format!("`{}` cannot be primed, as it does not stand for a variable", binding.name))
+                    .at(span),
+            ),
+        }
+    }
+
+    /// `None` if a dry check does not know the member, or there is none.
+    fn instance(&mut self, name: &Name, family: &Family, index: &Formula) -> Checked<Option<LocalsId>> {
+        let Family { first, low, high } = *family;
+        match self.constant(index, "the index of an automaton")? {
+            Some(value) if (low..=high).contains(&value) => Ok(Some(LocalsId(first.0 + value.abs_diff(low) as usize))),
+            Some(value) if !self.dry => self.fail(
+                Diagnostic::error(format!("there is no `{}[{value}]`", name.text))
+                    .label(index.span, format!("the indices are {low}..{high}")),
+            ),
+            _ => Ok(None),
+        }
+    }
+
+    /// The member of an unknown instance, for its sort.
+    fn stand_in(&mut self, like: LocalsId, member: &Name, reference: &Reference, span: Span) -> Checked<Expr> {
+        let meaning = self.member(like, member)?;
+        let outer = (std::mem::replace(&mut self.place, Place::Predicate), std::mem::take(&mut self.primes));
+        let result = self.meaning(meaning, reference, span);
+        (self.place, self.primes) = outer;
+        Ok(self.placeholder(&result?.sort()))
+    }
+
+    fn monitor_variable(&mut self, [pending, since]: [&Var; 2], property: &Name, member: &Name) -> Checked<Meaning> {
+        let var = match member.text.as_str() {
+            "pending" => pending.clone(),
+            "since" => since.clone(),
+            other => {
+                let error = Diagnostic::error(format!("the property `{}` has no `{other}`", property.text));
+                return self.fail(error.label(member.span, "a property has `pending` and `since`"));
+            }
+        };
+        Ok(Meaning::Variable(Variable { var, role: Role::Monitor, owner: None, span: None }, None))
+    }
+
+    fn meaning(&mut self, meaning: &Meaning, reference: &Reference, span: Span) -> Checked<Expr> {
+        let name = &reference.member.as_ref().unwrap_or(&reference.name).text;
+        let description = meaning.description();
+        match meaning {
+            Meaning::Broken => Err(Failed),
+            Meaning::Variable(variable, owner) if reference.arguments.is_none() => {
+                self.may_read(variable, *owner, span)?;
+                if reference.primed { self.primed(variable, span) } else { Ok(Expr::from(&variable.var)) }
+            }
+            Meaning::Constant(_) | Meaning::Predicate(_) if reference.primed => {
+                self.fail(Diagnostic::error(format!("`{name}` is {description}, so it cannot be primed")).at(span))
+            }
+            Meaning::Predicate(predicate) => self.call(predicate, reference.arguments.as_deref().unwrap_or(&[]), span),
+            Meaning::Constant(value) if reference.arguments.is_none() => Ok(value.clone()),
+            _ => {
+                let wanted = if reference.arguments.is_some() { "a predicate" } else { "a value" };
+                self.fail(Diagnostic::error(format!("`{name}` is {description}, not {wanted}")).at(span))
+            }
+        }
+    }
+
+    fn may_read(&mut self, variable: &Variable, owner: Option<LocalsId>, span: Span) -> Checked<()> {
+        let name = variable.var.name();
+        let error = match (self.place, variable.role) {
+            (Place::Predicate | Place::Assertion, _) | (_, Role::Parameter) => return Ok(()),
+            (Place::Rigid(what), _) => Diagnostic::error(format!("{what} cannot depend on `{name}`, which changes")),
+            (_, Role::Monitor) => Diagnostic::error(format!("only invariants and lemmas can mention `{name}`")),
+            (Place::Guard | Place::Effect, _) if owner.is_some() && owner != self.actor => {
+                Diagnostic::error(format!("`{name}` belongs to another automaton"))
+                    .note("an action sees its own automaton's variables and shared ones: declare it at top level")
+            }
+            _ => return Ok(()),
+        };
+        self.fail(error.at(span))
+    }
+
+    fn primed(&mut self, variable: &Variable, span: Span) -> Checked<Expr> {
+        let var = &variable.var;
+        let error = match (variable.role, self.place) {
+            (Role::Time, _) => Diagnostic::error("`T` cannot be primed: only the passing of time changes it")
+                .note("to measure from now, record the time, as in `since' = T`"),
+            (Role::Parameter, _) => Diagnostic::error(format!("`{var}` is a parameter, so it cannot be primed")),
+            (Role::Monitor, _) => Diagnostic::error(format!("`{var}` belongs to a property, so it cannot be primed")),
+            (_, Place::Effect | Place::Predicate) => {
+                self.primes.insert(var.clone());
+                return Ok(Expr::from(&var.primed()));
+            }
+            _ => Diagnostic::error(format!("`{var}'` is a next value, which only an effect can mention")),
+        };
+        self.fail(error.at(span))
+    }
+
+    fn unknown<T>(&mut self, reference: &Reference, hint: Option<&Sort>) -> Checked<T> {
+        let Name { text, span } = &reference.name;
+        if !self.log.wants(*span) {
+            return Err(Failed);
+        }
+        if self.defining == Some(text) {
+            return self
+                .fail(Diagnostic::error(format!("`{text}` uses itself: predicates cannot be recursive")).at(*span));
+        }
+        let error = Diagnostic::error(format!("unknown name `{text}`")).at(*span);
+        let scope = self.scope;
+        if let Some(locals) = scope.locals.iter().find(|locals| locals.names.contains_key(text)) {
+            let owner = &locals.owner;
+            return self.fail(match self.place {
+                Place::Guard | Place::Effect => error.note(format!("`{owner}` has a `{text}`, but it is not shared")),
+                _ => error.note(format!("did you mean `{owner}.{text}`?")),
+            });
+        }
+        if scope.assertions.contains_key(text) {
+            return self
+                .fail(error.note("an assertion cannot stand in a formula: give its formula a name with `pred`"));
+        }
+        if let Some(later) =
+            scope.upcoming.get(text).filter(|later| later.file != span.file || later.start > span.start)
+        {
+            return self.fail(error.label(*later, "declared here").note("a name must be declared before it is used"));
+        }
+        let visible = scope.visible(self.home).map(|(name, _)| name.as_str());
+        let bound = self.bindings.iter().map(|binding| binding.name.as_str());
+        let labels: Vec<&String> = match hint {
+            Some(Sort::Enum(enumeration)) => enumeration.names().iter().collect(),
+            _ => scope.labels.keys().collect(),
+        };
+        let known = visible.chain(bound).chain(labels.into_iter().map(String::as_str)).chain(["true", "false", "prec"]);
+        let error = error.suggest(text, known);
+        self.fail(match hint {
+            Some(sort @ Sort::Enum(_)) => error.note(format!("{} is needed here", describe(sort))),
+            _ => error,
+        })
+    }
+}
+
+impl<'a> Checker<'a> {
+    fn member(&mut self, id: LocalsId, member: &Name) -> Checked<&'a Meaning> {
+        let locals = &self.scope.locals[id.0];
+        match locals.names.get(&member.text) {
+            Some(declared) => Ok(&declared.meaning),
+            None if !self.log.wants(member.span) => Err(Failed),
+            None => self.fail(
+                Diagnostic::error(format!("`{}` has no `{}`", locals.owner, member.text))
+                    .at(member.span)
+                    .suggest(&member.text, locals.names.keys()),
+            ),
+        }
+    }
+}
+
+fn misuse(reference: &Reference, description: &str, span: Span) -> Diagnostic {
+    let name = &reference.name.text;
+    let fault = match (description, &reference.index, &reference.member) {
+        ("a family of automata", None, _) => format!("so it needs an index, as in `{name}[1]`"),
+        ("a family of automata", ..) => format!("so name a variable of one, as in `{name}[1].x`"),
+        (_, Some(_), _) => "so it takes no index".to_owned(),
+        (_, _, Some(_)) => "not an automaton".to_owned(),
+        _ => "not a predicate".to_owned(),
+    };
+    Diagnostic::error(format!("`{name}` is {description}, {fault}")).at(span)
+}
+
+fn not_yet_declared(family: &Name, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("this belongs to another member of `{}`", family.text))
+        .at(span)
+        .note("an automaton sees its own variables and shared ones")
+}

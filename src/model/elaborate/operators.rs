@@ -1,0 +1,108 @@
+//! Connectives, arithmetic, set operations and `if`.
+//!
+//! What a constant condition rules out is checked dry, so `i < N => P[i + 1].ready` is fine for `i = N`.
+
+use super::checker::{all, value_of};
+use super::{Checked, Checker};
+use crate::logic::{Arithmetic, Expr, Sort};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::ast::{Binary, Formula};
+
+fn is(result: &Checked<Expr>, truth: bool) -> bool {
+    result.as_ref().is_ok_and(|formula| formula.as_bool() == Some(truth))
+}
+
+impl Checker<'_> {
+    /// The operands of `&` or `|`, of which one that is `decisive` settles the whole.
+    pub(super) fn until(&mut self, decisive: bool, operands: &[Formula]) -> Checked<Vec<Expr>> {
+        let mut settled = false;
+        all(operands.iter().map(|operand| {
+            let result = self.dry_if(settled, |checker| checker.formula(operand));
+            settled |= is(&result, decisive);
+            result
+        }))
+    }
+
+    pub(super) fn conditional(
+        &mut self,
+        condition: &Formula,
+        branches: [&Formula; 2],
+        hint: Option<&Sort>,
+    ) -> Checked<Expr> {
+        let condition = self.formula(condition);
+        let [then, otherwise] = self.alike(branches, [is(&condition, false), is(&condition, true)], hint)?;
+        Ok(Expr::if_else(condition?, then, otherwise))
+    }
+
+    pub(super) fn set(&mut self, elements: &[Formula]) -> Checked<Expr> {
+        let numbers = all(elements.iter().map(|element| self.number(element)))?;
+        if let Some(position) = numbers.iter().position(|number| number.as_int().is_some_and(|n| n < 0))
+            && !self.dry
+        {
+            let warning = Diagnostic::warning("a negative number is in no set, so this element is left out");
+            self.log.report(warning.at(elements[position].span));
+        }
+        Ok(Expr::set(numbers))
+    }
+
+    pub(super) fn negate(&mut self, operand: &Formula, span: Span) -> Checked<Expr> {
+        let operand = self.number(operand)?;
+        self.folded(operand.as_int().is_some(), operand.by_constant(Arithmetic::Times, -1), span)
+    }
+
+    pub(super) fn binary(&mut self, operator: Binary, left: &Formula, right: &Formula, span: Span) -> Checked<Expr> {
+        let sort = match operator {
+            Binary::Iff | Binary::Implies => Sort::Bool,
+            Binary::Plus | Binary::Minus | Binary::Arithmetic(_) => Sort::Int,
+            Binary::Set(_) => Sort::Set,
+        };
+        let a = self.of_sort(left, &sort);
+        let b = self.dry_if(operator == Binary::Implies && is(&a, false), |checker| checker.of_sort(right, &sort));
+        let (a, b) = (a?, b?);
+        let constant = a.as_int().is_some() && b.as_int().is_some();
+        let result = match operator {
+            Binary::Iff => a.iff(b),
+            Binary::Implies => a.implies(b),
+            Binary::Plus => a.plus(b),
+            Binary::Minus => a.minus(b),
+            Binary::Arithmetic(Arithmetic::Times) => self.product(a, b, span)?,
+            Binary::Arithmetic(operation) => self.quotient(operation, a, &b, right.span)?,
+            Binary::Set(operation) => a.combine(operation, b),
+        };
+        self.folded(constant, result, span)
+    }
+
+    /// The constructors fold constant operands unless that would overflow.
+    fn folded(&mut self, constant: bool, result: Expr, span: Span) -> Checked<Expr> {
+        if !constant || result.as_int().is_some() || self.dry {
+            return Ok(result);
+        }
+        let error = Diagnostic::error(format!("the value of {} is too large", self.quote(span))).at(span);
+        self.fail(error.note(format!("numbers lie between {} and {}", i64::MIN, i64::MAX)))
+    }
+
+    fn product(&mut self, a: Expr, b: Expr, span: Span) -> Checked<Expr> {
+        match (value_of(&a), value_of(&b)) {
+            (Some(factor), _) => Ok(b.by_constant(Arithmetic::Times, factor)),
+            (_, Some(factor)) => Ok(a.by_constant(Arithmetic::Times, factor)),
+            _ if self.may_be_constant(&a) => Ok(b),
+            _ if self.may_be_constant(&b) => Ok(a),
+            _ => self.fail(
+                Diagnostic::error("one side of `*` must be constant")
+                    .at(span)
+                    .note("arithmetic with products of variables or parameters is undecidable"),
+            ),
+        }
+    }
+
+    fn quotient(&mut self, operation: Arithmetic, a: Expr, divisor: &Expr, span: Span) -> Checked<Expr> {
+        let remark = match value_of(divisor) {
+            Some(divisor) if divisor > 0 => return Ok(a.by_constant(operation, divisor)),
+            _ if self.may_be_constant(divisor) => return Ok(a.plus(self.placeholder(&Sort::Int))),
+            Some(divisor) => format!("this is {divisor}"),
+            None => "this is not constant".to_owned(),
+        };
+        let word = if operation == Arithmetic::Div { "div" } else { "mod" };
+        self.fail(Diagnostic::error(format!("`{word}` needs a positive constant on its right")).label(span, remark))
+    }
+}

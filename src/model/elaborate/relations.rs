@@ -1,0 +1,113 @@
+//! Comparisons and membership. Enumerations may share a value's name, so one side tells the other its sort.
+
+use super::checker::{all, describe};
+use super::{Checked, Checker};
+use crate::logic::{Comparison, Expr, Sort};
+use crate::source::Diagnostic;
+use crate::syntax::ast::{Formula, FormulaKind, Relation};
+
+impl Checker<'_> {
+    pub(super) fn chain(&mut self, first: &Formula, links: &[(Relation, Formula)]) -> Checked<Expr> {
+        let lefts = [first].into_iter().chain(links.iter().map(|(_, right)| right));
+        all(lefts.zip(links).map(|(left, (relation, right))| self.relation(left, *relation, right))).map(Expr::and)
+    }
+
+    fn relation(&mut self, left: &Formula, relation: Relation, right: &Formula) -> Checked<Expr> {
+        match relation {
+            Relation::Compare(comparison @ (Comparison::Eq | Comparison::Ne)) => {
+                let [a, b] = self.alike([left, right], [false; 2], None)?;
+                Ok(a.compare(comparison, b))
+            }
+            Relation::Compare(comparison) => {
+                let (a, b) = (self.ordered(left), self.ordered(right));
+                Ok(a?.compare(comparison, b?))
+            }
+            Relation::In => self.membership(left, right),
+            Relation::NotIn => Ok(!self.membership(left, right)?),
+            Relation::Subset => {
+                let (a, b) = (self.of_sort(left, &Sort::Set), self.of_sort(right, &Sort::Set));
+                Ok(a?.subset_of(b?))
+            }
+        }
+    }
+
+    fn ordered(&mut self, syntax: &Formula) -> Checked<Expr> {
+        let term = self.any(syntax, None)?;
+        let advice = match term.sort() {
+            Sort::Int => return Ok(term),
+            Sort::Set => "sets are compared by `=`, `~=` and `sub`",
+            Sort::Bool => "Booleans are compared by `=` and `~=`, and implication is `=>`",
+            Sort::Enum(_) => "values of an enumeration are compared by `=`, `~=` and `in {..}`",
+        };
+        let message = format!("{} is {}, which has no order", self.quote(syntax.span), describe(&term.sort()));
+        self.fail(Diagnostic::error(message).at(syntax.span).note(advice))
+    }
+
+    fn membership(&mut self, left: &Formula, right: &Formula) -> Checked<Expr> {
+        match &*right.kind {
+            FormulaKind::Range(range) => {
+                let (element, low, high) = (self.number(left), self.number(&range.low), self.number(&range.high));
+                let element = element?;
+                Ok(Expr::and([low?.at_most(self.reuse(&element, left.span)?), element.at_most(high?)]))
+            }
+            FormulaKind::Set(options) => {
+                let hint = self.shared_enumeration([left].into_iter().chain(options));
+                let element = self.any(left, hint.as_ref())?;
+                let sort = element.sort();
+                if sort == Sort::Int {
+                    return Ok(element.member_of(self.set(options)?));
+                }
+                let equal = |option| Ok(self.reuse(&element, left.span)?.equals(self.of_sort(option, &sort)?));
+                all(options.iter().map(equal)).map(Expr::or)
+            }
+            _ => {
+                let (element, set) = (self.number(left), self.of_sort(right, &Sort::Set));
+                Ok(element?.member_of(set?))
+            }
+        }
+    }
+
+    /// Two expressions of one sort. `dead` says which of them to check dry.
+    pub(super) fn alike(&mut self, sides: [&Formula; 2], dead: [bool; 2], hint: Option<&Sort>) -> Checked<[Expr; 2]> {
+        let swap = self.may_be_label(sides[0]) && !self.only_labels(sides[1], &mut Vec::new());
+        let (lead, other) = if swap { (1, 0) } else { (0, 1) };
+        let hint = hint.cloned().or_else(|| self.shared_enumeration(sides));
+        let first = self.dry_if(dead[lead], |checker| checker.any(sides[lead], hint.as_ref()));
+        let second = self.dry_if(dead[other], |checker| match &first {
+            Ok(first) => checker.of_sort(sides[other], &first.sort()),
+            // Without the sort, an unknown name could be a value of it.
+            Err(failed) if sides[other].as_name().is_some() => Err(*failed),
+            Err(_) => checker.any(sides[other], hint.as_ref()),
+        });
+        Ok(if swap { [second?, first?] } else { [first?, second?] })
+    }
+
+    fn may_be_label(&self, syntax: &Formula) -> bool {
+        syntax.as_name().is_some_and(|name| self.scope.labels.contains_key(&name.text))
+            || self.only_labels(syntax, &mut Vec::new())
+    }
+
+    /// Whether every value that `syntax` can take is the bare name of a label, and if so gathers them.
+    fn only_labels<'f>(&self, syntax: &'f Formula, labels: &mut Vec<&'f str>) -> bool {
+        if let FormulaKind::If(_, then, otherwise) = &*syntax.kind {
+            return self.only_labels(then, labels) && self.only_labels(otherwise, labels);
+        }
+        let label = syntax.as_name().filter(|name| self.scope.labels.contains_key(&name.text));
+        let label = label.filter(|name| !self.is_declared(&name.text));
+        labels.extend(label.map(|name| name.text.as_str()));
+        label.is_some()
+    }
+
+    /// For expressions made only of labels, an enumeration that has them all. Any one gives the same meaning.
+    fn shared_enumeration<'f>(&self, sides: impl IntoIterator<Item = &'f Formula>) -> Option<Sort> {
+        let mut labels = Vec::new();
+        if !sides.into_iter().all(|side| self.only_labels(side, &mut labels)) {
+            return None;
+        }
+        let mut candidates = self.scope.labels[*labels.first()?].iter();
+        candidates
+            .find(|candidate| labels.iter().all(|label| candidate.label(label).is_some()))
+            .cloned()
+            .map(Sort::Enum)
+    }
+}

@@ -1,0 +1,122 @@
+//! What the names declared so far mean.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::logic::{Enumeration, Expr, Sort, Type, Var, VarId};
+use crate::model::{Role, Variable};
+use crate::source::Span;
+use crate::syntax::ast;
+
+pub type Names = FxHashMap<String, Declared>;
+
+#[derive(Debug, Default)]
+pub struct Scope {
+    pub globals: Names,
+    /// Each automaton's own names.
+    pub locals: Vec<Locals>,
+    /// Assertions have names of their own. Each has its position in the model, and the place of its name.
+    pub assertions: FxHashMap<String, (usize, Span)>,
+    /// The enumerations that have a value of each name, in order of declaration.
+    pub labels: FxHashMap<String, Vec<Enumeration>>,
+    pub enumerations: FxHashSet<Enumeration>,
+    /// Every variable, monitors included, by its number.
+    pub variables: Vec<Variable>,
+    /// Where the top-level names are declared, those still to come included.
+    pub upcoming: FxHashMap<String, Span>,
+    /// Above the number of every quantified variable in the model.
+    pub next_bound: u32,
+}
+
+#[derive(Debug)]
+pub struct Locals {
+    /// The automaton, with its index.
+    pub owner: String,
+    pub names: Names,
+}
+
+/// A position in [`Scope::locals`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LocalsId(pub usize);
+
+#[derive(Clone, Debug)]
+pub struct Declared {
+    pub meaning: Meaning,
+    /// `None` if it is built in.
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Meaning {
+    /// An integer, or a placeholder for one in a family with no members.
+    Constant(Expr),
+    /// With the automaton whose actions alone may read it, if there is one.
+    Variable(Variable, Option<LocalsId>),
+    Type(DataType),
+    Predicate(Arc<Predicate>),
+    Automaton(LocalsId),
+    Family(Family),
+    Property {
+        pending: Var,
+        since: Var,
+    },
+    /// Its declaration has an error.
+    Broken,
+}
+
+#[derive(Clone, Debug)]
+pub struct DataType {
+    pub ty: Type,
+    pub role: Role,
+}
+
+#[derive(Debug)]
+pub struct Predicate {
+    pub syntax: Arc<ast::Predicate>,
+    pub formals: Vec<(String, Sort)>,
+    /// The automaton that declares it.
+    pub home: Option<LocalsId>,
+}
+
+/// The members have consecutive ids from `first`. If there are none, `first` is a stand-in with the same names.
+#[derive(Clone, Copy, Debug)]
+pub struct Family {
+    pub first: LocalsId,
+    pub low: i64,
+    pub high: i64,
+}
+
+impl Scope {
+    pub fn lookup(&self, home: Option<LocalsId>, name: &str) -> Option<&Declared> {
+        home.and_then(|home| self.locals[home.0].names.get(name)).or_else(|| self.globals.get(name))
+    }
+
+    /// The declaration of an unprimed state variable.
+    pub fn variable(&self, var: &Var) -> Option<&Variable> {
+        let VarId::State(number) = var.id() else { return None };
+        self.variables.get(number as usize).filter(|variable| variable.var == *var)
+    }
+
+    pub fn visible(&self, home: Option<LocalsId>) -> impl Iterator<Item = (&String, &Declared)> {
+        self.globals.iter().chain(home.into_iter().flat_map(|home| &self.locals[home.0].names))
+    }
+}
+
+impl Meaning {
+    /// For a message: "`x` is ...".
+    pub fn description(&self) -> &'static str {
+        match self {
+            Meaning::Constant(_) => "a constant",
+            Meaning::Variable(Variable { role: Role::Time, .. }, _) => "the global time",
+            Meaning::Variable(Variable { role: Role::Parameter, .. }, _) => "a parameter",
+            Meaning::Variable(..) => "a variable",
+            Meaning::Type(_) => "a type",
+            Meaning::Predicate(_) => "a predicate",
+            Meaning::Automaton(_) => "an automaton",
+            Meaning::Family(_) => "a family of automata",
+            Meaning::Property { .. } => "a property",
+            Meaning::Broken => "declared",
+        }
+    }
+}

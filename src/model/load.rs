@@ -1,0 +1,58 @@
+//! A file's network and assertions, checked and ready for the pipeline.
+
+use std::sync::Arc;
+
+use super::elaborate::{Scope, elaborate, elaborate_assertion};
+use super::{
+    Assertion, AssertionKind, Constant, Definitions, Fts, Network, compose, flatten, includes, remove_deadlines,
+};
+use crate::source::{Diagnostic, FileId, Sources};
+use crate::syntax::parse_formula;
+
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub network: Network,
+    /// In order of declaration.
+    pub assertions: Vec<Assertion>,
+    pub constants: Vec<Constant>,
+    /// Those that need no solver.
+    pub warnings: Vec<Diagnostic>,
+    /// The names at the end of the file.
+    pub(super) scope: Arc<Scope>,
+}
+
+impl Model {
+    /// Parses and checks `file` and the files that it includes, which are added to `sources`.
+    pub fn load(sources: &mut Sources, file: FileId, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
+        let items = includes::gather(sources, file)?;
+        elaborate(&items, sources, definitions)
+    }
+
+    pub fn assertion(&self, name: &str) -> Option<&Assertion> {
+        self.scope.assertions.get(name).and_then(|(position, _)| self.assertions.get(*position))
+    }
+
+    /// Whether a top-level item or a value of an enumeration has this name.
+    pub fn is_declared(&self, name: &str) -> bool {
+        let scope = &self.scope;
+        scope.globals.contains_key(name) || scope.assertions.contains_key(name) || scope.labels.contains_key(name)
+    }
+
+    /// Checks a formula as if it stood at the end of the file. The model does not change.
+    pub fn parse_assertion(
+        &self,
+        sources: &mut Sources,
+        name: &str,
+        kind: AssertionKind,
+        text: &str,
+    ) -> Result<Assertion, Vec<Diagnostic>> {
+        let file = sources.add_text(format!("<{name}>"), text);
+        let formula = parse_formula(sources, file).map_err(|error| vec![error])?;
+        elaborate_assertion(&self.scope, sources, name, kind, &formula)
+    }
+
+    /// The transition system, without monitors.
+    pub fn fts(&self) -> Fts {
+        flatten(&remove_deadlines(&compose(&self.network)))
+    }
+}

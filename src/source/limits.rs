@@ -1,0 +1,20 @@
+//! Limits on the input, each well above real use. Past one, the input is refused. docs/language.md lists them.
+
+/// Bytes in one file.
+pub const FILE_BYTES: usize = 16 << 20;
+/// Files that include one another in a chain.
+pub const INCLUDE_DEPTH: usize = 64;
+/// Levels of one formula as it is written.
+pub const NESTING: usize = 1_000;
+/// Levels of one formula once its predicates are expanded.
+pub const EXPANDED_DEPTH: usize = 4_000;
+/// Operators and operands of a whole model once predicates, families and quantifiers over ranges are expanded.
+pub const EXPANDED_SIZE: u64 = 5_000_000;
+/// Members of one family of automata or of actions.
+pub const FAMILY_MEMBERS: u64 = 10_000;
+/// Variables, actions and other declarations in all the members of all families.
+pub const DECLARATIONS: usize = 200_000;
+/// Actions of the product.
+pub const TRANSITIONS: usize = 200_000;
+/// Errors reported in one run.
+pub const ERRORS: usize = 20;

@@ -1,0 +1,223 @@
+//! The syntax tree of a `.dta` file.
+
+use std::sync::Arc;
+
+use crate::logic::{Arithmetic, Comparison, Extreme, Quantifier, SetOperation};
+use crate::source::Span;
+
+#[derive(Clone, Debug)]
+pub struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Item {
+    pub kind: ItemKind,
+    /// The word that it starts with.
+    pub keyword: Name,
+}
+
+#[derive(Debug)]
+pub enum ItemKind {
+    Include(Name),
+    Constant(Name, Formula),
+    Parameters { names: Vec<Name>, ty: Type, constraint: Option<Formula> },
+    Type(Name, Type),
+    Variables { names: Vec<Name>, ty: Type, value: Option<Formula> },
+    Init(Formula),
+    Predicate(Arc<Predicate>),
+    Automaton(Automaton),
+    Action(Action),
+    Invariant(Name, Formula),
+    Lemma(Name, Formula),
+    Property(Property),
+    Proof(Proof),
+}
+
+#[derive(Clone, Debug)]
+pub enum Type {
+    /// Built in, or declared by a `type` item.
+    Named(Name),
+    Range(Range),
+    Enumeration(Vec<Name>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Range {
+    pub low: Formula,
+    pub high: Formula,
+}
+
+impl Range {
+    pub fn span(&self) -> Span {
+        self.low.span.to(self.high.span)
+    }
+}
+
+#[derive(Debug)]
+pub struct Predicate {
+    pub name: Name,
+    pub formals: Vec<(Vec<Name>, Type)>,
+    pub body: Formula,
+}
+
+/// `[index in range]`
+#[derive(Debug)]
+pub struct Family {
+    pub index: Name,
+    pub range: Range,
+}
+
+#[derive(Debug)]
+pub struct Automaton {
+    pub name: Name,
+    pub family: Option<Family>,
+    pub items: Vec<Item>,
+}
+
+#[derive(Debug)]
+pub struct Action {
+    pub label: Name,
+    pub index: Option<ActionIndex>,
+    pub direction: Direction,
+    /// As written, so a kind may be repeated.
+    pub clauses: Vec<Clause>,
+    pub heading: Span,
+}
+
+#[derive(Debug)]
+pub enum ActionIndex {
+    One(Formula),
+    Each(Family),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Internal,
+    Output,
+    Input,
+}
+
+#[derive(Debug)]
+pub struct Clause {
+    pub kind: ClauseKind,
+    pub keyword: Name,
+    pub formula: Formula,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClauseKind {
+    Precondition,
+    Deadline,
+    Effect,
+}
+
+/// `name: trigger VERB body LINK last`
+#[derive(Debug)]
+pub struct Property {
+    pub name: Name,
+    pub form: PropertyForm,
+    pub trigger: Formula,
+    pub body: Formula,
+    pub last: Formula,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PropertyForm {
+    LeadsToWithin,
+    KeepsFor,
+    KeepsUnless,
+}
+
+#[derive(Debug)]
+pub struct Proof {
+    pub goal: Name,
+    pub style: ProofStyle,
+    pub lemmas: Vec<Name>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProofStyle {
+    /// The goal is part of the assertion.
+    Using,
+    /// The lemmas must imply the goal.
+    From,
+}
+
+/// A formula or a term: only the type checker tells them apart.
+#[derive(Clone, Debug)]
+pub struct Formula {
+    pub kind: Box<FormulaKind>,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum FormulaKind {
+    Number(i64),
+    Truth(bool),
+    /// The word `prec`.
+    Precondition,
+    Reference(Reference),
+    Set(Vec<Formula>),
+    Range(Range),
+    Not(Formula),
+    Negate(Formula),
+    Extreme(Extreme, Formula),
+    And(Vec<Formula>),
+    Or(Vec<Formula>),
+    Binary(Binary, Formula, Formula),
+    /// `a <= b < c`
+    Chain(Formula, Vec<(Relation, Formula)>),
+    If(Formula, Formula, Formula),
+    Quantified(Quantified),
+}
+
+/// `name[index].member'(arguments)`
+#[derive(Clone, Debug)]
+pub struct Reference {
+    pub name: Name,
+    pub index: Option<Formula>,
+    pub member: Option<Name>,
+    pub primed: bool,
+    pub arguments: Option<Vec<Formula>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Binary {
+    Iff,
+    Implies,
+    Plus,
+    Minus,
+    Arithmetic(Arithmetic),
+    Set(SetOperation),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Compare(Comparison),
+    In,
+    NotIn,
+    Subset,
+}
+
+#[derive(Clone, Debug)]
+pub struct Quantified {
+    pub quantifier: Quantifier,
+    pub over_sets: bool,
+    pub names: Vec<Name>,
+    pub domain: Option<Formula>,
+    pub body: Formula,
+}
+
+impl Formula {
+    /// The name, if this is a name and nothing more.
+    pub fn as_name(&self) -> Option<&Name> {
+        match &*self.kind {
+            FormulaKind::Reference(Reference { name, index: None, member: None, primed: false, arguments: None }) => {
+                Some(name)
+            }
+            _ => None,
+        }
+    }
+}
