@@ -8,3 +8,5 @@ pub mod search;
 pub mod solver;
 pub mod source;
 pub mod syntax;
+#[cfg(test)]
+mod testing;

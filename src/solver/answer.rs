@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::budget::Stop;
+use crate::logic::Valuation;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Strategy {
@@ -30,6 +31,29 @@ impl fmt::Display for Engine {
             Engine::Automata => "automata",
         })
     }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Decision {
+    pub answer: Answer,
+    pub engine: Engine,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Answer {
+    Valid,
+    /// The formula is false at these values of its free variables.
+    Invalid(Valuation),
+    Unknown(Unknown),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Satisfiability {
+    /// A value of its type for each free variable of the facts and the assumptions.
+    Sat(Valuation),
+    /// The positions, in increasing order, of assumptions that already contradict the facts.
+    Unsat(Vec<usize>),
+    Unknown(Unknown),
 }
 
 /// Why there is no answer.

@@ -3,5 +3,11 @@
 //! Every free variable ranges over its type.
 
 mod answer;
+mod fast;
+mod session;
 
-pub use answer::{Engine, Strategy, Unknown};
+pub use answer::{Answer, Decision, Engine, Satisfiability, Strategy, Unknown};
+pub use session::{Session, decide, holds};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,62 @@
+//! The invariance rule. To show that ψ holds in every reachable state, find an assertion φ such that
+//!
+//! - **P1** φ ⇒ ψ,
+//! - **P2** Θ ⇒ φ, and
+//! - **P3** φ & ρ ⇒ φ′ for every transition ρ.
+//!
+//! P2 and P3 are split by the named conjuncts of φ, with the whole of φ as P3's hypothesis.
+
+use super::{Attempt, Checked, Obligation, Premise, Status};
+use crate::logic::Expr;
+
+/// What an obligation says: the hypotheses together imply the conclusion.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub hypotheses: Vec<Expr>,
+    pub conclusion: Expr,
+}
+
+impl Claim {
+    pub fn formula(&self) -> Expr {
+        Expr::and(self.hypotheses.iter().cloned()).implies(self.conclusion.clone())
+    }
+}
+
+impl Attempt {
+    /// P1, then P2 for each conjunct, then P3 for each transition and each conjunct.
+    pub fn obligations(&self) -> Vec<Obligation> {
+        let split = [Premise::P2].into_iter().chain(self.fts.transition_ids().map(Premise::P3));
+        let each_conjunct = |premise| (0..self.conjuncts.len()).map(move |i| Obligation { premise, conjunct: Some(i) });
+        let p1 = Obligation { premise: Premise::P1, conjunct: None };
+        [p1].into_iter().chain(split.flat_map(each_conjunct)).collect()
+    }
+
+    /// The hypotheses are the system's assumption, then the conjuncts of φ in order or Θ, and last ρ.
+    pub fn claim(&self, obligation: Obligation) -> Claim {
+        let phi = self.conjuncts.iter().map(|conjunct| conjunct.formula.clone());
+        let concluded = &obligation.conjunct.map_or(&self.goal, |i| &self.conjuncts[i]).formula;
+        let mut hypotheses = vec![self.fts.assumption.clone()];
+        let conclusion = match obligation.premise {
+            Premise::P1 => {
+                hypotheses.extend(phi);
+                concluded.clone()
+            }
+            Premise::P2 => {
+                hypotheses.push(self.fts.init.clone());
+                concluded.clone()
+            }
+            Premise::P3(id) => {
+                let transition = self.fts.transition(id);
+                hypotheses.extend(phi.chain([transition.relation()]));
+                transition.after(concluded)
+            }
+        };
+        Claim { hypotheses, conclusion }
+    }
+}
+
+/// Whether `checked` covers every obligation of `attempt`, and all are valid. Nothing else can say "proved".
+pub fn is_proved(attempt: &Attempt, checked: &[Checked]) -> bool {
+    let valid = checked.iter().map(|checked| matches!(checked.status, Status::Valid).then_some(checked.obligation));
+    valid.eq(attempt.obligations().into_iter().map(Some))
+}

@@ -1,0 +1,89 @@
+//! The solver's entry points, and the order in which they try the engines.
+
+use super::fast::{Failure, FastPath, Reply};
+use super::{Answer, Decision, Engine, Satisfiability, Strategy, Unknown};
+use crate::budget::Budget;
+use crate::logic::{EvalError, Expr, Valuation};
+
+/// Many questions under the same facts. Each formula is translated once, and what was learnt is kept.
+pub struct Session {
+    facts: Vec<Expr>,
+    /// `None` under [`Strategy::Automata`].
+    fast: Option<FastPath>,
+    engine: Engine,
+}
+
+impl Session {
+    pub fn new(strategy: Strategy) -> Session {
+        match strategy {
+            Strategy::Auto => Session { facts: Vec::new(), fast: Some(FastPath::new()), engine: Engine::Arithmetic },
+            Strategy::Automata => Session { facts: Vec::new(), fast: None, engine: Engine::Automata },
+        }
+    }
+
+    /// Makes `fact` part of every later question.
+    pub fn assume(&mut self, fact: &Expr) {
+        self.facts.push(fact.clone());
+    }
+
+    /// Can the facts and `assumptions` hold together? The session stays usable whatever the answer is.
+    pub fn check(&mut self, assumptions: &[Expr], budget: &Budget) -> Satisfiability {
+        if let Some(fast) = &mut self.fast {
+            let reply = fast.check(&self.facts, assumptions, budget);
+            self.engine = fast.engine();
+            match reply {
+                Ok(Reply::Model(model)) => return Satisfiability::Sat(model),
+                Ok(Reply::Core(core)) => return Satisfiability::Unsat(core),
+                Err(Failure::Stopped(stop)) => return Satisfiability::Unknown(stop.into()),
+                Err(Failure::GaveUp) => self.engine = Engine::Automata,
+            }
+        }
+        let formulas = || self.facts.iter().chain(assumptions);
+        match automata::find_model(&Expr::and(formulas().cloned()), budget) {
+            Ok(Some(mut model)) => {
+                for var in formulas().flat_map(Expr::free_variables) {
+                    model.entry(var).or_insert_with_key(|var| var.ty().least());
+                }
+                Satisfiability::Sat(model)
+            }
+            Ok(None) => Satisfiability::Unsat((0..assumptions.len()).collect()),
+            Err(unknown) => Satisfiability::Unknown(unknown),
+        }
+    }
+
+    /// The engine that had the last word on the last question.
+    pub fn engine(&self) -> Engine {
+        self.engine
+    }
+}
+
+/// Is `formula` true for all values of its free variables?
+pub fn decide(formula: &Expr, strategy: Strategy, budget: &Budget) -> Decision {
+    let mut session = Session::new(strategy);
+    let answer = match session.check(&[!formula.clone()], budget) {
+        Satisfiability::Sat(counterexample) => Answer::Invalid(counterexample),
+        Satisfiability::Unsat(_) => Answer::Valid,
+        Satisfiability::Unknown(unknown) => Answer::Unknown(unknown),
+    };
+    Decision { answer, engine: session.engine() }
+}
+
+/// The truth of `formula` in a state: by the evaluator, and by the automata where a quantifier defeats it.
+pub fn holds(formula: &Expr, values: &Valuation, budget: &Budget) -> Result<bool, Unknown> {
+    let unassigned = || formula.free_variables().into_iter().find(|var| !values.contains_key(var));
+    let error = match formula.holds(values) {
+        Ok(truth) => return Ok(truth),
+        Err(EvalError::Undecided) => match unassigned() {
+            None => return Ok(automata::find_model(&formula.with_values(values), budget)?.is_some()),
+            Some(var) => EvalError::Unassigned(var),
+        },
+        Err(error) => error,
+    };
+    Err(Unknown::Undecidable(error.to_string()))
+}
+
+mod automata {
+    pub fn find_model(_: &super::Expr, _: &super::Budget) -> Result<Option<super::Valuation>, super::Unknown> {
+        Err(super::Unknown::Undecidable("the formula is beyond the fast paths".to_owned()))
+    }
+}

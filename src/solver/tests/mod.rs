@@ -1,0 +1,3 @@
+//! The solver against brute force, against itself, and on formulas whose answer is known.
+
+mod random;

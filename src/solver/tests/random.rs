@@ -1,0 +1,95 @@
+//! Random formulas: every model is evaluated, and every "unsatisfiable" is put to brute force.
+
+use crate::budget::{Limits, Stop, Work};
+use crate::logic::Expr;
+use crate::solver::{Engine, Satisfiability, Session, Strategy, Unknown, holds};
+use crate::testing::formulas::{Features, Formulas, small_model};
+
+const DIFFERENCES: Features = Features { linear: false, sets: false, quantifiers: false, set_quantifiers: false };
+const LINEAR: Features = Features { linear: true, ..DIFFERENCES };
+const QUANTIFIED: Features = Features { quantifiers: true, ..DIFFERENCES };
+const SETS: Features = Features { sets: true, ..QUANTIFIED };
+
+#[derive(Debug, Default)]
+struct Tally {
+    sat: u32,
+    unsat: u32,
+    /// Answers that the fast paths did not give.
+    slow: u32,
+}
+
+impl Tally {
+    fn confirm(&mut self, answer: &Satisfiability, engine: Engine, facts: &[Expr], assumptions: &[Expr]) {
+        let all = || facts.iter().chain(assumptions);
+        let whole = Expr::and(all().cloned());
+        self.slow += u32::from(engine == Engine::Automata);
+        match answer {
+            Satisfiability::Sat(model) => {
+                self.sat += 1;
+                assert!(all().flat_map(Expr::free_variables).all(|var| var.ty().contains(&model[&var])));
+                assert_ne!(holds(&whole, model, &Limits::default().budget()), Ok(false), "{whole} at {model:?}");
+            }
+            Satisfiability::Unsat(core) => {
+                self.unsat += 1;
+                let core = Expr::and(facts.iter().chain(core.iter().map(|&i| &assumptions[i])).cloned());
+                let largest = if engine == Engine::Arithmetic { 6 } else { 2 };
+                assert_eq!(small_model(&core, largest), None, "{core}");
+            }
+            Satisfiability::Unknown(_) => assert_eq!(engine, Engine::Automata, "{whole}"),
+        }
+    }
+}
+
+/// Asks each session many questions drawn from a pool, with a fact now and then, and some cut short.
+fn interrogate(features: Features, sessions: u64) -> Tally {
+    let mut tally = Tally::default();
+    let budget = Limits::default().budget();
+    for seed in 0..sessions {
+        let mut formulas = Formulas::new(seed, features);
+        let pool: Vec<Expr> = (0..16).map(|i| formulas.formula(1 + i % 3)).collect();
+        let mut rng = formulas.rng.fork();
+        let (mut session, mut facts) = (Session::new(Strategy::Auto), Vec::new());
+        for _ in 0..20 {
+            let signed = |_| Some(pool[rng.usize(..16)].clone()).map(|it| if rng.bool() { !it } else { it });
+            let mut assumptions: Vec<Expr> = (0..4).filter_map(signed).collect();
+            if rng.u8(..12) == 0 {
+                facts.extend(assumptions.pop().inspect(|fact| session.assume(fact)));
+            }
+            let work = if rng.u8(..4) == 0 { Work(rng.u64(..1500)) } else { Work::millis(200) };
+            match budget.within(work, || session.check(&assumptions, &budget)) {
+                Satisfiability::Unknown(Unknown::Stopped(Stop::Exhausted, _)) if work < Work::millis(1) => {}
+                Satisfiability::Unknown(Unknown::Stopped(..)) => tally.slow += 1,
+                answer => tally.confirm(&answer, session.engine(), &facts, &assumptions),
+            }
+        }
+    }
+    assert!(tally.sat.min(tally.unsat) > (tally.sat + tally.unsat) / 10, "{tally:?}");
+    println!("{tally:?}");
+    tally
+}
+
+#[test]
+fn differences_never_need_the_automata() {
+    assert_eq!(interrogate(DIFFERENCES, 100).slow, 0);
+}
+
+#[test]
+fn linear_arithmetic_seldom_needs_the_automata() {
+    assert!(interrogate(LINEAR, 100).slow < 10);
+}
+
+#[test]
+fn quantifiers_over_numbers_seldom_need_the_automata() {
+    assert!(interrogate(QUANTIFIED, 60).slow < 20);
+    assert!(interrogate(Features { linear: true, ..QUANTIFIED }, 40).slow < 40);
+}
+
+#[test]
+fn sets_under_quantifiers_seldom_need_the_automata() {
+    assert!(interrogate(SETS, 60).slow < 60);
+}
+
+#[test]
+fn quantifiers_over_sets_get_no_wrong_answer() {
+    interrogate(Features { set_quantifiers: true, ..SETS }, 20);
+}

@@ -1,0 +1,3 @@
+//! Helpers that the unit tests share.
+
+pub mod formulas;
