@@ -12,6 +12,8 @@ mod load;
 mod matching;
 mod monitor;
 mod network;
+#[cfg(test)]
+mod tests;
 
 pub use assertion::{Assertion, AssertionKind, Monitor, Part, Proof, Property};
 pub use compose::{Product, ProductAction, compose};

@@ -1,3 +1,5 @@
 //! Helpers that the unit tests share.
 
 pub mod formulas;
+pub mod models;
+pub mod networks;

@@ -1,0 +1,29 @@
+//! Models from text.
+
+use crate::logic::{Valuation, Value};
+use crate::model::{Definitions, Model};
+use crate::source::{Diagnostic, Sources};
+use crate::testing::networks::PlainState;
+
+pub fn try_load(text: &str) -> (Sources, Result<Model, Vec<Diagnostic>>) {
+    let mut sources = Sources::default();
+    let file = sources.add_text("model.dta", text);
+    let model = Model::load(&mut sources, file, &Definitions::default());
+    (sources, model)
+}
+
+/// The model of a text that has no errors.
+pub fn load(text: &str) -> Model {
+    try_load(text).1.unwrap_or_else(|errors| panic!("{errors:#?}\nin\n{text}"))
+}
+
+/// A state of a random network as its interpreter has it.
+pub fn plain(state: &Valuation) -> PlainState {
+    let number = |value: &Value| match value {
+        Value::Bool(truth) => i64::from(*truth),
+        Value::Int(n) => *n,
+        Value::Label(label) => label.index() as i64,
+        Value::Set(_) => panic!("random networks have no sets"),
+    };
+    state.iter().map(|(var, value)| (var.name().to_owned(), number(value))).collect()
+}
