@@ -3,6 +3,7 @@
 //! Every free variable ranges over its type.
 
 mod answer;
+pub mod automata;
 mod fast;
 mod session;
 
