@@ -3,7 +3,9 @@
 //! Nothing here is trusted: lemmas go through the plain rule, and runs are replayed by the evaluator.
 
 mod outcome;
+mod prove;
 mod run;
 
 pub use outcome::{Diagnosis, FalseLemma, Hint, HintStatus, Lemma, Outcome, Reachable, Verdict};
+pub use prove::{Effort, prove};
 pub use run::{Run, Step};
