@@ -4,6 +4,7 @@ pub mod budget;
 pub mod lint;
 pub mod logic;
 pub mod model;
+pub mod report;
 pub mod rule;
 pub mod search;
 pub mod solver;

@@ -16,3 +16,6 @@ pub use linear::Linear;
 pub use rewrite::unused_like;
 pub use value::{Valuation, Value};
 pub use variable::{Enumeration, Frame, Label, Sort, Type, Var, VarId};
+
+#[cfg(test)]
+mod tests;

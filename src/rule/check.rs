@@ -7,13 +7,10 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread;
 
-use rustc_hash::FxHashSet;
-
-use super::counterexample::counterexample;
-use super::{Attempt, Checked, Claim, Obligation, Premise, Status};
-use crate::budget::{Budget, Limits};
-use crate::logic::Expr;
-use crate::solver::{Satisfiability, Session, Strategy};
+use super::prover::Prover;
+use super::{Attempt, Checked, Obligation};
+use crate::budget::Limits;
+use crate::solver::Strategy;
 
 /// The solver recurses on formulas, which may be nested deeply.
 const STACK_BYTES: usize = 256 << 20;
@@ -62,73 +59,10 @@ fn batches(obligations: &[Obligation], strategy: Strategy) -> Vec<&[Obligation]>
 
 fn check_batch(attempt: &Attempt, batch: &[Obligation], settings: &Settings) -> Vec<Checked> {
     let budget = settings.limits.budget();
-    let mut prover = Prover::new(attempt, batch, settings.strategy);
+    let mut prover = Prover::new(attempt, batch[0], settings.strategy);
     let check = |&obligation: &Obligation| {
-        settings.limits.announce(describe(attempt, obligation));
-        let status = match budget.poll() {
-            Ok(()) => return prover.check(obligation, &budget),
-            Err(stop) => Status::Unknown(stop.into()),
-        };
-        Checked { obligation, status, engine: prover.session.engine() }
+        settings.limits.announce(attempt.describe(obligation));
+        prover.check(obligation, &budget)
     };
     batch.iter().map(check).collect()
-}
-
-fn describe(attempt: &Attempt, obligation: Obligation) -> String {
-    let name = &obligation.conjunct.map_or(&attempt.goal, |i| &attempt.conjuncts[i]).name;
-    match obligation.premise {
-        Premise::P1 => format!("P1 for {name}"),
-        Premise::P2 => format!("P2 for {name}"),
-        Premise::P3(id) => format!("P3 for {name} under {}", attempt.fts.transition(id).name),
-    }
-}
-
-/// A session for obligations of one premise, which have all hypotheses but the last in common.
-struct Prover<'a> {
-    attempt: &'a Attempt,
-    strategy: Strategy,
-    session: Session,
-    shared: Vec<Expr>,
-    /// The operands of the shared hypotheses. A conclusion's operand that is among them needs no proof.
-    given: FxHashSet<Expr>,
-}
-
-impl<'a> Prover<'a> {
-    fn new(attempt: &'a Attempt, batch: &[Obligation], strategy: Strategy) -> Prover<'a> {
-        let mut shared = attempt.claim(batch[0]).hypotheses;
-        shared.truncate(shared.len() - usize::from(matches!(batch[0].premise, Premise::P3(_))));
-        let mut session = Session::new(strategy);
-        shared.iter().for_each(|hypothesis| session.assume(hypothesis));
-        let given = shared.iter().flat_map(Expr::conjuncts).cloned().collect();
-        Prover { attempt, strategy, session, shared, given }
-    }
-
-    fn check(&mut self, obligation: Obligation, budget: &Budget) -> Checked {
-        let claim = self.attempt.claim(obligation);
-        let question = self.question(&claim);
-        let answer = match &question {
-            Some(question) => self.session.check(question, budget),
-            None => Satisfiability::Unsat(Vec::new()),
-        };
-        let engine = self.session.engine();
-        let status = match answer {
-            Satisfiability::Unsat(_) => Status::Valid,
-            Satisfiability::Unknown(unknown) => Status::Unknown(unknown),
-            Satisfiability::Sat(mut model) => {
-                if self.strategy == Strategy::Auto {
-                    model = super::shrink::shrink(model, question.unwrap_or_default(), &mut self.session, budget);
-                }
-                counterexample(self.attempt, obligation, &claim, model, budget)
-                    .map_or_else(Status::Unknown, Status::Invalid)
-            }
-        };
-        Checked { obligation, status, engine }
-    }
-
-    /// What must be unsatisfiable together with the shared hypotheses. `None` if they state the conclusion outright.
-    fn question(&self, claim: &Claim) -> Option<Vec<Expr>> {
-        let own = claim.hypotheses.strip_prefix(&self.shared[..]).expect("a batch shares its first hypotheses");
-        let open = Expr::and(claim.conclusion.conjuncts().iter().filter(|part| !self.given.contains(part)).cloned());
-        (open.as_bool() != Some(true)).then(|| [own, &[!open]].concat())
-    }
 }

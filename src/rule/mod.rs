@@ -6,9 +6,13 @@ mod counterexample;
 mod needed;
 mod obligation;
 mod premises;
+mod prover;
 mod shrink;
 
 pub use check::{Settings, check};
 pub use needed::needed;
 pub use obligation::{Attempt, Checked, Counterexample, Obligation, Premise, Status};
 pub use premises::{Claim, is_proved};
+
+#[cfg(test)]
+mod tests;

@@ -14,6 +14,23 @@ pub struct Attempt {
     pub conjuncts: Vec<Assertion>,
 }
 
+impl Attempt {
+    /// The goal or conjunct that an obligation concludes.
+    pub fn concluded(&self, obligation: Obligation) -> &Assertion {
+        obligation.conjunct.map_or(&self.goal, |position| &self.conjuncts[position])
+    }
+
+    /// Such as `P3 for latency under TICK`.
+    pub fn describe(&self, obligation: Obligation) -> String {
+        let name = &self.concluded(obligation).name;
+        match obligation.premise {
+            Premise::P1 => format!("P1 for {name}"),
+            Premise::P2 => format!("P2 for {name}"),
+            Premise::P3(id) => format!("P3 for {name} under {}", self.fts.transition(id).name),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Premise {
     /// φ ⇒ ψ

@@ -34,7 +34,7 @@ impl Attempt {
     /// The hypotheses are the system's assumption, then the conjuncts of φ in order or Θ, and last ρ.
     pub fn claim(&self, obligation: Obligation) -> Claim {
         let phi = self.conjuncts.iter().map(|conjunct| conjunct.formula.clone());
-        let concluded = &obligation.conjunct.map_or(&self.goal, |i| &self.conjuncts[i]).formula;
+        let concluded = &self.concluded(obligation).formula;
         let mut hypotheses = vec![self.fts.assumption.clone()];
         let conclusion = match obligation.premise {
             Premise::P1 => {

@@ -13,6 +13,16 @@ pub enum Strategy {
     Automata,
 }
 
+impl Strategy {
+    /// The engine that gets the credit for a formula that needs no work.
+    pub fn first_engine(self) -> Engine {
+        match self {
+            Strategy::Auto => Engine::Arithmetic,
+            Strategy::Automata => Engine::Automata,
+        }
+    }
+}
+
 /// The procedure that decided a formula.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Engine {

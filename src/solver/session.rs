@@ -1,7 +1,7 @@
 //! The solver's entry points, and the order in which they try the engines.
 
 use super::fast::{Failure, FastPath, Reply};
-use super::{Answer, Decision, Engine, Satisfiability, Strategy, Unknown};
+use super::{Answer, Decision, Engine, Satisfiability, Strategy, Unknown, automata};
 use crate::budget::Budget;
 use crate::logic::{EvalError, Expr, Valuation};
 
@@ -15,10 +15,8 @@ pub struct Session {
 
 impl Session {
     pub fn new(strategy: Strategy) -> Session {
-        match strategy {
-            Strategy::Auto => Session { facts: Vec::new(), fast: Some(FastPath::new()), engine: Engine::Arithmetic },
-            Strategy::Automata => Session { facts: Vec::new(), fast: None, engine: Engine::Automata },
-        }
+        let fast = (strategy == Strategy::Auto).then(FastPath::new);
+        Session { facts: Vec::new(), fast, engine: strategy.first_engine() }
     }
 
     /// Makes `fact` part of every later question.
@@ -80,10 +78,4 @@ pub fn holds(formula: &Expr, values: &Valuation, budget: &Budget) -> Result<bool
         Err(error) => error,
     };
     Err(Unknown::Undecidable(error.to_string()))
-}
-
-mod automata {
-    pub fn find_model(_: &super::Expr, _: &super::Budget) -> Result<Option<super::Valuation>, super::Unknown> {
-        Err(super::Unknown::Undecidable("the formula is beyond the fast paths".to_owned()))
-    }
 }

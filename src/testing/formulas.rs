@@ -17,6 +17,11 @@ pub struct Features {
     pub set_quantifiers: bool,
 }
 
+pub const DIFFERENCES: Features = Features { linear: false, sets: false, quantifiers: false, set_quantifiers: false };
+pub const LINEAR: Features = Features { linear: true, ..DIFFERENCES };
+pub const QUANTIFIED: Features = Features { quantifiers: true, ..DIFFERENCES };
+pub const SETS: Features = Features { sets: true, ..QUANTIFIED };
+
 pub struct Formulas {
     pub rng: Rng,
     features: Features,

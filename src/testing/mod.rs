@@ -3,3 +3,4 @@
 pub mod formulas;
 pub mod models;
 pub mod networks;
+pub mod tools;

@@ -1,6 +1,6 @@
 //! Models from text.
 
-use crate::logic::{Valuation, Value};
+use crate::logic::{Expr, Valuation, Value};
 use crate::model::{Definitions, Model};
 use crate::source::{Diagnostic, Sources};
 use crate::testing::networks::PlainState;
@@ -26,4 +26,9 @@ pub fn plain(state: &Valuation) -> PlainState {
         Value::Set(_) => panic!("random networks have no sets"),
     };
     state.iter().map(|(var, value)| (var.name().to_owned(), number(value))).collect()
+}
+
+/// A formula over the variables of `declarations`.
+pub fn formula(declarations: &str, text: &str) -> Expr {
+    load(&format!("{declarations}\ninvariant it: {text}")).assertions.remove(0).formula
 }

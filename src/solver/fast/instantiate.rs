@@ -12,7 +12,7 @@ use super::encode::Encoder;
 use super::sum::Sum;
 use super::{Failure, FastPath, Reply};
 use crate::budget::Budget;
-use crate::logic::{Arithmetic, Expr, Kind, Linear, Quantifier, Sort, Valuation, Value, Var, unused_like};
+use crate::logic::{Arithmetic, Expr, Extreme, Kind, Linear, Quantifier, Sort, Valuation, Value, Var, unused_like};
 
 /// For each number that is both in a set and not, that the two terms differ.
 pub fn disagreements(candidate: &Candidate, circuit: &mut Circuit) -> Result<Vec<Lemma>, Failure> {
@@ -36,9 +36,13 @@ fn element_of(membership: Signal, circuit: &Circuit) -> &Sum {
 }
 
 /// Instances of `forall` that the candidate breaks. There is none exactly if the quantifier holds.
+///
+/// With `at_ends`, the greatest and least elements of a set are written `max S` and `min S`. Only that tells the
+/// solver that sets are finite, and it cuts short a chain of instances that each call for one more element.
 pub fn broken_instances(
     forall: Signal,
     candidate: &Candidate,
+    at_ends: bool,
     encoder: &mut Encoder,
     budget: &Budget,
 ) -> Result<Vec<Lemma>, Failure> {
@@ -51,7 +55,8 @@ pub fn broken_instances(
     if whole.holds(&values) == Ok(true) {
         return Ok(Vec::new());
     }
-    let mut sight = Sight { var: &var, candidate, circuit, values, inner: Vec::new(), terms: Default::default() };
+    let mut sight =
+        Sight { var: &var, candidate, at_ends, circuit, values, inner: Vec::new(), terms: Default::default() };
     sight.scan(&body);
     let mut terms = sight.failing_terms(&body, budget)?;
     if terms.is_empty() {
@@ -64,6 +69,7 @@ pub fn broken_instances(
 struct Sight<'a> {
     var: &'a Var,
     candidate: &'a Candidate,
+    at_ends: bool,
     circuit: &'a mut Circuit,
     /// Of the body's free variables, and of those in the terms.
     values: Valuation,
@@ -113,7 +119,9 @@ impl Sight<'_> {
         match set.kind() {
             Kind::Var(var) if self.is_ground(set) => {
                 let (candidate, symbol) = (self.candidate, self.circuit.symbol_for(var));
-                candidate.elements(symbol).filter_map(|(_, atom)| self.term_of(atom)).collect()
+                let ends = if self.at_ends { &[Extreme::Max, Extreme::Min][..] } else { &[] };
+                let ends = ends.iter().map(|&end| set.clone().extreme(end));
+                ends.chain(candidate.elements(symbol).filter_map(|(_, atom)| self.term_of(atom))).collect()
             }
             Kind::SetLiteral(elements) => elements.clone(),
             _ => set.operands().filter(|part| part.sort() == Sort::Set).flat_map(|part| self.elements(part)).collect(),

@@ -31,6 +31,8 @@ use crate::logic::{Expr, Valuation};
 /// Instantiation need not end, so past these limits the automata take over.
 const MOST_ROUNDS: usize = 100;
 const MOST_LEMMAS: usize = 3000;
+/// One round in this many prefers instances at the ends of sets.
+const ROUNDS_PER_ENDS: usize = 8;
 /// Loading a variable into a new SAT solver, and learning about it again, costs as much as assigning it this often.
 const RELOAD_COST: usize = 24;
 /// Variables of old questions that are never worth a new SAT solver.
@@ -171,7 +173,7 @@ impl FastPath {
         budget: &Budget,
     ) -> Result<Result<Candidate, Vec<usize>>, Failure> {
         let (mut added, first) = (0, self.loaded.cone.lemmas().len());
-        for _ in 0..MOST_ROUNDS {
+        for round in 1..=MOST_ROUNDS {
             let Loaded { clauses, arithmetic, cone, waste, .. } = &mut self.loaded;
             let circuit = &self.encoder.circuit;
             cone.lemmas()[added..].iter().for_each(|&lemma| clauses.add_lemma(lemma, circuit));
@@ -185,23 +187,25 @@ impl FastPath {
             let atoms = needed_atoms(roots, cone.lemmas(), (circuit, clauses), &mut self.needed);
             budget.spend(cone.extent().signals as u64 / 2 + 3 * atoms.len() as u64)?;
             let candidate = Candidate::new(atoms, arithmetic, circuit)?;
-            let lemmas = self.objections(&candidate, budget)?;
+            let at_ends = round % ROUNDS_PER_ENDS == 0;
+            let lemmas = self.objections(&candidate, at_ends, budget)?;
             if lemmas.is_empty() {
                 return Ok(Ok(candidate));
             }
             let cone = &mut self.loaded.cone;
             lemmas.into_iter().try_for_each(|lemma| cone.add_lemma(lemma, &mut self.encoder))?;
-            if cone.lemmas().len() == added || cone.lemmas().len() > first + MOST_LEMMAS {
+            let stuck = cone.lemmas().len() == added && !at_ends;
+            if stuck || cone.lemmas().len() > first + MOST_LEMMAS {
                 break;
             }
         }
         Err(Failure::GaveUp)
     }
 
-    fn objections(&mut self, candidate: &Candidate, budget: &Budget) -> Result<Vec<Lemma>, Failure> {
+    fn objections(&mut self, candidate: &Candidate, at_ends: bool, budget: &Budget) -> Result<Vec<Lemma>, Failure> {
         let mut lemmas = instantiate::disagreements(candidate, &mut self.encoder.circuit)?;
         for &forall in &candidate.quantifiers {
-            lemmas.append(&mut instantiate::broken_instances(forall, candidate, &mut self.encoder, budget)?);
+            lemmas.append(&mut instantiate::broken_instances(forall, candidate, at_ends, &mut self.encoder, budget)?);
         }
         Ok(lemmas)
     }

@@ -1,3 +1,4 @@
 //! The solver against brute force, against itself, and on formulas whose answer is known.
 
+mod known;
 mod random;

@@ -2,13 +2,8 @@
 
 use crate::budget::{Limits, Stop, Work};
 use crate::logic::Expr;
-use crate::solver::{Engine, Satisfiability, Session, Strategy, Unknown, holds};
-use crate::testing::formulas::{Features, Formulas, small_model};
-
-const DIFFERENCES: Features = Features { linear: false, sets: false, quantifiers: false, set_quantifiers: false };
-const LINEAR: Features = Features { linear: true, ..DIFFERENCES };
-const QUANTIFIED: Features = Features { quantifiers: true, ..DIFFERENCES };
-const SETS: Features = Features { sets: true, ..QUANTIFIED };
+use crate::solver::{Answer, Engine, Satisfiability, Session, Strategy, Unknown, decide, holds};
+use crate::testing::formulas::{DIFFERENCES, Features, Formulas, LINEAR, QUANTIFIED, SETS, small_model};
 
 #[derive(Debug, Default)]
 struct Tally {
@@ -64,7 +59,6 @@ fn interrogate(features: Features, sessions: u64) -> Tally {
         }
     }
     assert!(tally.sat.min(tally.unsat) > (tally.sat + tally.unsat) / 10, "{tally:?}");
-    println!("{tally:?}");
     tally
 }
 
@@ -92,4 +86,27 @@ fn sets_under_quantifiers_seldom_need_the_automata() {
 #[test]
 fn quantifiers_over_sets_get_no_wrong_answer() {
     interrogate(Features { set_quantifiers: true, ..SETS }, 20);
+}
+
+#[test]
+fn the_two_strategies_agree() {
+    let budget = Limits::default().budget();
+    let all =
+        [DIFFERENCES, LINEAR, Features { linear: true, ..QUANTIFIED }, Features { set_quantifiers: true, ..SETS }];
+    for features in all {
+        let both_decide = |&seed: &u64| {
+            let mut formulas = Formulas::new(seed, features);
+            let formula = Expr::or([formulas.formula(3), formulas.formula(2), formulas.formula(2)]);
+            let validity = [Strategy::Auto, Strategy::Automata].map(|strategy| {
+                match budget.within(Work::millis(200), || decide(&formula, strategy, &budget).answer) {
+                    Answer::Unknown(_) => None,
+                    answer => Some(answer == Answer::Valid),
+                }
+            });
+            let [Some(fast), Some(automata)] = validity else { return false };
+            assert_eq!(fast, automata, "seed {seed}: {formula}");
+            true
+        };
+        assert!((0..300).filter(both_decide).count() > 270, "{features:?}");
+    }
 }

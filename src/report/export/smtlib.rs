@@ -1,0 +1,174 @@
+//! SMT-LIB 2.6. A label is its position, and a finite set is a predicate that is cut off below 0 and at some end.
+
+use std::collections::BTreeSet;
+
+use super::Statement;
+use super::lower::{defines_extreme, find_term, without_extreme, without_set_operator};
+use super::names::Names;
+use crate::logic::{Arithmetic, Comparison, Expr, Kind, Quantifier, Type, Var, VarId};
+
+/// The standard's reserved words and commands, the symbols of its theories, and those that solvers add.
+const KEYWORDS: &str = "as let exists forall lambda match par BINARY DECIMAL HEXADECIMAL NUMERAL STRING assert echo \
+    exit pop push reset include simplify true false not and or xor distinct ite implies iff if equals equiv div mod \
+    rem abs divisible to_real to_int is_int select store const default map eqrange concat extract repeat fp RNE RNA \
+    RTP RTN RTZ NaN pi euler exp sin cos tan sec csc cot sqrt tuple bag is update sep pto wand nil cons head tail \
+    insert union intersection complement subset setminus iand Bool Int Real Array";
+
+pub fn script(statement: &Statement) -> String {
+    let variables: BTreeSet<Var> = statement.formulas().flat_map(Expr::free_variables).collect();
+    let names = Names::new(KEYWORDS, ".next", &variables, statement.formulas());
+    let mut writer = Writer { names, declarations: Vec::new(), extremes: Vec::new(), logic: Logic::default() };
+    for (label, name) in &writer.names.labels {
+        writer.declarations.push(format!("(define-fun {name} () Int {})", label.index()));
+    }
+    variables.iter().for_each(|var| writer.declare(var));
+    let mut body = Vec::new();
+    for (remark, hypothesis) in &statement.hypotheses {
+        body.push(format!("\n; {remark}"));
+        body.extend(hypothesis.conjuncts().iter().map(|conjunct| format!("(assert {})", writer.formula(conjunct))));
+    }
+    let conclusion = writer.formula(&statement.conclusion);
+    format!(
+        "; {}.\n; It is valid exactly if the answer is `unsat`.\n(set-logic {})\n\n{}\n{}\n\n\
+         ; the conclusion, denied\n(assert (not {conclusion}))\n(check-sat)\n",
+        statement.title,
+        writer.logic.name(),
+        writer.declarations.join("\n"),
+        body.join("\n"),
+    )
+}
+
+/// What the script uses.
+#[derive(Default)]
+struct Logic {
+    quantifiers: bool,
+    sets: bool,
+    /// `div`, `mod`, a multiple or an array: some are outside the standard's linear logics.
+    extras: bool,
+}
+
+impl Logic {
+    fn name(&self) -> &'static str {
+        match (self.extras, self.quantifiers, self.sets) {
+            (true, _, _) => "ALL",
+            (_, true, true) => "UFLIA",
+            (_, true, false) => "LIA",
+            (_, false, true) => "QF_UFLIA",
+            (_, false, false) => "QF_LIA",
+        }
+    }
+}
+
+struct Writer {
+    names: Names,
+    declarations: Vec<String>,
+    /// Each `min` and `max` without a quantified variable, and the constant that stands for it.
+    extremes: Vec<(Expr, String)>,
+    logic: Logic,
+}
+
+fn number(n: i64) -> String {
+    if n < 0 { format!("(- {})", n.unsigned_abs()) } else { n.to_string() }
+}
+
+impl Writer {
+    fn declare(&mut self, var: &Var) {
+        let name = self.names.of(var);
+        let between = |low, high| format!("(assert (<= {} {name} {}))", number(low), number(high));
+        self.logic.sets |= *var.ty() == Type::Set;
+        self.declarations.push(match var.ty() {
+            Type::Bool => format!("(declare-const {name} Bool)"),
+            Type::Nat => format!("(declare-const {name} Int) (assert (<= 0 {name}))"),
+            Type::Range(low, high) => format!("(declare-const {name} Int) {}", between(*low, *high)),
+            Type::Enum(labels) => format!("(declare-const {name} Int) {}", between(0, labels.names().len() as i64 - 1)),
+            Type::Set => format!(
+                "(declare-fun {name}.has (Int) Bool) (declare-const {name}.end Int) \
+                 (define-fun {name} ((?n Int)) Bool (and (<= 0 ?n) (< ?n {name}.end) ({name}.has ?n)))"
+            ),
+        });
+    }
+
+    fn apply(&mut self, operator: &str, expr: &Expr) -> String {
+        let operands: Vec<String> = expr.operands().map(|operand| self.formula(operand)).collect();
+        format!("({operator} {})", operands.join(" "))
+    }
+
+    /// Also writes terms.
+    fn formula(&mut self, expr: &Expr) -> String {
+        match expr.kind() {
+            Kind::Var(var) => self.names.of(var),
+            Kind::Bool(truth) => truth.to_string(),
+            Kind::Int(n) => number(*n),
+            Kind::Label(label) => self.names.label(label).expect("every label has a name").to_owned(),
+            Kind::Not(_) => self.apply("not", expr),
+            Kind::And(_) => self.apply("and", expr),
+            Kind::Or(_) => self.apply("or", expr),
+            Kind::Implies(..) => self.apply("=>", expr),
+            Kind::Iff(..) => self.apply("=", expr),
+            Kind::If(..) => self.apply("ite", expr),
+            Kind::Add(..) => self.apply("+", expr),
+            Kind::Sub(..) => self.apply("-", expr),
+            Kind::ByConstant(operation, term, constant) => {
+                self.logic.extras = true;
+                let (term, constant) = (self.formula(term), number(*constant));
+                match operation {
+                    Arithmetic::Times => format!("(* {constant} {term})"),
+                    Arithmetic::Div => format!("(div {term} {constant})"),
+                    Arithmetic::Mod => format!("(mod {term} {constant})"),
+                }
+            }
+            Kind::Compare(..) | Kind::Member(..) | Kind::Subset(..) => self.atom(expr),
+            Kind::Quantified(quantifier, var, body) => self.quantified(*quantifier, var, body),
+            Kind::Extreme(..) => self.extreme(expr),
+            Kind::SetLiteral(_) | Kind::Combine(..) => unreachable!("operators on sets are lowered first"),
+        }
+    }
+
+    fn atom(&mut self, atom: &Expr) -> String {
+        let varies = |term: &Expr| {
+            matches!(term.kind(), Kind::Extreme(..)) && term.free_variables().iter().any(|var| self.names.is_bound(var))
+        };
+        let simpler = without_set_operator(atom).or_else(|| Some(without_extreme(atom, find_term(atom, &varies)?)));
+        match (simpler, atom.kind()) {
+            (Some(simpler), _) => self.formula(&simpler),
+            (_, Kind::Compare(Comparison::Ne, ..)) => self.apply("distinct", atom),
+            (_, Kind::Compare(comparison, ..)) => self.apply(&comparison.to_string(), atom),
+            (_, Kind::Member(element, set)) => {
+                let (element, name) = (self.formula(element), self.formula(set));
+                if set.as_var().is_some_and(|var| self.names.is_bound(var)) {
+                    format!("(let ((?n {element})) (and (<= 0 ?n) (< ?n {name}.end) (select {name} ?n)))")
+                } else {
+                    format!("({name} {element})")
+                }
+            }
+            _ => unreachable!("`sub` is lowered"),
+        }
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier, var: &Var, body: &Expr) -> String {
+        let (word, connective) = if quantifier == Quantifier::All { ("forall", "=>") } else { ("exists", "and") };
+        self.logic.quantifiers = true;
+        let name = self.names.bind(var);
+        let body = self.formula(body);
+        self.names.unbind();
+        if *var.ty() != Type::Set {
+            return format!("({word} (({name} Int)) ({connective} (<= 0 {name}) {body}))");
+        }
+        self.logic.extras = true;
+        format!("({word} (({name} (Array Int Bool)) ({name}.end Int)) {body})")
+    }
+
+    fn extreme(&mut self, term: &Expr) -> String {
+        if let Some((_, name)) = self.extremes.iter().find(|(known, _)| known == term) {
+            return name.clone();
+        }
+        let name = format!("extreme.{}", self.extremes.len() + 1);
+        self.extremes.push((term.clone(), name.clone()));
+        let var = Var::new(VarId::Auxiliary(self.extremes.len() as u32), "", Type::Nat);
+        self.names.declare(var.clone(), name.clone());
+        self.declarations.push(format!("(declare-const {name} Int) ; {term}"));
+        let definition = self.formula(&defines_extreme(&Expr::from(&var), term));
+        self.declarations.push(format!("(assert {definition})"));
+        name
+    }
+}

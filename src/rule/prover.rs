@@ -1,0 +1,82 @@
+//! Putting one obligation to the solver, with as little in it as its truth allows.
+
+use rustc_hash::FxHashSet;
+
+use super::counterexample::counterexample;
+use super::shrink::shrink;
+use super::{Attempt, Checked, Claim, Obligation, Premise, Status};
+use crate::budget::Budget;
+use crate::logic::{Comparison, Expr, Kind, Valuation, Value, Var};
+use crate::solver::{Satisfiability, Session, Strategy};
+
+/// A session for obligations of one premise, which have all hypotheses but ρ in common.
+pub(super) struct Prover<'a> {
+    attempt: &'a Attempt,
+    strategy: Strategy,
+    session: Session,
+    shared: Vec<Expr>,
+    /// The conjuncts of the shared hypotheses.
+    given: FxHashSet<Expr>,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(attempt: &'a Attempt, first: Obligation, strategy: Strategy) -> Prover<'a> {
+        let mut shared = attempt.claim(first).hypotheses;
+        shared.truncate(shared.len() - usize::from(matches!(first.premise, Premise::P3(_))));
+        let mut session = Session::new(strategy);
+        shared.iter().for_each(|hypothesis| session.assume(hypothesis));
+        let given = shared.iter().flat_map(Expr::conjuncts).cloned().collect();
+        Prover { attempt, strategy, session, shared, given }
+    }
+
+    pub fn check(&mut self, obligation: Obligation, budget: &Budget) -> Checked {
+        let mut checked = Checked { obligation, status: Status::Valid, engine: self.strategy.first_engine() };
+        if let Err(stop) = budget.poll() {
+            return Checked { status: Status::Unknown(stop.into()), ..checked };
+        }
+        let claim = self.attempt.claim(obligation);
+        let own = claim.hypotheses.strip_prefix(&self.shared[..]).expect("a batch shares its first hypotheses");
+        for part in self.open_parts(&claim, own) {
+            let question = [own, &[!part]].concat();
+            let answer = self.session.check(&question, budget);
+            checked.engine = checked.engine.max(self.session.engine());
+            match answer {
+                Satisfiability::Unsat(_) => {}
+                // Another part may yet have a counterexample, which says more.
+                Satisfiability::Unknown(_) if matches!(checked.status, Status::Unknown(_)) => {}
+                Satisfiability::Unknown(unknown) => checked.status = Status::Unknown(unknown),
+                Satisfiability::Sat(mut model) => {
+                    if self.strategy == Strategy::Auto {
+                        model = shrink(model, question, &mut self.session, budget);
+                    }
+                    let confirmed = counterexample(self.attempt, obligation, &claim, model, budget);
+                    return Checked { status: confirmed.map_or_else(Status::Unknown, Status::Invalid), ..checked };
+                }
+            }
+        }
+        checked
+    }
+
+    /// Formulas whose conjunction is equivalent to the conclusion, given the hypotheses.
+    ///
+    /// A transition leaves most conjuncts of a large assertion alone, and the constants that it assigns settle most
+    /// of the others. The SAT solver refutes the rest far sooner one by one than as one wide disjunction.
+    fn open_parts(&self, claim: &Claim, own: &[Expr]) -> Vec<Expr> {
+        let known: Valuation = own.iter().flat_map(Expr::conjuncts).filter_map(stated_value).collect();
+        let changed = claim.conclusion.conjuncts().iter().filter(|part| !self.given.contains(part));
+        let simplified = Expr::and(changed.map(|part| part.with_values(&known)));
+        let mut seen = FxHashSet::default();
+        let open = simplified.conjuncts().iter().filter(|&part| !self.given.contains(part) && seen.insert(part));
+        open.cloned().collect()
+    }
+}
+
+/// Recognises `x = constant`, `x` and `~x`.
+fn stated_value(fact: &Expr) -> Option<(Var, Value)> {
+    let (var, value) = match fact.kind() {
+        Kind::Compare(Comparison::Eq, var, constant) => (var, constant.evaluate(&Valuation::new()).ok()?),
+        Kind::Not(var) => (var, Value::Bool(false)),
+        _ => (fact, Value::Bool(true)),
+    };
+    Some((var.as_var()?.clone(), value))
+}
