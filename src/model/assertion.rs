@@ -17,6 +17,16 @@ pub struct Assertion {
     pub span: Span,
 }
 
+impl Assertion {
+    /// Only a property has one.
+    pub fn monitor(&self) -> Option<&Monitor> {
+        match &self.kind {
+            AssertionKind::Property(monitor) => Some(monitor),
+            AssertionKind::Invariant | AssertionKind::Lemma => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum AssertionKind {
     Invariant,

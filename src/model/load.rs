@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use super::elaborate::{Scope, elaborate, elaborate_assertion};
 use super::{
-    Assertion, AssertionKind, Constant, Definitions, Fts, Network, compose, flatten, includes, remove_deadlines,
+    Assertion, AssertionKind, Constant, Definitions, Fts, Monitor, Network, compose, flatten, includes,
+    remove_deadlines,
 };
 use crate::source::{Diagnostic, FileId, Sources};
 use crate::syntax::parse_formula;
@@ -30,6 +31,16 @@ impl Model {
 
     pub fn assertion(&self, name: &str) -> Option<&Assertion> {
         self.scope.assertions.get(name).and_then(|(position, _)| self.assertions.get(*position))
+    }
+
+    /// The invariants and properties. A lemma is a goal only if it is asked for.
+    pub fn goals(&self) -> impl Iterator<Item = &Assertion> {
+        self.assertions.iter().filter(|assertion| !matches!(assertion.kind, AssertionKind::Lemma))
+    }
+
+    /// One for each property.
+    pub fn monitors(&self) -> Vec<&Monitor> {
+        self.assertions.iter().filter_map(Assertion::monitor).collect()
     }
 
     /// Whether a top-level item or a value of an enumeration has this name.

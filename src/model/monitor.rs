@@ -19,6 +19,15 @@ impl Monitor {
         }
     }
 
+    /// The three terms of the property.
+    pub fn watched(&self) -> [&Expr; 3] {
+        match &self.property {
+            Property::BoundedResponse { trigger, response, bound } => [trigger, response, bound],
+            Property::BoundedInvariance { trigger, condition, bound } => [trigger, condition, bound],
+            Property::WaitingFor { trigger, condition, release } => [trigger, condition, release],
+        }
+    }
+
     fn init(&self) -> Expr {
         Expr::and([!Expr::from(&self.pending), Expr::from(&self.since).equals(Expr::int(0))])
     }

@@ -4,19 +4,19 @@ use std::collections::BTreeSet;
 
 use super::Attempt;
 use crate::logic::Expr;
-use crate::model::{Assertion, AssertionKind, Fts, Model, Monitor, ProofStyle, Property};
+use crate::model::{Assertion, Fts, Model, ProofStyle};
 
 impl Attempt {
     /// The attempt that the `proof` items describe. `fts` is the model's, without monitors.
     pub fn new(model: &Model, fts: &Fts, goal: &Assertion) -> Attempt {
         let conjuncts = conjuncts(model, goal);
         let mut read: BTreeSet<_> = conjuncts.iter().chain([goal]).flat_map(|it| it.formula.free_variables()).collect();
-        read.extend(monitor_of(goal).map(|monitor| monitor.pending.clone()));
+        read.extend(goal.monitor().map(|monitor| monitor.pending.clone()));
         // A monitor may watch an earlier one, which must then run too.
         let mut monitors = Vec::new();
-        for monitor in [goal].into_iter().chain(model.assertions.iter().rev()).filter_map(monitor_of) {
+        for monitor in [goal].into_iter().chain(model.assertions.iter().rev()).filter_map(Assertion::monitor) {
             if read.contains(&monitor.pending) || read.contains(&monitor.since) {
-                read.extend(watched(monitor).into_iter().flat_map(Expr::free_variables));
+                read.extend(monitor.watched().into_iter().flat_map(Expr::free_variables));
                 monitors.insert(0, monitor);
             }
         }
@@ -39,19 +39,4 @@ fn conjuncts(model: &Model, goal: &Assertion) -> Vec<Assertion> {
         next += 1;
     }
     found.into_iter().skip(usize::from(!goal_is_conjunct)).cloned().collect()
-}
-
-fn monitor_of(assertion: &Assertion) -> Option<&Monitor> {
-    match &assertion.kind {
-        AssertionKind::Property(monitor) => Some(monitor),
-        AssertionKind::Invariant | AssertionKind::Lemma => None,
-    }
-}
-
-fn watched(monitor: &Monitor) -> [&Expr; 3] {
-    match &monitor.property {
-        Property::BoundedResponse { trigger, response, bound } => [trigger, response, bound],
-        Property::BoundedInvariance { trigger, condition, bound } => [trigger, condition, bound],
-        Property::WaitingFor { trigger, condition, release } => [trigger, condition, release],
-    }
 }
