@@ -5,6 +5,7 @@
 mod outcome;
 mod prove;
 mod run;
+pub mod simulate;
 
 pub use outcome::{Diagnosis, FalseLemma, Hint, HintStatus, Lemma, Outcome, Reachable, Verdict};
 pub use prove::{Effort, prove};

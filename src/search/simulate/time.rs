@@ -1,0 +1,111 @@
+//! Letting time pass in a concrete state, at a cost that does not depend on how much of it passes.
+
+use super::choose::{model, session};
+use crate::budget::Budget;
+use crate::logic::{EvalError, Expr, Type, Valuation, Value, Var, VarId};
+use crate::model::{Assertion, Fts, Monitor, Role};
+use crate::search::Step;
+use crate::solver::{Unknown, holds};
+
+pub(super) struct Time<'a> {
+    fts: &'a Fts,
+    /// `T` and the clocks.
+    advancing: Vec<&'a Var>,
+    can_tick: Expr,
+    /// While none of these changes its truth, one tick is like the next.
+    watched: Vec<Expr>,
+    /// False if a monitor reads another, whose `since` may move with every tick.
+    can_leap: bool,
+}
+
+impl<'a> Time<'a> {
+    pub fn new(fts: &'a Fts, monitors: &[&Monitor], assertions: &[Assertion]) -> Time<'a> {
+        let advancing = fts.variables.iter().filter(|variable| matches!(variable.role, Role::Time | Role::Clock));
+        let advancing: Vec<&Var> = advancing.map(|variable| &variable.var).collect();
+        let allowed = fts.assumption.substitute(&|var| advancing.contains(&var).then(|| Expr::from(var).offset(1)));
+        let can_tick = Expr::and([fts.transition(fts.tick()).precondition.clone(), allowed]);
+        let monitored =
+            monitors.iter().flat_map(|monitor| monitor.watched()).filter(|one| one.sort() == Type::Bool.sort());
+        let can_leap = !monitored.clone().any(|one| monitors.iter().any(|monitor| one.mentions(&monitor.since)));
+        let guards = fts.transitions.iter().map(|transition| &transition.precondition);
+        let watched = guards.chain([&can_tick]).chain(monitored).chain(assertions.iter().map(|one| &one.formula));
+        Time { fts, advancing, watched: watched.cloned().collect(), can_tick, can_leap }
+    }
+
+    pub fn can_pass(&self, state: &Valuation, budget: &Budget) -> Result<bool, Unknown> {
+        holds(&self.can_tick, state, budget)
+    }
+
+    /// Ticks until something watched changes, or `most` times. Time must be able to pass in `start`.
+    /// `None` if there is no bound, and nothing would ever change.
+    pub fn until_change(&self, start: &Valuation, most: Option<i64>, budget: &Budget) -> Result<Option<Step>, Unknown> {
+        let truths =
+            |state: &Valuation| self.watched.iter().map(|one| holds(one, state, budget)).collect::<Result<Vec<_>, _>>();
+        let at_start = truths(start)?;
+        let mut step = Step { transition: self.fts.tick(), delay: 0, state: start.clone() };
+        let mut steady = false;
+        loop {
+            let left = most.map(|most| most - step.delay);
+            let horizon = if steady { self.horizon(&step.state, &at_start, budget)? } else { Some(1) };
+            let Some(ticks) = horizon.into_iter().chain(left).min() else { return Ok(None) };
+            // Once the monitors' flags have settled, only the last tick leaves a trace in the monitors.
+            let next = self.tick(&self.shifted(&step.state, ticks - 1)?, budget)?;
+            steady =
+                self.can_leap && next.iter().all(|(var, value)| *var.ty() != Type::Bool || *value == step.state[var]);
+            step = Step { delay: step.delay + ticks, state: next, ..step };
+            if Some(step.delay) == most || truths(&step.state)? != at_start {
+                return Ok(Some(step));
+            }
+        }
+    }
+
+    fn tick(&self, state: &Valuation, budget: &Budget) -> Result<Valuation, Unknown> {
+        budget.poll()?;
+        let mut next = self.shifted(state, 1)?;
+        let effect = &self.fts.transition(self.fts.tick()).effect;
+        if self.fts.variables.iter().any(|variable| variable.role == Role::Monitor) {
+            let updated = model(&mut session(&effect.with_values(state)), &[], budget)?;
+            next.extend(updated.into_iter().flatten().map(|(var, value)| (var.unprimed(), value)));
+        }
+        Ok(next)
+    }
+
+    fn shifted(&self, state: &Valuation, ticks: i64) -> Result<Valuation, Unknown> {
+        let mut later = state.clone();
+        for var in &self.advancing {
+            let value = state[*var].as_int().and_then(|value| value.checked_add(ticks));
+            later.insert(
+                (*var).clone(),
+                Value::Int(value.ok_or(Unknown::Undecidable(EvalError::Overflow.to_string()))?),
+            );
+        }
+        Ok(later)
+    }
+
+    /// The fewest ticks after which something watched no longer has the truth that it has now.
+    fn horizon(&self, state: &Valuation, truths: &[bool], budget: &Budget) -> Result<Option<i64>, Unknown> {
+        // `T` itself is free to stand for the delay, since its value is put in.
+        let delay = Var::new(VarId::State(0), "delay", Type::Nat);
+        let later = |var: &Var| {
+            let now = Expr::from(state.get(var)?);
+            Some(if self.advancing.contains(&var) { now.plus(Expr::from(&delay)) } else { now })
+        };
+        let changes =
+            self.watched.iter().zip(truths).map(|(one, truth)| one.substitute(&later).iff(Expr::bool(!truth)));
+        let mut session = session(&Expr::or(changes));
+        let mut within = |most: Option<i64>| {
+            let bound: Vec<Expr> = most.map(|most| Expr::from(&delay).at_most(Expr::int(most))).into_iter().collect();
+            Ok::<_, Unknown>(model(&mut session, &bound, budget)?.and_then(|found| found.get(&delay)?.as_int()))
+        };
+        let Some(mut high) = within(None)? else { return Ok(None) };
+        let mut low = 1;
+        while low < high {
+            let middle = low.midpoint(high);
+            match within(Some(middle))? {
+                Some(sooner) => high = sooner,
+                None => low = middle + 1,
+            }
+        }
+        Ok(Some(high))
+    }
+}
