@@ -1,6 +1,7 @@
 //! A deductive verifier for Discrete Timed Automata.
 
 pub mod budget;
+pub mod cli;
 pub mod lint;
 pub mod logic;
 pub mod model;

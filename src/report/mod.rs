@@ -1,1 +1,27 @@
+//! What users read: text, JSON, web pages, diagrams and files for other tools. Nothing here decides anything.
+
+pub mod diagnostics;
+pub mod diagram;
+mod document;
+pub mod explain;
 pub mod export;
+mod failure;
+mod goal;
+pub mod html;
+pub mod itf;
+pub mod json;
+mod lemmas;
+pub mod obligations;
+mod relevance;
+pub mod saved;
+pub mod simulation;
+pub mod stages;
+mod text;
+pub mod timeline;
+mod violation;
+pub mod words;
+
+pub use document::{Block, Cell, Document, Table, Tone};
+pub use goal::{Goal, summary};
+pub use lemmas::LemmaNames;
+pub use text::Colour;

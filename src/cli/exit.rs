@@ -1,0 +1,55 @@
+//! How a command ends.
+
+use std::process::ExitCode;
+
+use crate::search::Verdict;
+use crate::source::Diagnostic;
+
+/// In order of precedence: with several goals, the greatest wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Exit {
+    Success,
+    Unknown,
+    Unproved,
+    Violated,
+    BadInput,
+}
+
+impl From<Exit> for ExitCode {
+    fn from(exit: Exit) -> ExitCode {
+        ExitCode::from(match exit {
+            Exit::Success => 0,
+            Exit::Violated => 1,
+            Exit::BadInput => 2,
+            Exit::Unproved => 3,
+            Exit::Unknown => 4,
+        })
+    }
+}
+
+impl From<Verdict> for Exit {
+    fn from(verdict: Verdict) -> Exit {
+        match verdict {
+            Verdict::Proved => Exit::Success,
+            Verdict::Violated => Exit::Violated,
+            Verdict::Unproved => Exit::Unproved,
+            Verdict::Unknown => Exit::Unknown,
+        }
+    }
+}
+
+/// Bad usage or bad input. At least one of the diagnostics is an error.
+#[derive(Debug)]
+pub struct Refusal(pub Vec<Diagnostic>);
+
+impl From<Diagnostic> for Refusal {
+    fn from(diagnostic: Diagnostic) -> Refusal {
+        Refusal(vec![diagnostic])
+    }
+}
+
+impl From<Vec<Diagnostic>> for Refusal {
+    fn from(diagnostics: Vec<Diagnostic>) -> Refusal {
+        Refusal(diagnostics)
+    }
+}

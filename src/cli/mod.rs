@@ -1,0 +1,76 @@
+//! The command line. Each command has a file with its options and a `run` that returns how it ended.
+
+mod check;
+mod console;
+mod exit;
+mod options;
+mod output_file;
+mod progress;
+mod prove;
+mod show;
+mod simulate;
+mod usage;
+
+use std::process::ExitCode;
+use std::thread;
+
+use clap::{Parser, Subcommand};
+
+use console::Console;
+use exit::{Exit, Refusal};
+
+/// Formulas are walked recursively. Only the pages that are touched cost memory.
+const STACK_BYTES: usize = 256 << 20;
+
+/// A deductive verifier for Discrete Timed Automata
+#[derive(Parser)]
+#[command(name = "dta", version, max_term_width = 100, after_help = usage::OVERVIEW)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Print one JSON document, with the diagnostics in it
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Prove(prove::Prove),
+    Check(check::Check),
+    Show(show::Show),
+    Simulate(simulate::Simulate),
+    Completions(usage::Completions),
+}
+
+impl Command {
+    fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
+        match self {
+            Command::Prove(command) => command.run(console),
+            Command::Check(command) => command.run(console),
+            Command::Show(command) => command.run(console),
+            Command::Simulate(command) => command.run(console),
+            Command::Completions(command) => Ok(command.run(console)),
+        }
+    }
+}
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    match thread::Builder::new().name("dta".to_owned()).stack_size(STACK_BYTES).spawn(run) {
+        Ok(command) => command.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        // A cap on address space may leave no room for the large stack.
+        Err(_) => run(),
+    }
+    .into()
+}
+
+fn run() -> Exit {
+    match Arguments::try_parse() {
+        Ok(arguments) => {
+            let mut console = Console::new(arguments.json);
+            let result = arguments.command.run(&mut console);
+            console.finish(result)
+        }
+        Err(error) => usage::report(&error),
+    }
+}

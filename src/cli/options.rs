@@ -1,0 +1,173 @@
+//! Options that several commands share.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum, ValueHint};
+
+use super::{Console, Refusal, progress};
+use crate::budget::Limits;
+use crate::lint::{self, Thoroughness};
+use crate::model::{Assertion, AssertionKind, Definitions, Fts, Model};
+use crate::report::words::{fresh_name, list};
+use crate::rule::Settings;
+use crate::solver::Strategy;
+use crate::source::{Diagnostic, Severity, normal_name};
+
+/// The name of a goal given by `--assert`.
+const ASSERTED: &str = "assertion";
+const MOST_NAMES_LISTED: usize = 12;
+
+#[derive(Args)]
+pub struct ModelOptions {
+    /// The model, or `-` for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+    /// Replace the definition of a constant (repeatable)
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = definition)]
+    pub definitions: Vec<(String, i64)>,
+}
+
+impl ModelOptions {
+    /// Reads the model, and reports the warnings that need no solver.
+    pub fn load(&self, console: &mut Console) -> Result<Model, Refusal> {
+        let file = console.sources.read(&self.file)?;
+        let definitions: Definitions = self.definitions.iter().cloned().collect();
+        let model = Model::load(&mut console.sources, file, &definitions)?;
+        model.warnings.iter().for_each(|warning| console.diagnose(warning.clone()));
+        Ok(model)
+    }
+}
+
+/// Reports what the solver finds wrong with a model, and refuses one that no state can start.
+pub fn lint(
+    model: &Model,
+    fts: &Fts,
+    thoroughness: Thoroughness,
+    settings: &Settings,
+    console: &mut Console,
+) -> Result<(), Refusal> {
+    settings.limits.announce("checking the model");
+    let found = lint::check(model, fts, thoroughness, settings.strategy, &settings.limits.budget());
+    if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+        return Err(found.into());
+    }
+    found.into_iter().for_each(|diagnostic| console.diagnose(diagnostic));
+    Ok(())
+}
+
+fn definition(text: &str) -> Result<(String, i64), String> {
+    let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, such as N=8")?;
+    let number = value.trim().parse().map_err(|_| format!("`{value}` is not a whole number that fits in 64 bits"))?;
+    Ok((name.trim().to_owned(), number))
+}
+
+#[derive(Args)]
+pub struct GoalOptions {
+    /// Take only this invariant, lemma or property as a goal (repeatable)
+    #[arg(long = "invariant", value_name = "NAME")]
+    names: Vec<String>,
+    /// Take this formula as a goal, named `assertion`
+    #[arg(long = "assert", value_name = "FORMULA", allow_hyphen_values = true)]
+    formulas: Vec<String>,
+}
+
+impl GoalOptions {
+    pub fn are_given(&self) -> bool {
+        !self.names.is_empty() || !self.formulas.is_empty()
+    }
+
+    /// The goals asked for, or else every invariant and property. There may be none.
+    pub fn select(&self, model: &Model, console: &mut Console) -> Result<Vec<Assertion>, Refusal> {
+        if !self.are_given() {
+            return Ok(model.goals().cloned().collect());
+        }
+        let mut goals: Vec<Assertion> = Vec::new();
+        for name in &self.names {
+            if goals.iter().all(|goal| goal.name != *name) {
+                goals.push(model.assertion(&normal_name(name)).ok_or_else(|| unknown_goal(model, name))?.clone());
+            }
+        }
+        for formula in &self.formulas {
+            let taken = |name: &str| model.is_declared(name) || goals.iter().any(|goal| goal.name == name);
+            let name = fresh_name(ASSERTED, taken);
+            goals.push(model.parse_assertion(&mut console.sources, &name, AssertionKind::Invariant, formula)?);
+        }
+        Ok(goals)
+    }
+
+    /// The same, for a command that has nothing to do without a goal.
+    pub fn require(&self, model: &Model, console: &mut Console) -> Result<Vec<Assertion>, Refusal> {
+        let goals = self.select(model, console)?;
+        if !goals.is_empty() {
+            return Ok(goals);
+        }
+        let error = Diagnostic::error("there is no goal: the model has no `invariant` and no `property`")
+            .note("add a line such as `invariant safe: FORMULA`, or give one with --assert 'FORMULA'");
+        Err(match model.assertions.first() {
+            Some(lemma) => error.note(format!("a lemma is a goal only if asked for: --invariant {}", lemma.name)),
+            None => error,
+        }
+        .into())
+    }
+}
+
+fn unknown_goal(model: &Model, name: &str) -> Diagnostic {
+    let error = Diagnostic::error(format!("there is no invariant, lemma or property named `{name}`"));
+    let known: Vec<&str> = model.assertions.iter().map(|assertion| assertion.name.as_str()).collect();
+    if known.is_empty() {
+        return error.note("the model has none; a formula can be given with --assert");
+    }
+    let listed = list(known.iter().map(|name| format!("`{name}`")), MOST_NAMES_LISTED);
+    error.suggest(name, &known).note(format!("the model has {listed}"))
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitOptions {
+    /// Stop after this long, and answer `unknown` for what is left
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// Stop when the process holds this much memory
+    #[arg(long, value_name = "MB", default_value = "4096")]
+    memory: NonZeroUsize,
+    /// Use this many threads; the result does not depend on it [default: all cores]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+impl LimitOptions {
+    /// Starts the clock, and nothing else.
+    pub fn limits(&self) -> Limits {
+        Limits::new(self.timeout, Some(self.memory.get()))
+    }
+
+    /// Starts the clock and the progress line, and makes Ctrl-C stop the work. Call it once, after reading the input:
+    /// until then Ctrl-C should end a wait for standard input.
+    pub fn start(&self) -> Limits {
+        let limits = self.limits();
+        progress::watch(&limits);
+        limits
+    }
+
+    /// [`LimitOptions::start`], for the rule.
+    pub fn settings(&self, solver: Solver) -> Settings {
+        let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
+        let strategy = if solver == Solver::Auto { Strategy::Auto } else { Strategy::Automata };
+        Settings { strategy, jobs, limits: self.start() }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.ok_or("write a number of seconds, such as 10 or 0.5")
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Solver {
+    /// Arithmetic and instantiation first, and automata for what they leave
+    Auto,
+    /// WS1S automata alone
+    Automata,
+}

@@ -1,0 +1,77 @@
+//! `dta show`
+
+use clap::{Args, ValueEnum};
+
+use super::options::{GoalOptions, ModelOptions};
+use super::{Console, Exit, Refusal};
+use crate::report::stages::Stage;
+use crate::report::{Document, diagram, obligations};
+use crate::rule::Attempt;
+
+/// Print one stage of the way from a network to its proof obligations
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  dta show stream.dta --stage product
+  dta show stream.dta --stage obligations --invariant latency
+  dta show stream.dta --dot | dot -Tsvg > stream.svg")]
+pub struct Show {
+    #[command(flatten)]
+    model: ModelOptions,
+    /// The stage to print [default: network, or obligations if a goal is given]
+    #[arg(long, value_enum)]
+    stage: Option<Shown>,
+    /// Print diagrams of the network and of each automaton, as Graphviz source
+    #[arg(long)]
+    dot: bool,
+    #[command(flatten)]
+    goals: GoalOptions,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Shown {
+    /// The automata, with constants, predicates and families expanded
+    Network,
+    /// Their composition into one automaton
+    Product,
+    /// The product, with its deadlines moved into the precondition of TICK
+    DeadlineFree,
+    /// The fair transition system
+    Fts,
+    /// The premises P1 to P3 for each goal
+    Obligations,
+}
+
+impl Show {
+    pub fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
+        let default = if self.goals.are_given() && !self.dot { Shown::Obligations } else { Shown::Network };
+        let shown = self.stage.unwrap_or(default);
+        if self.dot && shown != Shown::Network {
+            return Err(crate::source::Diagnostic::error("--dot draws the network, and no other stage").into());
+        }
+        let model = self.model.load(console)?;
+        // A goal that does not exist is a slip whatever the stage.
+        let goals = match shown {
+            Shown::Obligations => self.goals.require(&model, console)?,
+            _ => self.goals.select(&model, console)?,
+        };
+        let document = match shown {
+            Shown::Network if self.dot => {
+                let automata = diagram::automata(&model.network).into_iter().map(|(_, diagram)| diagram);
+                let diagrams: Vec<_> = std::iter::once(diagram::network(&model.network)).chain(automata).collect();
+                console.deliver(&diagram::dot(&diagrams));
+                return Ok(Exit::Success);
+            }
+            Shown::Network => Stage::Network.of(&model),
+            Shown::Product => Stage::Product.of(&model),
+            Shown::DeadlineFree => Stage::DeadlineFree.of(&model),
+            Shown::Fts => Stage::Fts.of(&model),
+            Shown::Obligations => {
+                let fts = model.fts();
+                goals.iter().map(|goal| obligations::list(&Attempt::new(&model, &fts, goal))).collect::<Document>()
+            }
+        };
+        console.deliver_document(&document);
+        Ok(Exit::Success)
+    }
+}

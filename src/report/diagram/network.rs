@@ -1,0 +1,50 @@
+//! Who talks to whom: automata, the channels between them, and shared variables.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Diagram, Shape};
+use crate::model::{Automaton, Direction, Network, Role};
+
+/// A larger family is drawn as one box.
+const LARGEST_FAMILY_DRAWN: usize = 3;
+
+pub fn network(network: &Network) -> Diagram {
+    let caption = "Solid arrows are channels, from output to input. Dashed arrows write and read shared variables.";
+    let mut diagram = Diagram::new("Network".to_owned(), caption.to_owned());
+    let labels = network.automata.iter().map(|automaton| label(network, automaton));
+    let boxes: Vec<usize> = labels.map(|label| diagram.node(&label, Shape::Automaton)).collect();
+    let mut inputs: BTreeMap<_, BTreeSet<usize>> = BTreeMap::new();
+    let actions = || network.automata.iter().enumerate().flat_map(|(at, own)| own.actions.iter().map(move |a| (at, a)));
+    for (receiver, action) in actions().filter(|(_, action)| action.direction == Direction::Input) {
+        inputs.entry(&action.channel).or_default().insert(receiver);
+    }
+    for (sender, action) in actions().filter(|(_, action)| action.direction == Direction::Output) {
+        for receiver in inputs.get(&action.channel).into_iter().flatten().filter(|receiver| **receiver != sender) {
+            diagram.edge(boxes[sender], boxes[*receiver], &action.channel.label, false);
+        }
+    }
+    let shared =
+        network.variables.iter().filter(|one| one.owner.is_none() && matches!(one.role, Role::Data | Role::Clock));
+    for var in shared.map(|variable| &variable.var) {
+        let node = diagram.node(var.name(), Shape::Variable);
+        for (user, action) in actions() {
+            if action.writes.contains(var) {
+                diagram.edge(boxes[user], node, "", true);
+            }
+            if [&action.precondition, &action.deadline, &action.effect].iter().any(|one| one.formula.mentions(var)) {
+                diagram.edge(node, boxes[user], "", true);
+            }
+        }
+    }
+    diagram
+}
+
+fn label(network: &Network, automaton: &Automaton) -> String {
+    let Some(instance) = &automaton.instance else { return automaton.name.clone() };
+    let members = network.automata.iter().filter_map(|other| other.instance.as_ref());
+    let indices: Vec<i64> = members.filter(|other| other.family == instance.family).map(|other| other.index).collect();
+    match indices[..] {
+        [first, .., last] if indices.len() > LARGEST_FAMILY_DRAWN => format!("{}[{first}..{last}]", instance.family),
+        _ => automaton.name.clone(),
+    }
+}

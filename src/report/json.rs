@@ -1,0 +1,127 @@
+//! The pieces of the JSON documents. docs/commands.md describes them, and their names and meanings do not change.
+
+use serde_json::{Value as Json, json};
+
+use super::Goal;
+use super::goal::{premise_name, status_cell, verdict_cell};
+use crate::logic::{Valuation, Value};
+use crate::model::Fts;
+use crate::rule::{Checked, Premise, Status};
+use crate::search::{Diagnosis, HintStatus, Reachable, Run};
+use crate::source::{Diagnostic, Severity, Sources};
+
+const SCHEMA: u32 = 1;
+
+/// The whole document: `schema`, the fields of the object `body`, and `diagnostics`.
+pub fn document(body: Json, sources: &Sources, diagnostics: &[Diagnostic]) -> Json {
+    let mut document = json!({ "schema": SCHEMA });
+    if let Json::Object(fields) = body {
+        fields.into_iter().for_each(|(name, value)| document[name] = value);
+    }
+    document["diagnostics"] = diagnostics.iter().map(|one| diagnostic(sources, one)).collect();
+    document
+}
+
+fn diagnostic(sources: &Sources, diagnostic: &Diagnostic) -> Json {
+    let severity = match diagnostic.severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note => "note",
+    };
+    let span = diagnostic.labels.first().map(|(span, _)| *span);
+    let position = span.map(|span| sources.position(span));
+    let remarks = diagnostic.labels.iter().map(|(_, remark)| remark).filter(|remark| !remark.is_empty());
+    json!({
+        "severity": severity,
+        "message": diagnostic.message,
+        "file": span.map(|span| &sources.file(span.file).name),
+        "line": position.map(|position| position.line),
+        "column": position.map(|position| position.column),
+        "notes": remarks.chain(&diagnostic.notes).collect::<Vec<_>>(),
+    })
+}
+
+pub fn value(value: &Value) -> Json {
+    match value {
+        Value::Bool(truth) => json!(truth),
+        Value::Int(number) => json!(number),
+        Value::Label(label) => json!(label.name()),
+        Value::Set(set) => json!(set),
+    }
+}
+
+pub fn state(state: &Valuation) -> Json {
+    state.iter().map(|(var, own)| (var.name(), value(own))).collect()
+}
+
+pub fn trace(fts: &Fts, run: &Run) -> Json {
+    let steps = run.steps.iter().map(|step| {
+        let transition = fts.transition(step.transition);
+        let mut fields = json!({ "action": transition.label, "transition": transition.name });
+        if step.delay > 0 {
+            fields["delay"] = json!(step.delay);
+        }
+        fields["state"] = state(&step.state);
+        fields
+    });
+    std::iter::once(json!({ "state": state(&run.initial) })).chain(steps).collect()
+}
+
+/// One element of `results`.
+pub fn result(goal: Goal) -> Json {
+    let outcome = goal.outcome;
+    let obligations = outcome.obligations.iter().enumerate();
+    let obligations = obligations.map(|(position, one)| obligation(goal, one, outcome.diagnoses.get(&position)));
+    let hints = outcome.hints.iter().map(|hint| {
+        let status = if hint.status == HintStatus::Proved { "proved" } else { "candidate" };
+        json!({ "name": hint.lemma.name, "formula": hint.lemma.formula, "status": status })
+    });
+    let inferred = outcome.inferred.iter().map(|lemma| json!({ "name": lemma.name, "formula": lemma.formula }));
+    let false_lemmas =
+        outcome.false_lemmas.iter().map(|lemma| json!({ "name": lemma.name, "trace": trace(goal.fts(), &lemma.run) }));
+    json!({
+        "name": goal.name(),
+        "verdict": verdict_cell(outcome.verdict).text,
+        "assertion": outcome.attempt.conjuncts.iter().map(|conjunct| &conjunct.name).collect::<Vec<_>>(),
+        "obligations": obligations.collect::<Json>(),
+        "hints": hints.collect::<Json>(),
+        "hints_finish_proof": outcome.hints_finish_proof,
+        "inferred": inferred.collect::<Json>(),
+        "proof": goal.suggested_proof(),
+        "false_lemmas": false_lemmas.collect::<Json>(),
+        "tried": outcome.tried,
+        "trace": outcome.violation.as_ref().map_or(json!([]), |run| trace(goal.fts(), run)),
+    })
+}
+
+fn obligation(goal: Goal, checked: &Checked, diagnosis: Option<&Diagnosis>) -> Json {
+    let mut fields = json!({ "premise": premise_name(checked.obligation.premise) });
+    if let Some(transition) = goal.transition(checked.obligation) {
+        fields["action"] = json!(transition.label);
+        fields["transition"] = json!(transition.name);
+    }
+    fields["conjunct"] = json!(goal.concluded(checked.obligation).name);
+    fields["status"] = json!(status_cell(&checked.status).text);
+    fields["engine"] = json!(checked.engine.to_string());
+    match &checked.status {
+        Status::Valid => {}
+        Status::Unknown(reason) => fields["reason"] = json!(reason.to_string()),
+        Status::Invalid(counterexample) => {
+            let shown = &mut fields["counterexample"];
+            shown["before"] = state(&counterexample.before);
+            if let Some(after) = &counterexample.after {
+                shown["after"] = state(after);
+            }
+            shown["reachable"] = json!(match diagnosis.map_or(Reachable::Unknown, |diagnosis| diagnosis.reachable) {
+                _ if checked.obligation.premise == Premise::P2 => "yes",
+                Reachable::Yes => "yes",
+                Reachable::No => "no",
+                Reachable::Unknown => "unknown",
+            });
+            if let Some(explanation) = diagnosis.and_then(|diagnosis| diagnosis.explanation.as_ref()) {
+                shown["explanation"] = json!(explanation);
+            }
+        }
+    }
+    fields
+}

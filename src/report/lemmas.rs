@@ -1,0 +1,106 @@
+//! Hints and inferred lemmas as text to paste, and names for them that stay apart across goals.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::words::{fresh_name, join};
+use super::{Document, Goal, Tone};
+use crate::model::Model;
+use crate::search::{HintStatus, Lemma, Outcome, Verdict};
+
+/// The names given so far. Each goal's lemmas are named on their own, but they may be pasted into one file.
+#[derive(Default)]
+pub struct LemmaNames {
+    by_formula: BTreeMap<String, String>,
+    given: BTreeSet<String>,
+}
+
+impl LemmaNames {
+    /// Renames lemmas in `outcome`, so that across all outcomes a name stands for one formula and a formula has one name.
+    pub fn reconcile(&mut self, model: &Model, outcome: &mut Outcome) {
+        let hints = outcome.hints.iter_mut().map(|hint| &mut hint.lemma);
+        let mut renamed = BTreeMap::new();
+        for lemma in outcome.inferred.iter_mut().chain(hints) {
+            let name = self.name_for(model, lemma);
+            renamed.insert(std::mem::replace(&mut lemma.name, name.clone()), name);
+        }
+        let rename = |name: &str| renamed.get(name).map_or(name, String::as_str).to_owned();
+        for conjunct in &mut outcome.attempt.conjuncts {
+            conjunct.name = rename(&conjunct.name);
+        }
+        for explanation in outcome.diagnoses.values_mut().filter_map(|diagnosis| diagnosis.explanation.as_mut()) {
+            *explanation = join(explanation.split('`').map(rename), "`");
+        }
+    }
+
+    fn name_for(&mut self, model: &Model, lemma: &Lemma) -> String {
+        let name = self
+            .by_formula
+            .entry(lemma.formula.clone())
+            .or_insert_with(|| fresh_name(&lemma.name, |name| self.given.contains(name) || model.is_declared(name)));
+        self.given.insert(name.clone());
+        name.clone()
+    }
+}
+
+pub(super) fn lemma_item(lemma: &Lemma) -> String {
+    format!("lemma {}: {}", lemma.name, lemma.formula)
+}
+
+/// With no lemmas, the goal stands in for them: the item must still replace an earlier one.
+pub(super) fn proof_item(goal: &str, lemmas: &[&str]) -> String {
+    format!("proof {goal} using {}", if lemmas.is_empty() { goal.to_owned() } else { lemmas.join(", ") })
+}
+
+impl<'a> Goal<'a> {
+    /// The inferred lemmas, then the hints.
+    pub(super) fn new_lemmas(self) -> Vec<&'a Lemma> {
+        let hints = self.outcome.hints.iter().map(|hint| &hint.lemma);
+        self.outcome.inferred.iter().chain(hints.filter(|hint| !self.outcome.inferred.contains(hint))).collect()
+    }
+
+    /// The best proof known: the user's lemmas that are not false, and the new ones.
+    pub(super) fn best_lemmas(self) -> Vec<&'a str> {
+        let own = self.outcome.attempt.conjuncts.iter().map(|conjunct| conjunct.name.as_str());
+        let mut seen = BTreeSet::from([self.name()]);
+        let all = own.chain(self.new_lemmas().into_iter().map(|lemma| lemma.name.as_str()));
+        all.filter(|name| !self.is_false(name) && seen.insert(name)).collect()
+    }
+
+    /// The item that declares a goal given on the command line.
+    pub(super) fn goal_item(self) -> Option<String> {
+        let text = self.sources.text(self.outcome.attempt.goal.span).trim();
+        self.model.assertion(self.name()).is_none().then(|| format!("invariant {}: {text}", self.name()))
+    }
+
+    /// The `proof` item that uses the new lemmas, if there are any or some of the old ones must go.
+    pub(super) fn suggested_proof(self) -> Option<String> {
+        let changed = !self.new_lemmas().is_empty() || self.outcome.hints_finish_proof;
+        (changed && self.outcome.verdict != Verdict::Violated).then(|| proof_item(self.name(), &self.best_lemmas()))
+    }
+
+    /// The new lemmas and the `proof` item, with what they achieve.
+    pub(super) fn tell_lemmas(self, document: &mut Document) {
+        let Some(proof) = self.suggested_proof() else { return };
+        let outcome = self.outcome;
+        let (title, worth) = match outcome.verdict {
+            Verdict::Proved => ("Inferred lemmas", "To keep this proof, use --save FILE, or add this to the file:"),
+            _ if outcome.hints_finish_proof => ("Hints", "Add this to the file, and the proof goes through:"),
+            _ if outcome.hints.is_empty() => ("Inferred lemmas", "These are proved, but do not yet give the goal:"),
+            _ => ("Hints", "These exclude states like those above. Add them to the file, and run again:"),
+        };
+        let items = self.new_lemmas().into_iter().map(|lemma| {
+            let hint = outcome.hints.iter().find(|hint| hint.lemma == *lemma);
+            lemma_item(lemma)
+                + match hint.map(|hint| hint.status) {
+                    Some(HintStatus::Proved) => "  // proved",
+                    Some(HintStatus::Candidate) => "  // candidate: not proved yet",
+                    None => "",
+                }
+        });
+        let code = join(self.goal_item().into_iter().chain(items).chain([proof]), "\n");
+        document.subheading(title, Tone::Plain).paragraph(worth).gap().code(code);
+        if self.model.assertion(self.name()).is_some_and(|goal| goal.proof.is_some()) {
+            document.gap().paragraph(format!("The last line replaces the present `proof` of `{}`.", self.name()));
+        }
+    }
+}

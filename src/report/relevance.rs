@@ -1,0 +1,65 @@
+//! Which variables a reader needs to see.
+
+use std::collections::BTreeSet;
+
+use crate::logic::{Expr, Kind, Valuation, Var};
+
+/// Variables, here unprimed, whose values are enough to give `formula` the truth that it has under `values`.
+pub fn reasons(formula: &Expr, values: &Valuation) -> BTreeSet<Var> {
+    let is = |operand: &Expr, truth: bool| operand.holds(values) == Ok(truth);
+    let deciding: Vec<&Expr> = match formula.kind() {
+        Kind::And(all) => all.iter().find(|one| is(one, false)).map_or_else(|| all.iter().collect(), |one| vec![one]),
+        Kind::Or(all) => all.iter().find(|one| is(one, true)).map_or_else(|| all.iter().collect(), |one| vec![one]),
+        Kind::Implies(premise, _) if is(premise, false) => vec![premise],
+        Kind::Implies(_, conclusion) if is(conclusion, true) => vec![conclusion],
+        Kind::Implies(..) | Kind::Iff(..) | Kind::Not(_) => formula.operands().collect(),
+        _ => return formula.free_variables().iter().map(Var::unprimed).collect(),
+    };
+    deciding.into_iter().flat_map(|operand| reasons(operand, values)).collect()
+}
+
+/// The variables of `state` that `prose` names.
+pub fn named_in<'a>(prose: &'a str, state: &'a Valuation) -> impl Iterator<Item = Var> + 'a {
+    let words = prose.split(|letter: char| !letter.is_alphanumeric() && !"_.[]".contains(letter));
+    let words: BTreeSet<&str> = words.map(|word| word.trim_end_matches('.')).collect();
+    state.keys().filter(move |var| words.contains(var.name())).cloned()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::{Type, Value, VarId};
+
+    fn random_formula(rng: &mut fastrand::Rng, vars: &[Var], depth: u32) -> Expr {
+        if depth == 0 {
+            return Expr::from(&vars[rng.usize(..vars.len())]);
+        }
+        let (a, b) = (random_formula(rng, vars, depth - 1), random_formula(rng, vars, depth - 1));
+        match rng.u8(..5) {
+            0 => Expr::and([a, b]),
+            1 => Expr::or([a, b]),
+            2 => a.implies(b),
+            3 => a.iff(b),
+            _ => !a,
+        }
+    }
+
+    #[test]
+    fn no_other_variable_can_change_the_truth() {
+        let vars: Vec<Var> = (0..5).map(|id| Var::new(VarId::State(id), format!("b{id}"), Type::Bool)).collect();
+        let state = |bits: usize| -> Valuation {
+            vars.iter().enumerate().map(|(bit, var)| (var.clone(), Value::Bool(bits >> bit & 1 == 1))).collect()
+        };
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut left_out = 0;
+        for _ in 0..300 {
+            let (formula, shown) = (random_formula(&mut rng, &vars, 3), state(rng.usize(..32)));
+            let reasons = reasons(&formula, &shown);
+            left_out += formula.free_variables().len() - reasons.len();
+            for other in (0..32).map(state).filter(|other| reasons.iter().all(|var| other[var] == shown[var])) {
+                assert_eq!(formula.holds(&other), formula.holds(&shown), "{formula}");
+            }
+        }
+        assert!(left_out > 100);
+    }
+}

@@ -1,0 +1,129 @@
+//! Documents as text for a terminal.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::diagnostics::excerpt;
+use super::{Block, Cell, Document, Table, Tone};
+use crate::source::Sources;
+
+/// Fixed, so that the output does not depend on the terminal.
+const WIDTH: usize = 100;
+/// The last column of a table gets this much, however wide the others are.
+const NARROWEST_COLUMN: usize = 40;
+const INDENT: &str = "  ";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Colour {
+    Off,
+    Ansi,
+}
+
+impl Colour {
+    fn paint(self, text: &str, tone: Tone, bold: bool) -> String {
+        let hue = match tone {
+            Tone::Plain => None,
+            Tone::Good => Some("32"),
+            Tone::Bad => Some("31"),
+            Tone::Doubtful => Some("33"),
+            Tone::Faint => Some("2"),
+        };
+        let codes: Vec<&str> = bold.then_some("1").into_iter().chain(hue).collect();
+        if self == Colour::Off || codes.is_empty() || text.is_empty() {
+            return text.to_owned();
+        }
+        format!("\x1b[{}m{text}\x1b[0m", codes.join(";"))
+    }
+}
+
+impl Document {
+    pub fn to_text(&self, sources: &Sources, colour: Colour) -> String {
+        let mut text = String::new();
+        for block in &self.blocks {
+            let (depth, lines) = match block {
+                Block::Heading(cell) => (0, vec![colour.paint(&cell.text, cell.tone, true)]),
+                Block::Subheading(cell) => (1, vec![colour.paint(&cell.text, cell.tone, true)]),
+                Block::Paragraph(prose) => (1, wrap(prose, WIDTH - INDENT.len())),
+                Block::Code(code) => (2, code.lines().map(str::to_owned).collect()),
+                Block::Table(table) | Block::Timeline(table, _) => (2, table_lines(table, colour)),
+                Block::Excerpt(labels) => (1, excerpt(sources, labels, colour).lines().map(str::to_owned).collect()),
+                Block::Gap => (0, vec![String::new()]),
+            };
+            for line in lines {
+                text += (INDENT.repeat(depth) + &line).trim_end();
+                text.push('\n');
+            }
+        }
+        text
+    }
+}
+
+fn table_lines(table: &Table, colour: Colour) -> Vec<String> {
+    let titles: Vec<Cell> = table.titles.iter().map(|title| Cell::new(title, Tone::Faint)).collect();
+    let rows = || std::iter::once(&titles).chain(&table.rows).filter_map(|row| row.split_last());
+    let mut widths = vec![0; rows().map(|(_, leading)| leading.len()).max().unwrap_or(0)];
+    for (_, leading) in rows() {
+        widths.iter_mut().zip(leading).for_each(|(width, cell)| *width = cell.text.width().max(*width));
+    }
+    let mut lines = Vec::new();
+    for (last, leading) in rows() {
+        let padded = leading.iter().zip(&widths).map(|(cell, width)| {
+            colour.paint(&cell.text, cell.tone, false) + &" ".repeat(width + 2 - cell.text.width())
+        });
+        let mut start: String = padded.collect();
+        let margin: usize = widths[..leading.len()].iter().map(|width| width + 2).sum();
+        for line in wrap(&last.text, WIDTH.saturating_sub(margin + 2 * INDENT.len()).max(NARROWEST_COLUMN)) {
+            lines.push(std::mem::replace(&mut start, " ".repeat(margin)) + &colour.paint(&line, last.tone, false));
+        }
+    }
+    lines
+}
+
+/// At least one line. Lines break at spaces, but not around `=`, nor inside a quotation that fits on a line.
+pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut line = String::new();
+    for phrase in phrases(text) {
+        let words = if phrase.width() > width { phrase.split(' ').collect() } else { vec![phrase] };
+        for word in words {
+            if !line.is_empty() && line.width() + 1 + word.width() > width {
+                lines.push(std::mem::take(&mut line));
+            }
+            line.extend([if line.is_empty() { "" } else { " " }, word]);
+        }
+    }
+    lines.push(line);
+    lines
+}
+
+fn phrases(text: &str) -> Vec<&str> {
+    let (mut phrases, mut start, mut quoted) = (Vec::new(), 0, false);
+    for (at, letter) in text.char_indices() {
+        quoted ^= letter == '`';
+        if letter == ' ' && !quoted && !text[..at].ends_with(" =") && !text[at..].starts_with(" = ") {
+            phrases.push(&text[start..at]);
+            start = at + 1;
+        }
+    }
+    phrases.push(&text[start..]);
+    phrases
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wrapping_keeps_equations_and_short_quotations_whole() {
+        assert_eq!(wrap("so x = 10, y = 2 in `a & b`", 10), ["so x = 10,", "y = 2 in", "`a & b`"]);
+        assert_eq!(wrap("`aaa & bbb & ccc`", 10), ["`aaa & bbb", "& ccc`"]);
+    }
+
+    #[test]
+    fn colour_does_not_move_columns() {
+        let rows = ["valid", "不明", "no"].map(|word| vec![Cell::new(word, Tone::Good), Cell::plain("|")]).to_vec();
+        let lines = table_lines(&Table { titles: Vec::new(), rows }, Colour::Ansi);
+        let bare: Vec<String> = lines.iter().map(|line| line.replace("\x1b[32m", "").replace("\x1b[0m", "")).collect();
+        assert_eq!(bare, ["valid  |", "不明   |", "no     |"]);
+        assert_ne!(bare, lines);
+    }
+}

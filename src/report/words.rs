@@ -1,0 +1,83 @@
+//! Small pieces of English.
+
+use std::fmt::Display;
+
+use crate::logic::Expr;
+
+/// The longest formula that a sentence quotes in full.
+const LONGEST_QUOTE: usize = 160;
+
+/// `1 lemma`, `2 lemmas`
+pub fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// `a`, `a and b`, `a, b and c`, and past `most` items `a, b and 7 more`.
+pub fn list(items: impl IntoIterator<Item = impl Display>, most: usize) -> String {
+    let mut items: Vec<String> = items.into_iter().map(|item| item.to_string()).collect();
+    if items.len() > most.saturating_add(1) {
+        let more = items.split_off(most).len();
+        items.push(format!("{more} more"));
+    }
+    match items.split_last() {
+        Some((last, [])) => last.clone(),
+        Some((last, rest)) => format!("{} and {last}", rest.join(", ")),
+        None => String::new(),
+    }
+}
+
+/// All the names, each between backticks.
+pub fn names(names: impl IntoIterator<Item = impl Display>) -> String {
+    list(names.into_iter().map(|name| format!("`{name}`")), usize::MAX)
+}
+
+pub fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// At most `most` characters, with an ellipsis if some were cut.
+pub fn shorten(text: &str, most: usize) -> String {
+    text.char_indices().nth(most).map_or_else(|| text.to_owned(), |(cut, _)| format!("{}…", &text[..cut]))
+}
+
+pub fn quote(formula: &Expr) -> String {
+    format!("`{}`", shorten(&formula.to_string(), LONGEST_QUOTE))
+}
+
+/// Source text without its line breaks, and so without the comments that they end.
+pub fn one_line(source: &str) -> String {
+    let code =
+        source.lines().map(|line| line.split("//").next().unwrap_or_default().split('#').next().unwrap_or_default());
+    join(code.flat_map(str::split_whitespace), " ")
+}
+
+/// With a capital letter and a full stop.
+pub fn sentence(text: &str) -> String {
+    let mut letters = text.trim_end_matches('.').chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
+}
+
+/// `stem`, or else the first of `stem2`, `stem3`, ... that is free. A stem that ends in a number counts on from 1.
+pub fn fresh_name(stem: &str, taken: impl Fn(&str) -> bool) -> String {
+    let bare = stem.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let first = if bare == stem { 2 } else { 1 };
+    let numbered = (first..usize::MAX).map(|number| format!("{bare}{number}"));
+    std::iter::once(stem.to_owned()).chain(numbered).find(|name| !taken(name)).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_list_never_hides_a_single_item() {
+        let lists = [0, 1, 2, 3, 4].map(|length| list(1..=length, 2));
+        assert_eq!(lists, ["", "1", "1 and 2", "1, 2 and 3", "1, 2 and 2 more"]);
+    }
+
+    #[test]
+    fn a_fresh_name_continues_the_numbering() {
+        let taken = |name: &str| ["aux1", "aux2", "early"].contains(&name);
+        assert_eq!(["aux1", "early", "late"].map(|stem| fresh_name(stem, taken)), ["aux3", "early2", "late"]);
+    }
+}
