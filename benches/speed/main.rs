@@ -1,0 +1,26 @@
+//! Times and peak memory of the release binary, as Markdown tables.
+//!
+//! `cargo bench` runs every group, and `cargo bench -- GROUP [ARGUMENT...]` runs one.
+
+mod measure;
+mod prove;
+
+/// A group is given the arguments that follow its name.
+type Group = fn(&[String]);
+
+const GROUPS: &[(&str, Group)] = &[("prove", prove::run)];
+
+fn main() {
+    // Cargo adds `--bench`.
+    let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
+    let (wanted, rest) = arguments.split_first().map_or((None, &[][..]), |(name, rest)| (Some(name), rest));
+    let chosen: Vec<_> = GROUPS.iter().filter(|(name, _)| wanted.is_none_or(|wanted| wanted == name)).collect();
+    if chosen.is_empty() {
+        eprintln!("the groups are: {}", GROUPS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", "));
+        std::process::exit(2);
+    }
+    for (name, run) in chosen {
+        println!("\n## {name}\n");
+        run(rest);
+    }
+}

@@ -1,0 +1,3 @@
+//! Tests that drive the `dta` binary as a user would.
+
+mod harness;
