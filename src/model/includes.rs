@@ -1,19 +1,34 @@
 //! Reads a file and all that it includes, each once, into one sequence of items.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use crate::source::{Diagnostic, FileId, Sources, limits};
+use crate::source::{Diagnostic, FileId, Sources, Span, limits};
 use crate::syntax::ast::{Item, ItemKind, Name};
 use crate::syntax::parse_items;
 
-/// A file's proofs come after all its other items, and so after those of the files that it includes.
-pub(super) fn gather(sources: &mut Sources, file: FileId) -> Result<Vec<Item>, Vec<Diagnostic>> {
+#[derive(Default)]
+pub(super) struct Program {
+    /// A file's proofs come after all its other items, and so after those of the files that it includes.
+    pub items: Vec<Item>,
+    /// The values given to constants by `include ... with`.
+    pub settings: BTreeMap<String, Setting>,
+}
+
+pub(super) struct Setting {
+    pub value: i64,
+    pub span: Span,
+    /// Of the file that gives it. The outermost counts.
+    depth: usize,
+}
+
+pub(super) fn gather(sources: &mut Sources, file: FileId) -> Result<Program, Vec<Diagnostic>> {
     let seen = sources.file(file).path.iter().map(|path| identity(path)).collect();
-    let mut gatherer = Gatherer { sources, seen, items: Vec::new(), errors: Vec::new() };
+    let mut gatherer = Gatherer { sources, seen, program: Program::default(), errors: Vec::new() };
     gatherer.file(file, 0);
-    if gatherer.errors.is_empty() { Ok(gatherer.items) } else { Err(gatherer.errors) }
+    if gatherer.errors.is_empty() { Ok(gatherer.program) } else { Err(gatherer.errors) }
 }
 
 fn identity(path: &Path) -> PathBuf {
@@ -23,7 +38,7 @@ fn identity(path: &Path) -> PathBuf {
 struct Gatherer<'a> {
     sources: &'a mut Sources,
     seen: FxHashSet<PathBuf>,
-    items: Vec<Item>,
+    program: Program,
     errors: Vec<Diagnostic>,
 }
 
@@ -36,13 +51,28 @@ impl Gatherer<'_> {
         let mut proofs = Vec::new();
         for item in items {
             match &item.kind {
-                ItemKind::Include(_) if self.errors.len() >= limits::ERRORS => {}
-                ItemKind::Include(path) => self.include(path, depth + 1),
+                ItemKind::Include(..) if self.errors.len() >= limits::ERRORS => {}
+                ItemKind::Include(path, settings) => {
+                    settings.iter().for_each(|(name, value)| self.set(name, *value, depth));
+                    self.include(path, depth + 1);
+                }
                 ItemKind::Proof(_) => proofs.push(item),
-                _ => self.items.push(item),
+                _ => self.program.items.push(item),
             }
         }
-        self.items.append(&mut proofs);
+        self.program.items.append(&mut proofs);
+    }
+
+    fn set(&mut self, name: &Name, value: i64, depth: usize) {
+        match self.program.settings.get(&name.text) {
+            Some(earlier) if earlier.depth < depth => {}
+            Some(earlier) if earlier.depth == depth && earlier.value != value => self.errors.push(
+                Diagnostic::error(format!("`{}` is given two values", name.text))
+                    .label(name.span, format!("{value} here"))
+                    .label(earlier.span, format!("{} here", earlier.value)),
+            ),
+            _ => drop(self.program.settings.insert(name.text.clone(), Setting { value, span: name.span, depth })),
+        }
     }
 
     fn include(&mut self, written: &Name, depth: usize) {

@@ -25,8 +25,8 @@ pub struct Model {
 impl Model {
     /// Parses and checks `file` and the files that it includes, which are added to `sources`.
     pub fn load(sources: &mut Sources, file: FileId, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
-        let items = includes::gather(sources, file)?;
-        elaborate(&items, sources, definitions)
+        let program = includes::gather(sources, file)?;
+        elaborate(&program, sources, definitions)
     }
 
     pub fn assertion(&self, name: &str) -> Option<&Assertion> {

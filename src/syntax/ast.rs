@@ -20,11 +20,20 @@ pub struct Item {
 
 #[derive(Debug)]
 pub enum ItemKind {
-    Include(Name),
+    /// The path, and the values after `with`.
+    Include(Name, Vec<(Name, i64)>),
     Constant(Name, Formula),
-    Parameters { names: Vec<Name>, ty: Type, constraint: Option<Formula> },
+    Parameters {
+        names: Vec<Name>,
+        ty: Type,
+        constraint: Option<Formula>,
+    },
     Type(Name, Type),
-    Variables { names: Vec<Name>, ty: Type, value: Option<Formula> },
+    Variables {
+        names: Vec<Name>,
+        ty: Type,
+        value: Option<Formula>,
+    },
     Init(Formula),
     Predicate(Arc<Predicate>),
     Automaton(Automaton),

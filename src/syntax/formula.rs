@@ -89,6 +89,19 @@ fn check_depth(depth: usize, span: Span) -> Result<(), Diagnostic> {
     if depth <= limits::NESTING { Ok(()) } else { Err(super::too_deep(span)) }
 }
 
+/// In `{1,000}` the grammar finds two numbers.
+fn number(digits: &Node, span: Span) -> Result<i64, Diagnostic> {
+    let before = digits.get_input()[..digits.as_span().start()].strip_suffix(',');
+    let digits = digits.as_str();
+    if digits.len() == 3
+        && digits.starts_with('0')
+        && before.is_some_and(|it| it.ends_with(|c: char| c.is_ascii_digit()))
+    {
+        return Err(super::separated_digits(span));
+    }
+    digits.parse().map_err(|_| super::too_large(span))
+}
+
 /// Joins two operands. `continued` says that `left` was made by the operator before, at the same level.
 fn join(mut left: Formula, operator: Infix, right: Formula, continued: bool) -> Formula {
     let span = left.span.to(right.span);
@@ -181,7 +194,7 @@ impl Reader {
     fn atom(self, atom: Node, depth: usize) -> Read {
         let span = self.tight_span(&atom);
         let kind = match atom.as_rule() {
-            Rule::number => FormulaKind::Number(atom.as_str().parse().map_err(|_| super::too_large(span))?),
+            Rule::number => FormulaKind::Number(number(&atom, span)?),
             Rule::truth => FormulaKind::Truth(atom.as_str() == "true"),
             Rule::precondition => FormulaKind::Precondition,
             Rule::set => FormulaKind::Set(self.formulas(atom, depth)?),

@@ -18,7 +18,7 @@ impl Reader {
         let first = parts.required();
         let keyword = self.name(&first.clone().into_inner().next().unwrap_or_else(|| first.clone()));
         let kind = match rule {
-            Rule::include => ItemKind::Include(self.path(&parts.required())),
+            Rule::include => self.include(parts)?,
             Rule::constant => ItemKind::Constant(self.name(&parts.required()), self.next_formula(&mut parts)?),
             Rule::type_alias => ItemKind::Type(self.name(&parts.required()), self.data_type(parts.required())?),
             Rule::parameter | Rule::variable => self.declaration(rule, parts)?,
@@ -38,6 +38,15 @@ impl Reader {
 
     fn next_formula(self, parts: &mut Children) -> Read<Formula> {
         self.formula(parts.required(), 0)
+    }
+
+    fn include(self, mut parts: Children) -> Read<ItemKind> {
+        let path = self.path(&parts.required());
+        let definitions = parts.skip(1).map(Children::of).map(|mut definition| {
+            let (name, value) = (self.name(&definition.required()), definition.required());
+            Ok((name, value.as_str().parse().map_err(|_| super::too_large(self.span(&value)))?))
+        });
+        Ok(ItemKind::Include(path, definitions.collect::<Read<_>>()?))
     }
 
     fn path(self, string: &Node) -> Name {

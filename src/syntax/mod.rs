@@ -5,6 +5,10 @@ mod explain;
 mod formula;
 mod items;
 mod parser;
+mod slips;
+#[cfg(test)]
+mod tests;
+mod tokens;
 
 pub use parser::{parse_formula, parse_items};
 
@@ -13,6 +17,41 @@ use crate::source::{Diagnostic, Span, limits};
 /// What to tell a user who wrote something else for a type.
 pub const TYPES: &str =
     "the types are `bool`, `nat`, `set`, `clock`, a range such as `0..4`, and an enumeration such as `{Idle, Busy}`";
+
+/// What to tell a user whose formula goes on in a new line with no operator.
+pub const JOIN_LINES: &str = "the end of a line does not join formulas: put `&` between the two lines";
+
+const ITEM_WORDS: [&str; 13] = [
+    "include",
+    "const",
+    "param",
+    "type",
+    "var",
+    "init",
+    "pred",
+    "automaton",
+    "action",
+    "invariant",
+    "lemma",
+    "property",
+    "proof",
+];
+const CLAUSE_WORDS: [&str; 3] = ["prec", "deadline", "eff"];
+/// Those that come between the parts of an item or of an `if`.
+const LINK_WORDS: [&str; 11] =
+    ["with", "where", "using", "from", "leadsto", "within", "keeps", "for", "unless", "then", "else"];
+const FORMULA_WORDS: [&str; 16] = [
+    "true", "false", "if", "all1", "ex1", "all2", "ex2", "in", "notin", "sub", "union", "inter", "div", "mod", "min",
+    "max",
+];
+
+fn keywords() -> impl Iterator<Item = &'static str> {
+    ITEM_WORDS.into_iter().chain(CLAUSE_WORDS).chain(LINK_WORDS).chain(FORMULA_WORDS)
+}
+
+fn separated_digits(span: Span) -> Diagnostic {
+    Diagnostic::error("a number is written without separators").at(span).note("write `1000` for a thousand")
+}
 
 fn too_deep(span: Span) -> Diagnostic {
     Diagnostic::error(format!("this formula is nested deeper than the limit of {} levels", limits::NESTING)).at(span)

@@ -3,9 +3,11 @@
 use pest::Parser;
 use pest::iterators::Pair;
 
+use super::ITEM_WORDS;
 use super::ast::{Formula, Item, Name};
 use super::explain::explain;
-use crate::source::{Diagnostic, FileId, Sources, Span, normal_name};
+use super::tokens::{check_nesting, tokens};
+use crate::source::{Diagnostic, FileId, Sources, Span, limits, normal_name};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar.pest"]
@@ -13,25 +15,35 @@ pub(super) struct Grammar;
 
 pub(super) type Node<'a> = Pair<'a, Rule>;
 
+/// After an error, reading goes on at the next line that starts an item, so that one run finds several.
 pub fn parse_items(sources: &Sources, file: FileId) -> Result<Vec<Item>, Vec<Diagnostic>> {
     let text = &sources.file(file).text;
-    let mut items = Vec::new();
-    let mut reader = Reader { file, offset: 0 };
-    loop {
-        let node = reader.parse(Rule::next_item, text).map_err(|error| vec![error])?;
-        if node.as_rule() == Rule::EOI {
-            return Ok(items);
-        }
-        let end = reader.span(&node).end;
-        items.push(reader.item(node).map_err(|error| vec![error])?);
-        reader.offset = end;
+    check_nesting(text, file).map_err(|error| vec![error])?;
+    let (mut items, mut errors) = (Vec::new(), Vec::new());
+    let mut offset = Some(0);
+    while let Some(reader) = offset.map(|offset| Reader { file, offset }).filter(|_| errors.len() < limits::ERRORS) {
+        offset = match reader.parse(Rule::next_item, text) {
+            Ok(node) if node.as_rule() == Rule::EOI => None,
+            Ok(node) => {
+                let end = reader.span(&node).end;
+                reader.item(node).map_or_else(|error| errors.push(error), |item| items.push(item));
+                if errors.is_empty() { Some(end) } else { reader.next_item(text, end) }
+            }
+            Err((error, place)) => {
+                errors.push(error);
+                reader.next_item(text, place)
+            }
+        };
     }
+    if errors.is_empty() { Ok(items) } else { Err(errors) }
 }
 
 /// Reads a file that holds one formula.
 pub fn parse_formula(sources: &Sources, file: FileId) -> Result<Formula, Diagnostic> {
+    let text = &sources.file(file).text;
+    check_nesting(text, file)?;
     let reader = Reader { file, offset: 0 };
-    reader.formula(reader.parse(Rule::lone_formula, &sources.file(file).text)?, 0)
+    reader.formula(reader.parse(Rule::lone_formula, text).map_err(|(error, _)| error)?, 0)
 }
 
 /// Turns what the grammar matched, from `offset` on, into a syntax tree.
@@ -42,9 +54,15 @@ pub(super) struct Reader {
 }
 
 impl Reader {
-    fn parse(self, rule: Rule, text: &str) -> Result<Node<'_>, Diagnostic> {
+    fn parse(self, rule: Rule, text: &str) -> Result<Node<'_>, (Diagnostic, usize)> {
         let mut nodes = Grammar::parse(rule, &text[self.offset..]).map_err(|error| explain(self, text, &error))?;
         Ok(nodes.next().expect("each entry rule yields a node"))
+    }
+
+    /// The first line from `place` on that starts an item, other than the item that this reader is at.
+    fn next_item(self, text: &str, place: usize) -> Option<usize> {
+        let mut later = tokens(text, self.file, self.offset).skip(1).filter(|token| token.span.start >= place);
+        later.find(|token| token.starts_line && ITEM_WORDS.contains(&token.text)).map(|token| token.span.start)
     }
 
     pub fn span(self, node: &Node) -> Span {

@@ -2,7 +2,7 @@
 
 use crate::logic::{Expr, Valuation, Value};
 use crate::model::{Definitions, Model};
-use crate::source::{Diagnostic, Sources};
+use crate::source::{Diagnostic, Position, Sources};
 use crate::testing::networks::PlainState;
 
 pub fn try_load(text: &str) -> (Sources, Result<Model, Vec<Diagnostic>>) {
@@ -31,4 +31,24 @@ pub fn plain(state: &Valuation) -> PlainState {
 /// A formula over the variables of `declarations`.
 pub fn formula(declarations: &str, text: &str) -> Expr {
     load(&format!("{declarations}\ninvariant it: {text}")).assertions.remove(0).formula
+}
+
+/// One line for each diagnostic: its place, the text there, its message, and its remarks and notes.
+pub fn summary(sources: &Sources, diagnostics: &[Diagnostic]) -> String {
+    let line = |diagnostic: &Diagnostic| {
+        let place = diagnostic.labels.first().map_or_else(String::new, |(span, _)| {
+            let Position { line, column } = sources.position(*span);
+            format!("{line}:{column} [{}] ", sources.text(*span).lines().next().unwrap_or_default())
+        });
+        let remarks = diagnostic.labels.iter().map(|(_, remark)| remark).filter(|remark| !remark.is_empty());
+        let rest: String = remarks.chain(&diagnostic.notes).map(|text| format!(" | {text}")).collect();
+        format!("    {place}{:?}: {}{rest}\n", diagnostic.severity, diagnostic.message)
+    };
+    diagnostics.iter().map(line).collect()
+}
+
+/// The summary of what loading `text` has to say.
+pub fn messages(text: &str) -> String {
+    let (sources, model) = try_load(text);
+    summary(&sources, &model.map_or_else(|errors| errors, |model| model.warnings))
 }

@@ -6,20 +6,22 @@ use std::sync::Arc;
 use super::scope::{Declared, LocalsId, Meaning};
 use super::{Checked, Checker, Log, Place, Scope};
 use crate::logic::{Expr, Type, Var, VarId};
+use crate::model::includes::Program;
 use crate::model::{Assertion, AutomatonId, Clause, Constant, Definitions, Model, Network, Role, Variable, matching};
 use crate::source::{Diagnostic, Sources, Span, limits};
 use crate::syntax::ast::{Item, ItemKind, Name, Proof};
 
-pub fn elaborate(items: &[Item], sources: &Sources, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
-    let mut builder = Builder::new(sources, definitions);
-    items.iter().for_each(|item| builder.foresee(item));
-    for item in items {
+pub fn elaborate(program: &Program, sources: &Sources, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
+    let mut builder = Builder::new(program, sources, definitions);
+    program.items.iter().for_each(|item| builder.foresee(item));
+    for item in &program.items {
         builder.item(item).ok();
     }
     builder.finish()
 }
 
 pub struct Builder<'a> {
+    pub program: &'a Program,
     pub sources: &'a Sources,
     pub definitions: &'a Definitions,
     pub log: Log,
@@ -44,8 +46,9 @@ pub struct Inside {
 }
 
 impl<'a> Builder<'a> {
-    fn new(sources: &'a Sources, definitions: &'a Definitions) -> Builder<'a> {
+    fn new(program: &'a Program, sources: &'a Sources, definitions: &'a Definitions) -> Builder<'a> {
         let mut builder = Builder {
+            program,
             sources,
             definitions,
             log: Log::default(),

@@ -42,11 +42,16 @@ impl Builder<'_> {
             spellings.extend((!self.top_level_constants.contains(name)).then(|| name.to_owned()));
         }
         let value = spellings.iter().find_map(|spelling| self.definitions.get(spelling));
+        let setting = spellings.iter().find_map(|spelling| self.program.settings.get(spelling));
         self.definable.extend(spellings);
-        value
+        value.or(setting.map(|setting| setting.value))
     }
 
     pub(super) fn check_definitions(&mut self) {
+        for (name, setting) in self.program.settings.iter().filter(|(name, _)| !self.definable.contains(*name)) {
+            let error = Diagnostic::error(format!("`{name}` is no constant of this model")).at(setting.span);
+            self.log.report(error.suggest(name, &self.definable));
+        }
         for (name, value) in self.definitions.iter().filter(|(name, _)| !self.definable.contains(*name)) {
             let error = Diagnostic::error(format!("`-D {name}={value}` names no constant of this model"));
             self.log.report(match self.scope.globals.get(name) {

@@ -6,6 +6,7 @@ use super::{Checked, Checker, Failed, Place};
 use crate::logic::{Expr, Sort, Value, Var};
 use crate::model::{Role, Variable};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::JOIN_LINES;
 use crate::syntax::ast::{Formula, Name, Reference};
 
 impl Checker<'_> {
@@ -15,6 +16,9 @@ impl Checker<'_> {
 
     pub(super) fn reference(&mut self, reference: &Reference, span: Span, hint: Option<&Sort>) -> Checked<Expr> {
         let name = &reference.name;
+        if let Some(error) = self.unjoined_line(reference) {
+            return self.fail(error);
+        }
         let plain = reference.index.is_none() && reference.member.is_none() && reference.arguments.is_none();
         if let Some(label) = self.label(&name.text, hint).filter(|_| plain && !reference.primed) {
             return Ok(label);
@@ -46,6 +50,21 @@ impl Checker<'_> {
             (meaning, ..) => return self.fail(misuse(reference, meaning.description(), span)),
         };
         self.meaning(meaning, reference, span)
+    }
+
+    /// When a line ends in a name and the next starts with `(`, the grammar finds a use of a predicate.
+    fn unjoined_line(&self, reference: &Reference) -> Option<Diagnostic> {
+        let last = reference.member.as_ref().unwrap_or(&reference.name);
+        let argument = reference.arguments.as_ref()?.first()?.span;
+        let (gap, _) =
+            self.sources.text(Span { start: last.span.end, end: argument.start, ..argument }).rsplit_once('(')?;
+        let declared = self.scope.lookup(self.home, &reference.name.text).map(|declared| &declared.meaning);
+        let callable = match declared {
+            Some(Meaning::Predicate(predicate)) => !predicate.formals.is_empty(),
+            _ => reference.member.is_some() && !reference.primed,
+        };
+        let error = || Diagnostic::error("an operator is missing before `(`").at(argument).note(JOIN_LINES);
+        (gap.contains('\n') && !callable).then(error)
     }
 
     /// A name is a label where nothing else has it, or where only a label can have the sort that is needed.
