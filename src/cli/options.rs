@@ -49,7 +49,7 @@ pub fn lint(
     console: &mut Console,
 ) -> Result<(), Refusal> {
     settings.limits.announce("checking the model");
-    let found = lint::check(model, fts, thoroughness, settings.strategy, &settings.limits.budget());
+    let found = lint::check(model, fts, thoroughness, &settings.limits.budget());
     if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
         return Err(found.into());
     }

@@ -1,9 +1,23 @@
 //! The errors, warnings and notes about a model that need the solver.
+//!
+//! Each check of an action has a share of counted work, and stays silent about what it cannot decide within it.
 
-use crate::budget::Budget;
-use crate::model::{Fts, Model};
-use crate::solver::Strategy;
-use crate::source::Diagnostic;
+mod effects;
+mod guards;
+mod initial;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use crate::budget::{Budget, Work};
+use crate::logic::{Expr, Valuation};
+use crate::model::{Action, Fts, Model, Network, Transition};
+use crate::solver::{Satisfiability, Session, Strategy};
+use crate::source::{Diagnostic, Severity, Span, limits};
+
+/// Values named in one example.
+const MOST_SHOWN: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Thoroughness {
@@ -13,7 +27,115 @@ pub enum Thoroughness {
     Check,
 }
 
+impl Thoroughness {
+    /// For one question, and for all the actions together.
+    fn shares(self) -> (Work, Work) {
+        match self {
+            Thoroughness::Prove => (Work::millis(3), Work::millis(50)),
+            Thoroughness::Check => (Work::millis(200), Work::millis(3_000)),
+        }
+    }
+}
+
 /// `model.warnings` are not repeated. An error means that the model must be refused.
-pub fn check(_: &Model, _: &Fts, _: Thoroughness, _: Strategy, _: &Budget) -> Vec<Diagnostic> {
-    Vec::new()
+pub fn check(model: &Model, fts: &Fts, thoroughness: Thoroughness, budget: &Budget) -> Vec<Diagnostic> {
+    let linter = Linter { network: &model.network, fts, thoroughness, budget };
+    let mut found = Vec::from_iter(linter.initial_condition());
+    if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+        return found;
+    }
+    budget.within(thoroughness.shares().1, || {
+        for written in linter.written_actions() {
+            if budget.poll().is_err() || found.len() >= limits::WARNINGS {
+                break;
+            }
+            found.extend(linter.action(&written));
+        }
+    });
+    found
+}
+
+struct Linter<'a> {
+    network: &'a Network,
+    fts: &'a Fts,
+    thoroughness: Thoroughness,
+    budget: &'a Budget,
+}
+
+/// An action as it stands in the file, which in a family has many instances.
+#[derive(Default)]
+struct Written<'a> {
+    instances: Vec<&'a Action>,
+    /// Each with the instance that takes part in it.
+    transitions: Vec<(&'a Transition, &'a Action)>,
+}
+
+impl<'a> Linter<'a> {
+    fn written_actions(&self) -> impl Iterator<Item = Written<'a>> {
+        let mut written: BTreeMap<Span, Written> = BTreeMap::new();
+        for (_, action) in self.network.actions() {
+            written.entry(action.span).or_default().instances.push(action);
+        }
+        for transition in &self.fts.transitions {
+            for action in transition.origins.iter().map(|origin| self.network.action(*origin)) {
+                written.entry(action.span).or_default().transitions.push((transition, action));
+            }
+        }
+        written.into_values()
+    }
+
+    fn action(&self, written: &Written) -> Vec<Diagnostic> {
+        if let Some(warning) = self.never_enabled(written) {
+            return vec![warning];
+        }
+        let deadline = self.sample(&written.instances).find_map(|action| self.early_deadline(action));
+        let free = self.sample(&written.transitions).find_map(|(transition, action)| self.free(transition, action));
+        let mut noted = self.sample(&written.transitions).take_while(|_| self.is_thorough());
+        let stuck = noted.find_map(|(transition, action)| self.stuck(transition, action));
+        [deadline, free, stuck].into_iter().flatten().collect()
+    }
+
+    fn is_thorough(&self) -> bool {
+        self.thoroughness == Thoroughness::Check
+    }
+
+    /// The instances to look at. Those of a family seldom differ, except at its ends.
+    fn sample<'i, T>(&self, instances: &'i [T]) -> impl Iterator<Item = &'i T> {
+        let step = if self.is_thorough() { 1 } else { instances.len().saturating_sub(1).max(1) };
+        instances.iter().step_by(step).take_while(|_| self.budget.poll().is_ok())
+    }
+
+    /// Can the formulas hold together, in a state that meets the model's `where`s?
+    fn ask(&self, formulas: &[Expr]) -> Satisfiability {
+        let question = Expr::and(formulas.iter().chain([&self.fts.assumption]).cloned());
+        if question.as_bool() == Some(false) {
+            return Satisfiability::Unsat(Vec::new());
+        }
+        self.budget
+            .within(self.thoroughness.shares().0, || Session::new(Strategy::Auto).check(&[question], self.budget))
+    }
+
+    fn witness(&self, formulas: &[Expr]) -> Option<Valuation> {
+        match self.ask(formulas) {
+            Satisfiability::Sat(values) => Some(values),
+            _ => None,
+        }
+    }
+
+    fn is_impossible(&self, formulas: &[Expr]) -> bool {
+        matches!(self.ask(formulas), Satisfiability::Unsat(_))
+    }
+}
+
+/// "when x = 1 and y = 2", for the variables that `relevant` reads.
+fn when(values: &Valuation, relevant: &[&Expr]) -> String {
+    let read = |var| relevant.iter().any(|formula| formula.mentions(var));
+    let values = values.iter().filter(|(var, _)| **var == var.unprimed() && read(var));
+    let mut parts: Vec<String> = values.map(|(var, value)| format!("{var} = {value}")).take(MOST_SHOWN + 1).collect();
+    parts.iter_mut().skip(MOST_SHOWN).for_each(|rest| *rest = "so on".to_owned());
+    match parts.split_last() {
+        None => "whatever the state is".to_owned(),
+        Some((only, [])) => format!("when {only}"),
+        Some((last, others)) => format!("when {} and {last}", others.join(", ")),
+    }
 }

@@ -12,6 +12,7 @@ mod load;
 mod matching;
 mod monitor;
 mod network;
+mod next_state;
 #[cfg(test)]
 mod tests;
 

@@ -14,7 +14,11 @@ pub const EXPANDED_SIZE: u64 = 5_000_000;
 pub const FAMILY_MEMBERS: u64 = 10_000;
 /// Variables, actions and other declarations in all the members of all families.
 pub const DECLARATIONS: usize = 200_000;
+/// Values of one enumeration.
+pub const ENUMERATION_VALUES: usize = 10_000;
 /// Actions of the product.
 pub const TRANSITIONS: usize = 200_000;
 /// Errors reported in one run.
 pub const ERRORS: usize = 20;
+/// Warnings reported by one stage.
+pub const WARNINGS: usize = 100;

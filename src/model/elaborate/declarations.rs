@@ -10,7 +10,7 @@ use super::scope::{DataType, Meaning, Predicate};
 use super::{Builder, Checked, Failed, Place};
 use crate::logic::{Enumeration, Expr, Sort, Type, Value};
 use crate::model::{Clause, Constant, Role, Variable};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, limits};
 use crate::syntax::TYPES;
 use crate::syntax::ast::{self, Formula, Name};
 
@@ -110,6 +110,10 @@ impl Builder<'_> {
     }
 
     fn enumeration(&mut self, names: &[Name]) -> Checked<Enumeration> {
+        if let Some(extra) = names.get(limits::ENUMERATION_VALUES) {
+            let message = format!("an enumeration is limited to {} values", limits::ENUMERATION_VALUES);
+            return self.fail(Diagnostic::error(message).at(extra.span));
+        }
         self.all_different(names)?;
         let enumeration = Enumeration::new(names.iter().map(|name| &name.text));
         if self.scope.enumerations.insert(enumeration.clone()) {

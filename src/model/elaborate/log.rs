@@ -33,7 +33,8 @@ impl Log {
 
     pub fn report(&mut self, diagnostic: Diagnostic) -> Failed {
         let place = diagnostic.labels.first().map(|(span, _)| (*span, diagnostic.severity));
-        if !self.trying && !self.stopped && place.is_none_or(|place| self.places.insert(place)) {
+        let has_room = diagnostic.severity == Severity::Error || self.diagnostics.len() < limits::WARNINGS;
+        if has_room && !self.trying && !self.stopped && place.is_none_or(|place| self.places.insert(place)) {
             self.errors += usize::from(diagnostic.severity == Severity::Error);
             self.stopped = self.errors >= limits::ERRORS;
             self.diagnostics.push(diagnostic);

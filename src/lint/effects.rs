@@ -1,0 +1,66 @@
+//! Effects that allow every next value, or none.
+
+use super::{Linter, when};
+use crate::logic::{Expr, Kind, Quantifier, Sort, Type, Var, unused_like};
+use crate::model::{Action, Transition};
+use crate::source::{Diagnostic, Severity};
+
+impl Linter<'_> {
+    pub(super) fn free(&self, transition: &Transition, action: &Action) -> Option<Diagnostic> {
+        let effect = &action.effect.formula;
+        let numbers_and_sets = action.writes.iter().filter(|var| matches!(var.ty().sort(), Sort::Int | Sort::Set));
+        numbers_and_sets.take_while(|_| self.budget.spend(effect.size()).is_ok()).find_map(|var| {
+            let is_free = self.whatever_value(effect, &var.primed());
+            let example = when(&self.witness(&[transition.precondition.clone(), is_free.clone()])?, &[&is_free]);
+            Some(
+                Diagnostic::warning(format!("the effect of `{}` lets `{var}` take any value", action.channel.label))
+                    .label(action.effect.span?, format!("nothing constrains `{var}'` {example}"))
+                    .note(
+                        "a variable that is primed anywhere in an effect keeps its value only where the effect says so",
+                    )
+                    .note("for a change under a condition, write `x' = (if CONDITION then VALUE else x)`"),
+            )
+        })
+    }
+
+    /// Implies that `effect` holds for every value of `next`. The quantifier makes it exact, and costs more.
+    fn whatever_value(&self, effect: &Expr, next: &Var) -> Expr {
+        let cheap = at_worst(effect, next, true);
+        // To choose any value of a range, as in `n' in 0..3`, is no slip.
+        if matches!(next.ty(), Type::Range(..)) || !self.is_thorough() {
+            return cheap;
+        }
+        let value = unused_like(&Var::new(next.id(), "next", next.ty().clone()), [effect]);
+        let exact = Expr::quantified(Quantifier::All, value.clone(), effect.replace(next, &Expr::from(&value)));
+        if self.witness(std::slice::from_ref(&exact)).is_some() { exact } else { cheap }
+    }
+
+    pub(super) fn stuck(&self, transition: &Transition, action: &Action) -> Option<Diagnostic> {
+        let mut own = Transition { writes: action.writes.clone(), ..transition.clone() };
+        own.effect = Expr::and([action.effect.formula.clone(), own.after(&self.fts.assumption)]);
+        self.budget.spend(own.effect.size() * own.writes.len() as u64).ok()?;
+        let values = self.witness(&[transition.precondition.clone(), !own.has_next_state()])?;
+        let message = format!("the effect of `{}` can have no next state", action.channel.label);
+        Some(
+            Diagnostic::new(Severity::Note, message)
+                .label(action.effect.span?, format!("it has none {}", when(&values, &[&action.effect.formula])))
+                .note("each next value must lie in its variable's type, or the action cannot be taken")
+                .note("`dta timelock` says whether time can stop in such a state"),
+        )
+    }
+}
+
+/// `formula` with each atom about `next` taken to be against us, who want the formula to be `wanted`.
+fn at_worst(formula: &Expr, next: &Var, wanted: bool) -> Expr {
+    let same = |part: &Expr| at_worst(part, next, wanted);
+    match formula.kind() {
+        Kind::And(_) | Kind::Or(_) | Kind::Quantified(..) => formula.map_operands(same),
+        Kind::Not(inner) => !at_worst(inner, next, !wanted),
+        Kind::Implies(premise, conclusion) => at_worst(premise, next, !wanted).implies(same(conclusion)),
+        Kind::If(condition, then, otherwise) if !condition.mentions(next) => {
+            Expr::if_else(condition.clone(), same(then), same(otherwise))
+        }
+        _ if formula.mentions(next) => Expr::bool(!wanted),
+        _ => formula.clone(),
+    }
+}

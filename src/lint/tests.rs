@@ -1,0 +1,104 @@
+use super::Thoroughness::{self, Check, Prove};
+use super::check;
+use crate::budget::Limits;
+use crate::testing::models::{summary, try_load};
+
+fn lint(text: &str, thoroughness: Thoroughness) -> String {
+    let (sources, model) = try_load(text);
+    let model = model.unwrap_or_else(|errors| panic!("{}", summary(&sources, &errors)));
+    summary(&sources, &check(&model, &model.fts(), thoroughness, &Limits::default().budget()))
+}
+
+fn with_action(clauses: &str) -> String {
+    format!(
+        "var x, y: nat  var n: 0..3  var p, q: bool  var S: set  var m: {{U, V, W}}\nautomaton A {{ action a {{ {clauses} }} }}"
+    )
+}
+
+#[test]
+fn a_start_that_no_state_satisfies_is_an_error_at_the_clauses_that_clash() {
+    let files = [
+        "init false",
+        "var x: nat = 1\nvar y: nat = 2\ninit x > 1",
+        "init T = 5",
+        "var c: clock\ninit c = 1",
+        "param d: 0..3 where d > 3",
+        "param d: nat where d > 3\nvar n: 0..3 = d",
+        "var x: nat = T - 1",
+        "var S: set = {}\ninit ex1 k: k in S",
+        "var S: set\ninit all1 k: k in S",
+        "var x: nat\nautomaton A[i in 1..2] { init x = i }",
+    ];
+    let errors = files.map(|file| lint(file, Prove));
+    assert!(errors.iter().all(|error| error.contains("Error: no state satisfies")), "{errors:#?}");
+    insta::assert_snapshot!(errors.concat());
+}
+
+#[test]
+fn both_commands_warn_of_faulty_actions() {
+    let actions = [
+        "prec: p  deadline: T >= 5",
+        "prec: x > 5  deadline: x >= 5",
+        "prec: x > 3 & x < 2",
+        "prec: n = 4",
+        "eff: p => x' = T",
+        "eff: y' = 0 & (~p | S' = S union {T})",
+        "eff: if p then n' = 0 else q'",
+        "eff: x' = x'",
+    ];
+    let warnings = actions.map(|clauses| lint(&with_action(clauses), Prove));
+    for (clauses, warning) in actions.iter().zip(&warnings) {
+        assert!(warning.contains("Warning"), "{clauses}");
+        assert_eq!(lint(&with_action(clauses), Check).matches("Warning").count(), 1, "{clauses}");
+    }
+    insta::assert_snapshot!(warnings.concat());
+}
+
+#[test]
+fn check_finds_more() {
+    let files = [
+        with_action("eff: x' = (if p then T else x')"),
+        with_action("eff: n' = n + 1"),
+        with_action("eff: x' = x - 1"),
+        with_action("eff: x' < y"),
+        with_action("eff: p & q'"),
+        with_action("eff: m' ~= U & m' ~= m & m' ~= W"),
+        with_action("eff: S' sub S & S' ~= S"),
+        "var m: {U, V, W} = U\nautomaton A { action a { eff: m' = V }\naction b { prec: T > 1 & m = W } }".to_owned(),
+    ];
+    assert_eq!(files.each_ref().map(|file| lint(file, Prove)).concat(), "");
+    let found = files.map(|file| lint(&file, Check));
+    assert!(found.iter().all(|found| found.lines().count() == 1), "{found:#?}");
+    insta::assert_snapshot!(found.concat());
+}
+
+#[test]
+fn halves_that_are_never_enabled_together_are_both_named() {
+    let file = "var p: bool  automaton A { action a! { prec: p } }  automaton B { action a? { prec: ~p } }";
+    assert_eq!(lint(file, Prove).matches("no partner is ever enabled").count(), 2);
+}
+
+#[test]
+fn sound_actions_draw_no_remark() {
+    let actions = [
+        "prec: x > 5  deadline: x > 7",
+        "prec: p  deadline: prec & T > x",
+        "prec: p  eff: p => x' = T",
+        "eff: (p => x' = T) & (~p => x' = x)",
+        "eff: x' <= T & y' > y & S' sub S",
+        "eff: n' in 0..3 & (p' | ~p') & m' ~= m",
+        "prec: n < 3  eff: n' = n + 1",
+        "prec: x > 0  eff: x' + 1 = x",
+        "eff: all1 k: k in S' <=> k + 1 in S",
+        "eff: x' = y' & y' = 2",
+    ];
+    let files = actions.map(with_action).into_iter().chain([
+        "automaton A[i in 1..3] { action a { prec: i > 1 } }".to_owned(),
+        "param d: nat where d > 0  var x: nat  automaton A { action a { prec: x > 0  deadline: x >= d } }".to_owned(),
+        "var n: 0..1  automaton A { action a! { eff: n' = n + 1 } }  automaton B { action a? { prec: n = 0 } }"
+            .to_owned(),
+    ]);
+    for file in files {
+        assert_eq!(lint(&file, Prove) + &lint(&file, Check), "", "{file}");
+    }
+}
