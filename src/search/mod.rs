@@ -4,9 +4,11 @@
 
 mod outcome;
 mod prove;
-mod run;
+pub mod runs;
 pub mod simulate;
+pub mod system;
+pub mod zones;
 
 pub use outcome::{Diagnosis, FalseLemma, Hint, HintStatus, Lemma, Outcome, Reachable, Verdict};
 pub use prove::{Effort, prove};
-pub use run::{Run, Step};
+pub use runs::{Run, Step};

@@ -1,0 +1,14 @@
+//! Finding runs: by unrolling through the solver, along a path of zones, and at random. Each is replayed.
+
+mod choose;
+mod follow;
+mod replay;
+mod run;
+mod unroll;
+mod walk;
+
+pub use follow::{follow, shorten};
+pub use replay::{Trail, replay};
+pub use run::{Run, Step};
+pub use unroll::Unrolling;
+pub use walk::Walker;
