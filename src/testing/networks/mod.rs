@@ -99,8 +99,8 @@ impl Variable {
         let ordered = !matches!(self.kind, Kind::Flag | Kind::Location);
         let (sign, passes) = match rng.u8(..if ordered { 6 } else { 1 }) {
             0 => ("=", k..=k),
-            1 => ("<", 0..=k - 1),
-            2 => ("<=", 0..=k),
+            1 => ("<", i64::MIN..=k - 1),
+            2 => ("<=", i64::MIN..=k),
             3 => (">", k + 1..=i64::MAX),
             _ => (">=", k..=i64::MAX),
         };
