@@ -3,6 +3,7 @@
 mod check;
 mod console;
 mod exit;
+mod export;
 mod options;
 mod output_file;
 mod progress;
@@ -39,6 +40,7 @@ enum Command {
     Check(check::Check),
     Show(show::Show),
     Simulate(simulate::Simulate),
+    Export(export::Export),
     Completions(usage::Completions),
 }
 
@@ -49,6 +51,7 @@ impl Command {
             Command::Check(command) => command.run(console),
             Command::Show(command) => command.run(console),
             Command::Simulate(command) => command.run(console),
+            Command::Export(command) => command.run(console),
             Command::Completions(command) => Ok(command.run(console)),
         }
     }

@@ -25,6 +25,13 @@ pub struct Settings {
     pub limits: Limits,
 }
 
+/// One thread, and no limits.
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { strategy: Strategy::default(), jobs: NonZeroUsize::MIN, limits: Limits::default() }
+    }
+}
+
 /// A status for every obligation, in the order of [`Attempt::obligations`].
 pub fn check(attempt: &Attempt, settings: &Settings) -> Vec<Checked> {
     let obligations = attempt.obligations();

@@ -1,0 +1,103 @@
+//! `dta export`
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum, ValueHint};
+use serde_json::Value as Json;
+
+use super::options::{GoalOptions, ModelOptions, lint};
+use super::output_file::OutputFile;
+use super::{Console, Exit, Refusal};
+use crate::lint::Thoroughness;
+use crate::report::export::{Format, Statement, file_stem};
+use crate::report::words::{count, quote};
+use crate::rule::{Attempt, Obligation, Settings};
+use crate::source::Diagnostic;
+
+/// Write one file for each obligation, for MONA or an SMT solver to check
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  dta export stream.dta --format smtlib --out stream
+  dta export stream.dta --invariant latency -D SCALE=1 --format mona --out latency")]
+pub struct Export {
+    #[command(flatten)]
+    model: ModelOptions,
+    /// The language of the files
+    #[arg(long, value_enum)]
+    format: Target,
+    /// The folder for the files, which is made if it is missing
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    out: PathBuf,
+    #[command(flatten)]
+    goals: GoalOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Target {
+    /// WS1S formulas, each valid when its obligation is
+    Mona,
+    /// SMT-LIB 2.6 scripts, each `unsat` when its obligation is valid
+    Smtlib,
+}
+
+impl Export {
+    pub fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
+        let model = self.model.load(console)?;
+        let (goals, fts) = (self.goals.require(&model, console)?, model.fts());
+        lint(&model, &fts, Thoroughness::Prove, &Settings::default(), console)?;
+        let (format, success) = match self.format {
+            Target::Mona => (Format::Mona, "`mona -q FILE` says \"Formula is valid\""),
+            Target::Smtlib => (Format::Smtlib, "a solver, as in `z3 FILE`, answers `unsat`"),
+        };
+        let attempts: Vec<Attempt> = goals.iter().map(|goal| Attempt::new(&model, &fts, goal)).collect();
+        let obligations = || attempts.iter().flat_map(|it| it.obligations().into_iter().map(move |one| (it, one)));
+        // Some of the files would look like a whole proof, so none is written unless all can be.
+        if format == Format::Mona {
+            obligations().try_for_each(|(attempt, obligation)| text(attempt, obligation, format).map(drop))?;
+        }
+        let folder = self.out.display();
+        fs::create_dir_all(&self.out)
+            .map_err(|error| Diagnostic::error(format!("cannot make the folder `{folder}`: {}", error.kind())))?;
+        let mut taken = BTreeSet::new();
+        let path = |(attempt, obligation)| {
+            self.out.join(format!("{}.{}", unique(file_stem(attempt, obligation), &mut taken), format.extension()))
+        };
+        let files = obligations().map(path).map(|path| OutputFile::new(&path, &console.sources));
+        let files = files.collect::<Result<Vec<_>, _>>()?;
+        for (file, (attempt, obligation)) in files.iter().zip(obligations()) {
+            file.write(&text(attempt, obligation, format)?)?;
+        }
+        self.mention_others(&files, format, console);
+        console.field("files", files.iter().map(|file| file.name.as_str()).collect::<Json>());
+        let written = count(files.len(), "obligation");
+        console.print(&format!("Wrote {written} to `{folder}`.\nThe proof holds if {success} for each file.\n"));
+        Ok(Exit::Success)
+    }
+
+    /// Files from an earlier export are the user's to delete, but would be checked along with the new ones.
+    fn mention_others(&self, written: &[OutputFile], format: Format, console: &mut Console) {
+        let paths = fs::read_dir(&self.out).into_iter().flatten().flatten().map(|entry| entry.path());
+        let alike = paths.filter(|path| path.extension().is_some_and(|extension| extension == format.extension()));
+        if let others @ 1.. = alike.count().saturating_sub(written.len()) {
+            let others = count(others, &format!("other .{} file", format.extension()));
+            console.diagnose(Diagnostic::warning(format!("`{}` also holds {others}", self.out.display())));
+        }
+    }
+}
+
+fn text(attempt: &Attempt, obligation: Obligation, format: Format) -> Result<String, Diagnostic> {
+    Statement::of(attempt, obligation).text(format).map_err(|refused| {
+        Diagnostic::error(format!("MONA cannot express {}: {}", quote(&refused.atom), refused.reason))
+            .note(format!("it is part of {}, in the proof of {}", attempt.describe(obligation), attempt.goal.name))
+            .note("nothing was written; --format smtlib can express every obligation")
+    })
+}
+
+/// Some file systems ignore letter case.
+fn unique(stem: String, taken: &mut BTreeSet<String>) -> String {
+    let numbered = (2..usize::MAX).map(|number| format!("{stem}-{number}"));
+    std::iter::once(stem.clone()).chain(numbered).find(|name| taken.insert(name.to_lowercase())).unwrap_or(stem)
+}
