@@ -13,7 +13,7 @@ use crate::model::AssertionKind;
 use crate::rule::{self, Premise, Status};
 use crate::search::{Outcome, Verdict};
 
-/// For each obligation of a finished proof, conjuncts that suffice for it, by their positions.
+/// For each obligation of a finished proof, the other conjuncts that suffice for it, by their positions.
 pub struct Needs(Vec<Vec<usize>>);
 
 impl Needs {
@@ -21,15 +21,12 @@ impl Needs {
     pub fn of(outcome: &Outcome, budget: &Budget) -> Option<Needs> {
         (outcome.verdict == Verdict::Proved).then_some(())?;
         budget.limits().announce("finding the lemmas that each step needs");
-        let each = outcome.obligations.iter().map(|one| rule::needed(&outcome.attempt, one.obligation, budget));
-        each.collect::<Option<_>>().map(Needs)
+        rule::needed(&outcome.attempt, budget).map(Needs)
     }
 
     /// The other conjuncts that the obligation at `position` needs.
     pub(super) fn others<'a>(&self, goal: Goal<'a>, position: usize) -> Vec<&'a str> {
-        let own = goal.outcome.obligations[position].obligation.conjunct;
-        let others = self.0[position].iter().filter(|needed| Some(**needed) != own);
-        others.map(|needed| goal.outcome.attempt.conjuncts[*needed].name.as_str()).collect()
+        self.0[position].iter().map(|needed| goal.outcome.attempt.conjuncts[*needed].name.as_str()).collect()
     }
 
     /// The conjuncts on which P1 does not rest, even through other conjuncts.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::counterexample::counterexample;
 use super::shrink::shrink;
-use super::{Attempt, Checked, Claim, Obligation, Premise, Status};
+use super::{Attempt, Checked, Obligation, Premise, Status};
 use crate::budget::Budget;
 use crate::logic::{Comparison, Expr, Kind, Valuation, Value, Var};
 use crate::solver::{Satisfiability, Session, Strategy};
@@ -36,7 +36,7 @@ impl<'a> Prover<'a> {
         }
         let claim = self.attempt.claim(obligation);
         let own = claim.hypotheses.strip_prefix(&self.shared[..]).expect("a batch shares its first hypotheses");
-        for part in self.open_parts(&claim, own) {
+        for part in open_parts(&claim.conclusion, own, &self.given) {
             let question = [own, &[!part]].concat();
             let answer = self.session.check(&question, budget);
             checked.engine = checked.engine.max(self.session.engine());
@@ -56,19 +56,18 @@ impl<'a> Prover<'a> {
         }
         checked
     }
+}
 
-    /// Formulas whose conjunction is equivalent to the conclusion, given the hypotheses.
-    ///
-    /// A transition leaves most conjuncts of a large assertion alone, and the constants that it assigns settle most
-    /// of the others. The SAT solver refutes the rest far sooner one by one than as one wide disjunction.
-    fn open_parts(&self, claim: &Claim, own: &[Expr]) -> Vec<Expr> {
-        let known: Valuation = own.iter().flat_map(Expr::conjuncts).filter_map(stated_value).collect();
-        let changed = claim.conclusion.conjuncts().iter().filter(|part| !self.given.contains(part));
-        let simplified = Expr::and(changed.map(|part| part.with_values(&known)));
-        let mut seen = FxHashSet::default();
-        let open = simplified.conjuncts().iter().filter(|&part| !self.given.contains(part) && seen.insert(part));
-        open.cloned().collect()
-    }
+/// Formulas whose conjunction is equivalent to `conclusion`, wherever `step` and all that is `given` hold.
+///
+/// A transition leaves most conjuncts of a large assertion alone, and the constants that it assigns settle most
+/// of the others. The SAT solver refutes the rest far sooner one by one than as one wide disjunction.
+pub(super) fn open_parts(conclusion: &Expr, step: &[Expr], given: &FxHashSet<Expr>) -> Vec<Expr> {
+    let known: Valuation = step.iter().flat_map(Expr::conjuncts).filter_map(stated_value).collect();
+    let changed = conclusion.conjuncts().iter().filter(|part| !given.contains(part));
+    let simplified = Expr::and(changed.map(|part| part.with_values(&known)));
+    let mut seen = FxHashSet::default();
+    simplified.conjuncts().iter().filter(|&part| !given.contains(part) && seen.insert(part)).cloned().collect()
 }
 
 /// Recognises `x = constant`, `x` and `~x`.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::num::NonZeroUsize;
 
-use super::{Attempt, Checked, Obligation, Premise, Settings, Status, check, is_proved, needed};
+use super::{Attempt, Checked, Settings, Status, check, is_proved, needed};
 use crate::budget::{Limits, Stop};
 use crate::logic::Value;
 use crate::solver::{Strategy, Unknown};
@@ -92,13 +92,15 @@ fn nothing_is_proved_from_a_part_of_the_obligations_or_after_an_interrupt() {
 
 #[test]
 fn only_the_conjuncts_that_matter_are_needed() {
-    let attempt = attempt(&format!("{COUNTER} invariant goal: m < n + 5  proof goal from natural, behind, small"));
-    let needs = |premise, conjunct| needed(&attempt, Obligation { premise, conjunct }, &Limits::default().budget());
-    let step = Premise::P3(attempt.fts.transition_ids().next().expect("a transition"));
-    assert!([Some(vec![1]), Some(vec![2])].contains(&needs(Premise::P1, None)));
-    assert_eq!(needs(Premise::P3(attempt.fts.tick()), Some(1)), Some(vec![1]));
-    assert_eq!(needs(step, Some(1)), Some(vec![]));
-    assert_eq!(needs(step, Some(2)), None);
+    let needs = |proof: &str| {
+        let attempt = attempt(&format!("{COUNTER} lemma late: n > 0 => T >= 7  invariant goal: {proof}"));
+        let needs = needed(&attempt, &Limits::default().budget())?;
+        let steps = attempt.obligations().into_iter().zip(needs).filter(|(_, needs)| !needs.is_empty());
+        Some(steps.map(|(obligation, needs)| format!("{} {needs:?}", attempt.describe(obligation))).collect::<Vec<_>>())
+    };
+    assert_eq!(needs("m > 0 => T >= 7  proof goal from natural, behind, late").unwrap(), ["P1 for goal [1, 2]"]);
+    assert_eq!(needs("m <= n  proof goal using natural, late").unwrap(), ["P1 for goal [0]"]);
+    assert_eq!(needs("m <= 4  proof goal from small"), None);
 }
 
 #[test]
