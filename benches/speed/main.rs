@@ -2,13 +2,14 @@
 //!
 //! `cargo bench` runs every group, and `cargo bench -- GROUP [ARGUMENT...]` runs one.
 
+mod fast_paths;
 mod measure;
 mod prove;
 
 /// A group is given the arguments that follow its name.
 type Group = fn(&[String]);
 
-const GROUPS: &[(&str, Group)] = &[("prove", prove::run)];
+const GROUPS: &[(&str, Group)] = &[("prove", prove::run), ("fast-paths", fast_paths::run)];
 
 fn main() {
     // Cargo adds `--bench`.

@@ -1,3 +1,4 @@
 //! Tests that drive the `dta` binary as a user would.
 
+mod export;
 mod harness;
