@@ -13,3 +13,4 @@ pub mod source;
 pub mod syntax;
 #[cfg(test)]
 mod testing;
+pub mod ws1s;

@@ -11,6 +11,7 @@ mod prove;
 mod show;
 mod simulate;
 mod usage;
+mod ws1s;
 
 use std::process::ExitCode;
 use std::thread;
@@ -41,6 +42,7 @@ enum Command {
     Show(show::Show),
     Simulate(simulate::Simulate),
     Export(export::Export),
+    Ws1s(ws1s::Ws1s),
     Completions(usage::Completions),
 }
 
@@ -52,6 +54,7 @@ impl Command {
             Command::Show(command) => command.run(console),
             Command::Simulate(command) => command.run(console),
             Command::Export(command) => command.run(console),
+            Command::Ws1s(command) => command.run(console),
             Command::Completions(command) => Ok(command.run(console)),
         }
     }

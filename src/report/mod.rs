@@ -20,6 +20,7 @@ mod text;
 pub mod timeline;
 mod violation;
 pub mod words;
+pub mod ws1s;
 
 pub use document::{Block, Cell, Document, Table, Tone};
 pub use goal::{Goal, summary};

@@ -4,6 +4,7 @@ pub mod ast;
 mod explain;
 mod formula;
 mod items;
+pub mod mona;
 mod parser;
 mod slips;
 #[cfg(test)]

@@ -2,3 +2,4 @@
 
 mod export;
 mod harness;
+mod ws1s;

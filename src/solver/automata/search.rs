@@ -25,6 +25,13 @@ impl Solver<'_> {
         Ok(word)
     }
 
+    /// The automaton of exactly the words that write a model, with one track for each of `vars`.
+    pub fn models(&mut self, formula: &Formula, vars: &[Var]) -> Result<Dfa, Stop> {
+        let (budget, tracks) = (self.formulas.budget, tracks_of(vars));
+        let mut positions = vars.iter().filter(|var| var.sort() == Sort::Position);
+        positions.try_fold(self.automaton(formula, &tracks)?, |dfa, var| dfa.and(&marked(tracks[var], budget)?, budget))
+    }
+
     /// Whether some values of the free variables make `formula` true. Leading quantifiers need no projection for that.
     pub fn is_satisfiable(&mut self, formula: &Formula) -> Result<bool, Stop> {
         if self.formulas.is_disjunction(formula) {

@@ -14,7 +14,7 @@ mod tree;
 use pest::Parser as _;
 use pest::iterators::Pair;
 
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, normal_name};
 use grammar::{Grammar, Rule};
 pub use nesting::MAX_NESTING;
 pub use tree::*;
@@ -59,7 +59,7 @@ impl Reader {
     }
 
     fn name(self, pair: &Pair<Rule>) -> Name {
-        Name { text: pair.as_str().replace(['′', '’'], "'"), span: self.place(pair) }
+        Name { text: normal_name(pair.as_str()).replace(['′', '’'], "'"), span: self.place(pair) }
     }
 }
 

@@ -113,7 +113,7 @@ impl Nodes {
     }
 
     /// The state that a letter leads to, given its bit at each level.
-    pub fn follow(&self, mut edge: Edge, bit: impl Fn(u32) -> bool) -> State {
+    pub fn follow(&self, mut edge: Edge, mut bit: impl FnMut(u32) -> bool) -> State {
         loop {
             match edge.state() {
                 Some(state) => return state,

@@ -16,7 +16,7 @@ const NODES_PER_STEP: usize = 12;
 type Classes = Vec<State>;
 
 impl Table {
-    /// Every state and every node is reachable.
+    /// States that cannot be reached are kept.
     pub(super) fn minimize(self, tracks: &[Track], budget: &Budget) -> Result<Dfa, Stop> {
         let mut seed = 0;
         loop {

@@ -9,6 +9,7 @@
 
 mod diagram;
 mod hashing;
+mod letters;
 mod machine;
 mod minimize;
 mod product;
@@ -25,6 +26,7 @@ use std::rc::Rc;
 use crate::budget::{Budget, Stop, Work};
 pub use diagram::State;
 use diagram::{Edge, Node, Nodes};
+pub use letters::{Alphabet, Cube};
 pub use machine::Machine;
 pub use product::Connective;
 pub use word::Word;

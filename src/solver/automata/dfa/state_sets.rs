@@ -56,6 +56,7 @@ impl StateSets {
         budget.spend(1 + (left.len() + right.len()) as u64 / 16)?;
         merge(left, right, &mut merged);
         if let Some(order) = order {
+            budget.spend((merged.len() * merged.len() / 64) as u64)?;
             order.keep_maximal(&mut merged);
         }
         let result = if merged == left {

@@ -44,6 +44,19 @@ impl Dfa {
         self.table.nodes.follow(self.root(state), |level| letter.binary_search(&self.tracks[level as usize]).is_ok())
     }
 
+    /// The bits that a run on `word` looks at, by the number of their letter.
+    pub fn bits_read(&self, word: &Word) -> Vec<(usize, Track)> {
+        let (mut read, mut state) = (Vec::new(), None);
+        for (number, letter) in word.letters.iter().enumerate() {
+            state = Some(self.table.nodes.follow(self.root(state), |level| {
+                let track = self.tracks[level as usize];
+                read.push((number, track));
+                letter.binary_search(&track).is_ok()
+            }));
+        }
+        read
+    }
+
     /// The first in dictionary order among the shortest accepted words, with zeros before ones.
     pub fn shortest_word(&self, budget: &Budget) -> Result<Option<Word>, Stop> {
         let nodes = &self.table.nodes;

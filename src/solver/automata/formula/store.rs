@@ -19,6 +19,7 @@ struct Entry {
     /// In terms of slots. A bound variable has the slot after the free ones.
     node: Rc<Node>,
     cost: u64,
+    depth: usize,
     origin: Origin,
 }
 
@@ -73,6 +74,10 @@ impl<'a> Formulas<'a> {
         self.shapes[formula.shape.0 as usize].cost
     }
 
+    pub fn depth(&self, formula: &Formula) -> usize {
+        self.shapes[formula.shape.0 as usize].depth
+    }
+
     pub fn origin_of(&self, shape: Shape) -> Origin {
         self.shapes[shape.0 as usize].origin
     }
@@ -112,9 +117,10 @@ impl<'a> Formulas<'a> {
         }
         let below = node.operands().fold(1u64, |sum, operand| sum.saturating_add(self.cost(operand)));
         let cost = if let Node::Exists(..) = node { below.saturating_mul(4) } else { below };
+        let depth = node.operands().map(|operand| self.depth(operand) + 1).max().unwrap_or(0);
         let (shape, node) = (Shape(self.shapes.len() as u32), Rc::new(node));
         self.index.insert(node.clone(), shape);
-        self.shapes.push(Entry { node, cost, origin: self.origin });
+        self.shapes.push(Entry { node, cost, depth, origin: self.origin });
         shape
     }
 
