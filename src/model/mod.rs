@@ -27,7 +27,5 @@ pub use network::{
     Action, ActionId, Automaton, AutomatonId, Channel, Clause, Constant, Instance, Network, Role, Variable,
 };
 
+pub use crate::syntax::TICK;
 pub use crate::syntax::ast::{Direction, ProofStyle};
-
-/// The label of the action that lets one unit of time pass.
-pub const TICK: &str = "TICK";

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
 use super::decode::{decode, with_plain_line_ends};
@@ -53,13 +53,19 @@ impl Sources {
     /// Reads and decodes a file. `-` is standard input.
     pub fn read(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
         let path = (path != Path::new("-")).then(|| path.to_owned());
-        let name = path.as_ref().map_or_else(|| "<stdin>".to_owned(), |path| path.display().to_string());
-        let refusal = |cause: &str| Diagnostic::error(format!("cannot read `{name}`: {cause}"));
-        let bytes = read_bytes(path.as_deref()).map_err(|error| refusal(&cause_of(&error)))?;
-        if bytes.len() > limits::FILE_BYTES {
-            return Err(refusal(&format!("it is larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
+        let name = path.as_ref().map_or_else(|| "<stdin>".to_owned(), |path| shortened(path).display().to_string());
+        match read_bytes(path.as_deref()) {
+            Ok(bytes) => self.add_bytes(name, path, &bytes),
+            Err(error) => Err(unreadable(&name, &cause_of(&error))),
         }
-        let text = decode(&bytes).map_err(|cause| refusal(cause).note("save it as plain text in UTF-8"))?;
+    }
+
+    /// Decodes the contents of a file.
+    pub fn add_bytes(&mut self, name: String, path: Option<PathBuf>, bytes: &[u8]) -> Result<FileId, Diagnostic> {
+        if bytes.len() > limits::FILE_BYTES {
+            return Err(unreadable(&name, &format!("it is larger than the limit of {} MB", limits::FILE_BYTES >> 20)));
+        }
+        let text = decode(bytes).map_err(|cause| unreadable(&name, cause).note("save it as plain text in UTF-8"))?;
         Ok(self.add(SourceFile { name, path, text: with_plain_line_ends(text) }))
     }
 
@@ -97,6 +103,23 @@ impl Sources {
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
         Position { line: before.matches('\n').count() + 1, column: before[line_start..].chars().count() + 1 }
     }
+}
+
+fn unreadable(name: &str, cause: &str) -> Diagnostic {
+    Diagnostic::error(format!("cannot read `{name}`: {cause}"))
+}
+
+/// Without the `folder/..` pairs that includes pile up, unless a link makes them matter.
+fn shortened(path: &Path) -> PathBuf {
+    let mut short = PathBuf::new();
+    for part in path.components() {
+        if part == Component::ParentDir && short.file_name().is_some() && !short.is_symlink() {
+            short.pop();
+        } else {
+            short.push(part);
+        }
+    }
+    short
 }
 
 /// At most one byte more than the limit, as the input may never end.

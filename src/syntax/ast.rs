@@ -42,6 +42,10 @@ pub enum ItemKind {
     Lemma(Name, Formula),
     Property(Property),
     Proof(Proof),
+    /// The `where` of a variable in a listing.
+    Restriction(Formula),
+    /// The precondition of TICK in a listing.
+    TickPrecondition(Formula),
 }
 
 #[derive(Clone, Debug)]
@@ -83,6 +87,8 @@ pub struct Automaton {
     pub name: Name,
     pub family: Option<Family>,
     pub items: Vec<Item>,
+    /// As in a listing: what it declares is known everywhere, without `Name.` in front.
+    pub has_bare_names: bool,
 }
 
 #[derive(Debug)]
@@ -180,6 +186,8 @@ pub enum FormulaKind {
     Chain(Formula, Vec<(Relation, Formula)>),
     If(Formula, Formula, Formula),
     Quantified(Quantified),
+    /// MONA's `let`. No value sees the names.
+    Let(Vec<(Name, Formula)>, Formula),
 }
 
 /// `name[index].member'(arguments)`
@@ -198,6 +206,11 @@ pub enum Binary {
     Implies,
     Plus,
     Minus,
+    /// MONA's `+` and `-`, which stop at 0.
+    NaturalPlus,
+    NaturalMinus,
+    /// MONA's `/`, which rounds towards 0.
+    Quotient,
     Arithmetic(Arithmetic),
     Set(SetOperation),
 }
@@ -220,6 +233,12 @@ pub struct Quantified {
 }
 
 impl Formula {
+    /// Whether a connective joins formulas here, so that it is no term.
+    pub fn is_compound(&self) -> bool {
+        use FormulaKind::{And, Or};
+        matches!(*self.kind, And(_) | Or(_) | FormulaKind::Binary(Binary::Implies | Binary::Iff, ..))
+    }
+
     /// The name, if this is a name and nothing more.
     pub fn as_name(&self) -> Option<&Name> {
         match &*self.kind {

@@ -121,11 +121,12 @@ pub(super) fn shown(text: &str) -> String {
 fn phrase(rule: Rule) -> Option<&'static str> {
     use Rule::*;
     Some(match rule {
-        boundary | kw_include | include => "an item such as `var`, `automaton` or `invariant`",
+        boundary | kw_include | include => "an item (`var`, `automaton`, `invariant`, ...)",
         clause | kw_prec => "a clause (`prec:`, `deadline:`, `eff:`)",
         formula | operand | term => "a formula or a value",
         operator | arithmetic => "an operator",
-        name | names | label | binders | formals | family | definition => "a name",
+        name | names | label | binders | formals | definition => "a name",
+        family => "an index such as `i in 1..N`",
         range => "a range such as `1..N`",
         number | integer => "a number",
         string => "a path in double quotes",

@@ -102,7 +102,8 @@ impl Reader {
     fn automaton(self, mut parts: Children) -> Read<Automaton> {
         let name = self.name(&parts.required());
         let family = parts.optional(Rule::family).map(|family| self.family(family)).transpose()?;
-        Ok(Automaton { name, family, items: parts.map(|item| self.item(item)).collect::<Read<_>>()? })
+        let items = parts.map(|item| self.item(item)).collect::<Read<_>>()?;
+        Ok(Automaton { name, family, items, has_bare_names: false })
     }
 
     fn action(self, heading: Node, clauses: Children) -> Read<Action> {

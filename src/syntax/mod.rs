@@ -4,6 +4,7 @@ pub mod ast;
 mod explain;
 mod formula;
 mod items;
+mod listing;
 pub mod mona;
 mod parser;
 mod slips;
@@ -11,9 +12,12 @@ mod slips;
 mod tests;
 mod tokens;
 
-pub use parser::{parse_formula, parse_items};
+pub use parser::{is_name, parse_formula, parse_items};
 
 use crate::source::{Diagnostic, Span, limits};
+
+/// The label of the action that lets one unit of time pass.
+pub const TICK: &str = "TICK";
 
 /// What to tell a user who wrote something else for a type.
 pub const TYPES: &str =
@@ -52,6 +56,10 @@ fn keywords() -> impl Iterator<Item = &'static str> {
 
 fn separated_digits(span: Span) -> Diagnostic {
     Diagnostic::error("a number is written without separators").at(span).note("write `1000` for a thousand")
+}
+
+fn unclosed_comment(span: Span) -> Diagnostic {
+    Diagnostic::error("this comment is never closed").at(span).note("end it with `*/`")
 }
 
 fn too_deep(span: Span) -> Diagnostic {

@@ -3,10 +3,10 @@
 use pest::Parser;
 use pest::iterators::Pair;
 
-use super::ITEM_WORDS;
 use super::ast::{Formula, Item, Name};
 use super::explain::explain;
 use super::tokens::{check_nesting, tokens};
+use super::{ITEM_WORDS, listing};
 use crate::source::{Diagnostic, FileId, Sources, Span, limits, normal_name};
 
 #[derive(pest_derive::Parser)]
@@ -18,6 +18,9 @@ pub(super) type Node<'a> = Pair<'a, Rule>;
 /// After an error, reading goes on at the next line that starts an item, so that one run finds several.
 pub fn parse_items(sources: &Sources, file: FileId) -> Result<Vec<Item>, Vec<Diagnostic>> {
     let text = &sources.file(file).text;
+    if listing::is_listing(text, file) {
+        return listing::parse(text, file);
+    }
     check_nesting(text, file).map_err(|error| vec![error])?;
     let (mut items, mut errors) = (Vec::new(), Vec::new());
     let mut offset = Some(0);
@@ -44,6 +47,11 @@ pub fn parse_formula(sources: &Sources, file: FileId) -> Result<Formula, Diagnos
     check_nesting(text, file)?;
     let reader = Reader { file, offset: 0 };
     reader.formula(reader.parse(Rule::lone_formula, text).map_err(|(error, _)| error)?, 0)
+}
+
+/// Whether `text` can be a name.
+pub fn is_name(text: &str) -> bool {
+    Grammar::parse(Rule::name, text).is_ok_and(|name| name.as_str() == text)
 }
 
 /// Turns what the grammar matched, from `offset` on, into a syntax tree.

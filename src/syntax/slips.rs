@@ -17,7 +17,7 @@ fn mend(token: Token, cause: impl Into<String>, advice: impl Into<String>) -> Op
 
 fn unclosed_text(stuck: &Stuck) -> Option<Diagnostic> {
     match stuck.found.text {
-        "/*" => mend(stuck.found, "this comment is never closed", "end it with `*/`"),
+        "/*" => Some(super::unclosed_comment(stuck.found.span)),
         text if text.starts_with(['"', '“']) && stuck.expects(Rule::string) => {
             mend(stuck.found, "this path has no closing quote", "end it with `\"` on the same line")
         }
@@ -126,6 +126,8 @@ fn misspelt_keyword(stuck: &Stuck) -> Option<Diagnostic> {
 fn shape(stuck: &Stuck) -> Option<Diagnostic> {
     let Stuck { before: [previous, earlier, _], found, .. } = *stuck;
     let in_action = stuck.expects_clause();
+    let in_parentheses = stuck.open.is_some_and(|(opener, _)| opener.text == "(");
+    let is_declaration = matches!(earlier.text, "var" | "param") || in_parentheses;
     match (previous.text, found.text) {
         ("'" | "′" | "’", "'" | "′" | "’") => {
             mend(found, "a variable takes one prime at most", "`x'` is the next value")
@@ -133,13 +135,16 @@ fn shape(stuck: &Stuck) -> Option<Diagnostic> {
         (_, "'" | "′" | "’") if stuck.after_formula() => {
             mend(found, "only a variable can be primed", "prime each variable, as in `x' + 1` or `p(x')`")
         }
-        (_, "=") if stuck.expects(Rule::colon) && matches!(earlier.text, "var" | "param") => {
+        (_, "=" | ")") if stuck.expects(Rule::colon) && is_declaration => {
             mend(found, format!("`{}` needs a type", previous.text), format!("as in `{}: nat`", previous.text))
+        }
+        (_, ")" | "]") if stuck.after_formula() && stuck.open.is_none_or(|(opener, _)| opener.text == "{") => {
+            mend(found, format!("this `{}` closes nothing", found.text), "remove it, or add the one that opens")
         }
         (_, ":") if earlier.text == "const" => mend(found, "a constant takes no type", "write `const NAME = VALUE`"),
         ("init", ":") => mend(found, "`init` takes no colon", "write `init FORMULA`"),
         (_, ",") if in_action => mend(found, "a comma does not join formulas", "write `&`"),
-        (_, ",") if stuck.open.is_some_and(|(opener, _)| opener.text == "(") && stuck.after_formula() => {
+        (_, ",") if in_parentheses && stuck.after_formula() => {
             mend(found, "parentheses hold one formula", "the larger of two numbers is `if a < b then b else a`")
         }
         (";", _) if in_action && starts_operand(found) && stuck.next.text != ":" => {

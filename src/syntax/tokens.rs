@@ -75,6 +75,8 @@ fn first_token(text: &str) -> Option<&str> {
             end.strip_prefix(['"', '”']).unwrap_or(end)
         }
         _ if is_letter(first) => rest.trim_start_matches(is_letter),
+        // In `\/*` a comment starts, and it is no misspelt "or".
+        '\\' if rest.starts_with("/*") || rest.starts_with("//") => rest,
         _ => SIGNS.iter().find_map(|sign| text.strip_prefix(sign)).unwrap_or(rest),
     };
     Some(&text[..text.len() - rest.len()])

@@ -50,7 +50,8 @@ impl<'a> Builder<'a> {
             let declared = Declared { meaning: Meaning::Constant(value), span: Some(family.index.span) };
             names.insert(family.index.text.clone(), declared);
         }
-        self.inside = Some(Inside { locals: LocalsId(self.scope.locals.len()), dry });
+        self.inside =
+            Some(Inside { locals: LocalsId(self.scope.locals.len()), dry, has_bare_names: syntax.has_bare_names });
         self.scope.locals.push(Locals { owner: name.clone(), names });
         let span = syntax.name.span;
         self.network.automata.push(Automaton { name, instance, init: Vec::new(), actions: Vec::new(), span });

@@ -9,7 +9,7 @@ use crate::logic::{Expr, Type, Var, VarId};
 use crate::model::includes::Program;
 use crate::model::{Assertion, AutomatonId, Clause, Constant, Definitions, Model, Network, Role, Variable, matching};
 use crate::source::{Diagnostic, Sources, Span, limits};
-use crate::syntax::ast::{Item, ItemKind, Name, Proof};
+use crate::syntax::ast::{Formula, Item, ItemKind, Name, Proof};
 
 pub fn elaborate(program: &Program, sources: &Sources, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
     let mut builder = Builder::new(program, sources, definitions);
@@ -43,6 +43,7 @@ pub struct Inside {
     pub locals: LocalsId,
     /// It stands in for the members of an empty family, and is only checked.
     pub dry: bool,
+    pub has_bare_names: bool,
 }
 
 impl<'a> Builder<'a> {
@@ -92,6 +93,15 @@ impl<'a> Builder<'a> {
             (ItemKind::Variables { names, ty, value }, _) => self.variables(names, ty, value.as_ref()),
             (ItemKind::Init(formula), _) => self.init(formula),
             (ItemKind::Predicate(predicate), _) => self.predicate(predicate),
+            (ItemKind::Restriction(formula), _) => {
+                let restriction = self.clause(formula, Place::Init)?;
+                self.network.assumptions.push(restriction);
+                Ok(())
+            }
+            (ItemKind::TickPrecondition(formula), _) => {
+                self.network.tick_precondition = Some(self.clause(formula, Place::Init)?);
+                Ok(())
+            }
             (ItemKind::Action(action), true) => self.actions(action),
             (ItemKind::Parameters { names, ty, constraint }, false) => self.parameters(names, ty, constraint.as_ref()),
             (ItemKind::Automaton(automaton), false) => self.automata(automaton),
@@ -126,9 +136,16 @@ impl<'a> Builder<'a> {
         Checker { actor: home, home, dry, ..Checker::new(&self.scope, self.sources, &mut self.log, place) }
     }
 
+    pub fn clause(&mut self, syntax: &Formula, place: Place) -> Checked<Clause> {
+        Ok(Clause { formula: self.checker(place).formula(syntax)?, span: Some(syntax.span) })
+    }
+
     /// As an assertion would write it.
     pub fn full_name(&self, name: &str) -> String {
-        self.home().map_or_else(|| name.to_owned(), |home| format!("{}.{name}", self.scope.locals[home.0].owner))
+        match self.inside.filter(|inside| !inside.has_bare_names) {
+            Some(inside) => format!("{}.{name}", self.scope.locals[inside.locals.0].owner),
+            None => name.to_owned(),
+        }
     }
 
     pub fn count_declaration(&mut self, span: Span) -> Checked<()> {
@@ -147,12 +164,13 @@ impl<'a> Builder<'a> {
             return self.fail(repeated(name, earlier.span));
         }
         let outcome = meaning.as_ref().map(|_| ()).map_err(|failed| *failed);
-        let names = match self.home() {
-            Some(home) => &mut self.scope.locals[home.0].names,
-            None => &mut self.scope.globals,
-        };
-        names
-            .insert(name.text.clone(), Declared { meaning: meaning.unwrap_or(Meaning::Broken), span: Some(name.span) });
+        let declared = Declared { meaning: meaning.unwrap_or(Meaning::Broken), span: Some(name.span) };
+        if let Some(home) = self.home() {
+            self.scope.locals[home.0].names.insert(name.text.clone(), declared.clone());
+        }
+        if self.inside.is_none_or(|inside| inside.has_bare_names) {
+            self.scope.globals.insert(name.text.clone(), declared);
+        }
         outcome
     }
 

@@ -9,7 +9,7 @@ use super::scope::Predicate;
 use super::{Checked, Checker, Place};
 use crate::logic::{Expr, Sort};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::Formula;
+use crate::syntax::ast::{Formula, Name};
 
 impl Checker<'_> {
     pub(super) fn call(&mut self, predicate: &Predicate, arguments: &[Formula], span: Span) -> Checked<Expr> {
@@ -17,7 +17,7 @@ impl Checker<'_> {
             return self.fail(wrong_count(predicate, arguments.len(), span));
         }
         let pairs = predicate.formals.iter().zip(arguments);
-        let bindings = all(pairs.map(|((name, sort), argument)| self.argument(name, sort, argument)))?;
+        let bindings = all(pairs.map(|((name, sort), argument)| self.argument(name, Some(sort), argument)))?;
         // The body was checked where it was declared. A dry check needs it again only for the primes in it.
         if self.dry && self.place != Place::Effect {
             return Ok(self.placeholder(&Sort::Bool));
@@ -29,9 +29,21 @@ impl Checker<'_> {
         body
     }
 
-    fn argument(&mut self, name: &str, sort: &Sort, argument: &Formula) -> Checked<Binding> {
+    pub(super) fn with_values(&mut self, values: &[(Name, Formula)], body: &Formula) -> Checked<Expr> {
+        let bindings = all(values.iter().map(|(name, value)| self.argument(&name.text, None, value)))?;
+        let outer = self.bindings.len();
+        self.bindings.extend(bindings);
+        let body = self.formula(body);
+        self.bindings.truncate(outer);
+        body
+    }
+
+    fn argument(&mut self, name: &str, sort: Option<&Sort>, argument: &Formula) -> Checked<Binding> {
         let outer = take(&mut self.primes);
-        let value = self.of_sort(argument, sort);
+        let value = match sort {
+            Some(sort) => self.of_sort(argument, sort),
+            None => self.any(argument, None),
+        };
         let primes = replace(&mut self.primes, outer);
         Ok(Binding { name: name.to_owned(), value: value?, primes })
     }

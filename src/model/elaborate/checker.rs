@@ -135,6 +135,9 @@ impl<'a> Checker<'a> {
     }
 
     pub fn of_sort(&mut self, syntax: &Formula, sort: &Sort) -> Checked<Expr> {
+        if *sort != Sort::Bool && syntax.is_compound() {
+            return self.mismatch(syntax, &Sort::Bool, sort);
+        }
         let expr = self.any(syntax, Some(sort))?;
         if expr.sort() == *sort { Ok(expr) } else { self.mismatch(syntax, &expr.sort(), sort) }
     }
@@ -142,11 +145,12 @@ impl<'a> Checker<'a> {
     fn mismatch<T>(&mut self, syntax: &Formula, found: &Sort, wanted: &Sort) -> Checked<T> {
         let (text, is, needed) = (self.quote(syntax.span), describe(found), describe(wanted));
         let error = Diagnostic::error(format!("{text} is {is}, but {needed} is needed here")).at(syntax.span);
+        let before = self.sources.text(Span { start: 0, end: syntax.span.start, ..syntax.span });
         self.fail(match (&*syntax.kind, found, wanted) {
-            (FormulaKind::Number(0 | 1), _, Sort::Bool) => error.note("write `false` or `true`"),
-            (FormulaKind::And(_) | FormulaKind::Or(_), ..) => {
+            _ if syntax.is_compound() && before.trim_end().ends_with("else") => {
                 error.note("an `else` branch reaches as far right as it can: put the whole `if` in parentheses")
             }
+            (FormulaKind::Number(0 | 1), _, Sort::Bool) => error.note("write `false` or `true`"),
             (_, Sort::Int, Sort::Set) => error.note("a set of one number is written `{x}`"),
             (_, Sort::Set, Sort::Int) => error.note("sets are combined with `union`, `inter` and `\\`"),
             _ => error,
@@ -214,6 +218,7 @@ impl<'a> Checker<'a> {
             FormulaKind::Chain(first, links) => self.chain(first, links),
             FormulaKind::If(condition, then, otherwise) => self.conditional(condition, [then, otherwise], hint),
             FormulaKind::Quantified(quantified) => self.quantified(quantified),
+            FormulaKind::Let(values, body) => self.with_values(values, body),
         }
     }
 

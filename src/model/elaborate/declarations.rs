@@ -9,7 +9,7 @@ use super::checker::{Binding, all};
 use super::scope::{DataType, Meaning, Predicate};
 use super::{Builder, Checked, Failed, Place};
 use crate::logic::{Enumeration, Expr, Sort, Type, Value};
-use crate::model::{Clause, Constant, Role, Variable};
+use crate::model::{Constant, Role, Variable};
 use crate::source::{Diagnostic, limits};
 use crate::syntax::TYPES;
 use crate::syntax::ast::{self, Formula, Name};
@@ -184,8 +184,8 @@ impl Builder<'_> {
         });
         all(names.iter().map(|name| self.variable(name, ty.clone())))?;
         if let Some(syntax) = constraint {
-            let formula = self.checker(Place::Rigid("a parameter's `where`")).formula(syntax)?;
-            self.network.assumptions.push(Clause { formula, span: Some(syntax.span) });
+            let constraint = self.clause(syntax, Place::Rigid("a parameter's `where`"))?;
+            self.network.assumptions.push(constraint);
         }
         Ok(())
     }

@@ -42,6 +42,17 @@ impl Log {
         Failed
     }
 
+    pub fn count(&self) -> usize {
+        self.diagnostics.len()
+    }
+
+    /// Adds `note` to the message that came next after the first `count`, if any did and it has none.
+    pub fn explain_after(&mut self, count: usize, note: &str) {
+        if let Some(diagnostic) = self.diagnostics.get_mut(count).filter(|diagnostic| diagnostic.notes.is_empty()) {
+            diagnostic.notes.push(note.to_owned());
+        }
+    }
+
     /// Whether an error here would be recorded. A message that is costly to make is not made otherwise.
     pub fn wants(&self, span: Span) -> bool {
         !self.trying && !self.stopped && !self.places.contains(&(span, Severity::Error))

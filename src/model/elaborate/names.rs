@@ -162,10 +162,7 @@ impl Checker<'_> {
             (Place::Predicate | Place::Assertion, _) | (_, Role::Parameter) => return Ok(()),
             (Place::Rigid(what), _) => Diagnostic::error(format!("{what} cannot depend on `{name}`, which changes")),
             (_, Role::Monitor) => Diagnostic::error(format!("only invariants and lemmas can mention `{name}`")),
-            (Place::Guard | Place::Effect, _) if owner.is_some() && owner != self.actor => {
-                Diagnostic::error(format!("`{name}` belongs to another automaton"))
-                    .note("an action sees its own automaton's variables and shared ones: declare it at top level")
-            }
+            (Place::Guard | Place::Effect, _) if owner.is_some() && owner != self.actor => not_visible(name),
             _ => return Ok(()),
         };
         self.fail(error.at(span))
@@ -201,7 +198,7 @@ impl Checker<'_> {
         if let Some(locals) = scope.locals.iter().find(|locals| locals.names.contains_key(text)) {
             let owner = &locals.owner;
             return self.fail(match self.place {
-                Place::Guard | Place::Effect => error.note(format!("`{owner}` has a `{text}`, but it is not shared")),
+                Place::Guard | Place::Effect => not_visible(&format!("{owner}.{text}")).at(*span),
                 _ => error.note(format!("did you mean `{owner}.{text}`?")),
             });
         }
@@ -242,6 +239,11 @@ impl<'a> Checker<'a> {
             ),
         }
     }
+}
+
+fn not_visible(name: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{name}` belongs to another automaton"))
+        .note("an action sees its own automaton's names and shared ones: to share it, declare it before the automata")
 }
 
 fn misuse(reference: &Reference, description: &str, span: Span) -> Diagnostic {

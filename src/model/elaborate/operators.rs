@@ -53,8 +53,8 @@ impl Checker<'_> {
     pub(super) fn binary(&mut self, operator: Binary, left: &Formula, right: &Formula, span: Span) -> Checked<Expr> {
         let sort = match operator {
             Binary::Iff | Binary::Implies => Sort::Bool,
-            Binary::Plus | Binary::Minus | Binary::Arithmetic(_) => Sort::Int,
             Binary::Set(_) => Sort::Set,
+            _ => Sort::Int,
         };
         let a = self.of_sort(left, &sort);
         let b = self.dry_if(operator == Binary::Implies && is(&a, false), |checker| checker.of_sort(right, &sort));
@@ -65,11 +65,24 @@ impl Checker<'_> {
             Binary::Implies => a.implies(b),
             Binary::Plus => a.plus(b),
             Binary::Minus => a.minus(b),
+            Binary::NaturalPlus if b.as_int().is_none_or(|offset| offset >= 0) => a.plus(b),
+            Binary::NaturalPlus => self.at_least_zero(a.plus(b), span)?,
+            Binary::NaturalMinus => self.at_least_zero(a.minus(b), span)?,
+            Binary::Quotient => match a.as_int().and_then(i64::checked_neg) {
+                Some(size @ 1..) => {
+                    Expr::int(0).minus(self.quotient(Arithmetic::Div, Expr::int(size), &b, right.span)?)
+                }
+                _ => self.quotient(Arithmetic::Div, a, &b, right.span)?,
+            },
             Binary::Arithmetic(Arithmetic::Times) => self.product(a, b, span)?,
             Binary::Arithmetic(operation) => self.quotient(operation, a, &b, right.span)?,
             Binary::Set(operation) => a.combine(operation, b),
         };
         self.folded(constant, result, span)
+    }
+
+    fn at_least_zero(&mut self, term: Expr, span: Span) -> Checked<Expr> {
+        Ok(Expr::if_else(self.reuse(&term, span)?.less_than(Expr::int(0)), Expr::int(0), term))
     }
 
     /// The constructors fold constant operands unless that would overflow.

@@ -5,6 +5,7 @@ use super::{Checked, Checker};
 use crate::logic::{Expr, Quantifier, Sort, Type};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{FormulaKind, Name, Quantified};
+use crate::syntax::is_name;
 
 /// A longer range stays a quantifier if its body allows that, so that cost does not grow with the constants.
 const ALWAYS_UNROLLED: u64 = 1_000;
@@ -79,7 +80,9 @@ impl Checker<'_> {
     fn bind(&mut self, syntax: &Quantified, names: &[Name], domain: &Domain) -> Checked<Expr> {
         let Name { text, span } = &names[0];
         self.log.spend(1, *span)?;
-        let var = self.fresh(text, if syntax.over_sets { Type::Set } else { Type::Nat });
+        // A listing may bind names that we could not read back.
+        let printed = if is_name(text) { text } else { "k" };
+        let var = self.fresh(printed, if syntax.over_sets { Type::Set } else { Type::Nat });
         let value = Expr::from(&var);
         let between = |low: Expr, high| Expr::and([low.at_most(value.clone()), value.clone().at_most(high)]);
         let guard = match domain {

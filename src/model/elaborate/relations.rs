@@ -9,7 +9,12 @@ use crate::syntax::ast::{Formula, FormulaKind, Relation};
 impl Checker<'_> {
     pub(super) fn chain(&mut self, first: &Formula, links: &[(Relation, Formula)]) -> Checked<Expr> {
         let lefts = [first].into_iter().chain(links.iter().map(|(_, right)| right));
-        all(lefts.zip(links).map(|(left, (relation, right))| self.relation(left, *relation, right))).map(Expr::and)
+        let reported = self.log.count();
+        let chain = all(lefts.zip(links).map(|(left, (relation, right))| self.relation(left, *relation, right)));
+        if let [(Relation::Compare(Comparison::Eq), _), _, ..] = links {
+            self.log.explain_after(reported, "comparisons chain: `a = b < c` means `a = b & b < c`, not `a = (b < c)`");
+        }
+        chain.map(Expr::and)
     }
 
     fn relation(&mut self, left: &Formula, relation: Relation, right: &Formula) -> Checked<Expr> {
@@ -69,7 +74,8 @@ impl Checker<'_> {
 
     /// Two expressions of one sort. `dead` says which of them to check dry.
     pub(super) fn alike(&mut self, sides: [&Formula; 2], dead: [bool; 2], hint: Option<&Sort>) -> Checked<[Expr; 2]> {
-        let swap = self.may_be_label(sides[0]) && !self.only_labels(sides[1], &mut Vec::new());
+        let swap =
+            self.may_be_label(sides[0]) && !sides[1].is_compound() && !self.only_labels(sides[1], &mut Vec::new());
         let (lead, other) = if swap { (1, 0) } else { (0, 1) };
         let hint = hint.cloned().or_else(|| self.shared_enumeration(sides));
         let first = self.dry_if(dead[lead], |checker| checker.any(sides[lead], hint.as_ref()));

@@ -1,0 +1,215 @@
+//! The notation of Gomez and Bowman's listings, read into the same syntax tree as our own language.
+//!
+//! `sections` finds the headings and labels, MONA's parser reads what stands under them, and `declarations` and
+//! `formulas` translate its trees.
+
+mod declarations;
+mod formulas;
+mod sections;
+mod sets;
+#[cfg(test)]
+mod tests;
+mod tick;
+
+use super::ast::{Action, Automaton, Clause, Direction, Formula, Item, ItemKind, Name};
+use super::tokens::Token;
+use super::{JOIN_LINES, mona};
+use crate::source::{Diagnostic, FileId, limits, normal_name};
+use formulas::Translator;
+pub(super) use sections::is_listing;
+use sections::{Heading, Label, Section, ends_operand, sections, without_comments};
+
+type Read<T> = Result<T, Diagnostic>;
+
+pub(super) fn parse(text: &str, file: FileId) -> Result<Vec<Item>, Vec<Diagnostic>> {
+    let text = without_comments(text);
+    let mut listing = Listing { text: &text, ..Listing::default() };
+    for section in sections(&text, file).map_err(|error| vec![error])? {
+        let outcome = listing.section(section);
+        listing.errors.extend(outcome.err());
+        if listing.errors.len() >= limits::ERRORS {
+            break;
+        }
+    }
+    listing.finish()
+}
+
+#[derive(Default)]
+struct Listing<'a> {
+    text: &'a str,
+    translator: Translator,
+    /// The shared declarations, then the automata.
+    items: Vec<Item>,
+    /// The names after `Collection:`.
+    collection: Option<Vec<Name>>,
+    /// Clauses go to the last action only while this is set.
+    in_action: bool,
+    errors: Vec<Diagnostic>,
+}
+
+fn name(token: Token) -> Name {
+    Name { text: normal_name(token.text), span: token.span }
+}
+
+impl Listing<'_> {
+    /// The items of the last automaton, or the shared ones before the first.
+    fn current(&mut self) -> &mut Vec<Item> {
+        if !self.in_automaton() {
+            return &mut self.items;
+        }
+        match self.items.last_mut().map(|item| &mut item.kind) {
+            Some(ItemKind::Automaton(automaton)) => &mut automaton.items,
+            _ => unreachable!("the last item is an automaton"),
+        }
+    }
+
+    fn in_automaton(&self) -> bool {
+        self.items.last().is_some_and(|item| matches!(item.kind, ItemKind::Automaton(_)))
+    }
+
+    fn section(&mut self, mut section: Section) -> Read<()> {
+        let keyword = name(section.title);
+        let misplaced =
+            |place: &str| Diagnostic::error(format!("`{}:` belongs {place}", keyword.text)).at(keyword.span);
+        let in_action = std::mem::take(&mut self.in_action);
+        let kinds = match section.heading {
+            Heading::Collection if self.collection.is_none() && self.items.is_empty() => {
+                self.collection = Some(collection(&section)?);
+                Vec::new()
+            }
+            Heading::Collection => return Err(misplaced("at the top, once")),
+            Heading::Automaton => {
+                let name = automaton_name(&section.body).ok_or_else(|| bad_name(&section))?;
+                let automaton = Automaton { name, family: None, items: Vec::new(), has_bare_names: true };
+                self.items.push(Item { kind: ItemKind::Automaton(automaton), keyword });
+                return Ok(());
+            }
+            Heading::Variables => self.translator.declarations(mona::parse_declarations(self.text, section.span())?)?,
+            Heading::Init => vec![ItemKind::Init(self.formula(&section)?)],
+            Heading::Actions if !self.in_automaton() => return Err(misplaced("under a `DTA:`")),
+            Heading::Actions => {
+                let labels = section.take_labels();
+                self.in_action = true;
+                return if section.body.is_empty() { self.actions(&labels) } else { Err(bad_label(&section)) };
+            }
+            Heading::Clause(_) if !in_action => return Err(misplaced("after an action's label, under `Actions:`")),
+            Heading::Clause(kind) => {
+                let labels = section.take_labels();
+                self.in_action = true;
+                let clause = self.formula(&section).map(|formula| Clause { kind, keyword: keyword.clone(), formula });
+                let added = clause.and_then(|clause| self.add_clause(clause));
+                return added.and(self.actions(&labels)).and_then(|()| self.check_joined(labels.first()));
+            }
+        };
+        self.current().extend(kinds.into_iter().map(|kind| Item { kind, keyword: keyword.clone() }));
+        Ok(())
+    }
+
+    fn formula(&mut self, section: &Section) -> Read<Formula> {
+        let parsed = mona::parse_formula(self.text, section.span()).map_err(|error| {
+            let place = error.labels.first().map(|(span, _)| span.start);
+            let new_line =
+                |pair: &[Token]| Some(pair[1].span.start) == place && pair[1].starts_line && ends_operand(&pair[0]);
+            if section.body.windows(2).any(new_line) { error.note(JOIN_LINES) } else { error }
+        });
+        self.translator.formula(parsed?)
+    }
+
+    fn add_clause(&mut self, clause: Clause) -> Read<()> {
+        match self.current().last_mut().map(|item| &mut item.kind) {
+            Some(ItemKind::Action(action)) => action.clauses.push(clause),
+            _ => return Err(Diagnostic::error("an action's label is missing before this").at(clause.keyword.span)),
+        }
+        Ok(())
+    }
+
+    fn actions(&mut self, labels: &[Label]) -> Read<()> {
+        for label in labels {
+            let Label { word, direction, span } = *label;
+            let action = Action { label: name(word), index: None, direction, clauses: Vec::new(), heading: span };
+            self.current().push(Item { kind: ItemKind::Action(action), keyword: name(word) });
+        }
+        match labels.windows(2).find(|pair| pair[0].direction == Direction::Internal && !pair[1].word.starts_line) {
+            Some(pair) => Err(Diagnostic::error("a label is one word")
+                .at(pair[0].span.to(pair[1].span))
+                .note("join the words with `_`")),
+            None => Ok(()),
+        }
+    }
+
+    /// A conjunct that has lost its `&` must not pass for a new action.
+    fn check_joined(&self, label: Option<&Label>) -> Read<()> {
+        match label.filter(|label| label.direction == Direction::Internal).map(|label| name(label.word)) {
+            Some(word) if self.translator.is_formula(&word.text) => Err(Diagnostic::error(format!(
+                "`{}` could be part of the formula before it, or the label of a new action",
+                word.text
+            ))
+            .at(word.span)
+            .note("put `&` before it, or give the action another label")),
+            _ => Ok(()),
+        }
+    }
+
+    fn finish(mut self) -> Result<Vec<Item>, Vec<Diagnostic>> {
+        if self.errors.is_empty() {
+            let checked = [self.check_collection(), tick::build_in(&mut self.items)];
+            self.errors.extend(checked.into_iter().filter_map(Result::err));
+        }
+        if self.errors.is_empty() { Ok(self.items) } else { Err(self.errors) }
+    }
+
+    /// A proof about a network that lacks an automaton would be about another system.
+    fn check_collection(&self) -> Read<()> {
+        let Some(listed) = &self.collection else { return Ok(()) };
+        let defined = self.items.iter().filter_map(|item| match &item.kind {
+            ItemKind::Automaton(automaton) => Some(automaton.name.clone()),
+            _ => None,
+        });
+        let defined: Vec<Name> = defined.collect();
+        let faults = [
+            (listed, &defined, "is in the collection, but has no `DTA:`"),
+            (&defined, listed, "is not in the collection"),
+        ];
+        faults.into_iter().try_for_each(|(names, others, fault)| {
+            let others: std::collections::BTreeSet<&str> = others.iter().map(|name| name.text.as_str()).collect();
+            match names.iter().find(|name| !others.contains(name.text.as_str())) {
+                Some(name) => Err(Diagnostic::error(format!("`{}` {fault}", name.text)).at(name.span)),
+                None => Ok(()),
+            }
+        })
+    }
+}
+
+/// A word, or `[A||B]` for a product.
+fn automaton_name(tokens: &[Token]) -> Option<Name> {
+    let is_part = |token: &Token| token.is_word() || ["||", "|", "‖", "∥"].contains(&token.text);
+    match tokens {
+        [word] if word.is_word() => Some(name(*word)),
+        [open, parts @ .., close] if open.text == "[" && close.text == "]" && parts.iter().all(is_part) => {
+            let words: Vec<String> = parts.iter().filter(|part| part.is_word()).map(|word| name(*word).text).collect();
+            Some(Name { text: format!("[{}]", words.join("||")), span: open.span.to(close.span) })
+        }
+        _ => None,
+    }
+}
+
+fn collection(section: &Section) -> Read<Vec<Name>> {
+    let names = match section.body.as_slice() {
+        [open, names @ .., close] if open.text == "{" && close.text == "}" => names,
+        names => names,
+    };
+    let names: Option<Vec<Name>> = names.split(|token| token.text == ",").map(automaton_name).collect();
+    names.ok_or_else(|| {
+        Diagnostic::error("expected the names of the automata, as in `{Source, Sink}`").at(section.span())
+    })
+}
+
+fn bad_name(section: &Section) -> Diagnostic {
+    Diagnostic::error("expected the name of the automaton, in one word").at(section.span())
+}
+
+fn bad_label(section: &Section) -> Diagnostic {
+    Diagnostic::error("expected an action's label, such as `SEND!`")
+        .at(section.span())
+        .note("each formula of an action follows `prec:`, `deadline:` or `eff:`")
+}
