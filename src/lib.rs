@@ -2,6 +2,8 @@
 
 pub mod budget;
 pub mod cli;
+#[doc(hidden)]
+pub mod fuzzing;
 pub mod lint;
 pub mod logic;
 pub mod model;
