@@ -8,12 +8,15 @@ use codespan_reporting::term::termcolor::Buffer;
 use codespan_reporting::term::{self, Config};
 
 use super::Colour;
+use super::text::WIDTH;
 use super::words::shorten;
 use crate::source::{Diagnostic, Severity, Sources, Span};
 
 /// A longer line would flood the terminal, so a place in one is named instead of drawn.
 const LONGEST_LINE: usize = 400;
 const LONGEST_QUOTE: usize = 40;
+/// The room that the indentation and the line numbers of an excerpt take.
+const GUTTER: usize = 8;
 
 /// Ends in an empty line if it has an excerpt or notes.
 pub fn diagnostic(sources: &Sources, diagnostic: &Diagnostic, colour: Colour) -> String {
@@ -42,10 +45,15 @@ pub fn diagnostic(sources: &Sources, diagnostic: &Diagnostic, colour: Colour) ->
     }
 }
 
-/// The labelled lines, without a headline.
+/// The labelled lines, without a headline. If the main remark would pass the margin, it goes below them.
 pub(super) fn excerpt(sources: &Sources, labels: &[(Span, String)], colour: Colour) -> String {
-    let whole = diagnostic(sources, &Diagnostic { labels: labels.to_vec(), ..Diagnostic::error("") }, colour);
-    whole.split_once('\n').map_or("", |(_, lines)| lines.trim_end()).to_owned()
+    let mut shown = Diagnostic { labels: labels.to_vec(), ..Diagnostic::error("") };
+    if let Some((span, remark)) = shown.labels.first_mut()
+        && GUTTER + sources.position(Span { start: span.end, ..*span }).column + remark.len() > WIDTH
+    {
+        shown.notes.push(std::mem::take(remark));
+    }
+    diagnostic(sources, &shown, colour).split_once('\n').map_or("", |(_, lines)| lines.trim_end()).to_owned()
 }
 
 /// `stream.dta:12`

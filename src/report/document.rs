@@ -91,7 +91,7 @@ impl Document {
         if matches!(self.blocks.last(), None | Some(Block::Gap)) { self } else { self.push(Block::Gap) }
     }
 
-    fn push(&mut self, block: Block) -> &mut Document {
+    pub fn push(&mut self, block: Block) -> &mut Document {
         self.blocks.push(block);
         self
     }

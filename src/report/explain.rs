@@ -3,13 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::failure::Failure;
-use super::goal::{status_cell, verdict_cell};
+use super::goal::status_cell;
 use super::obligations::{conclusion, define_assertion};
 use super::stages::define_transition;
 use super::words::{count, names};
-use super::{Cell, Document, Goal, Table, Tone};
+use super::{Block, Cell, Document, Goal, Table, Tone};
 use crate::budget::Budget;
-use crate::model::AssertionKind;
 use crate::rule::{self, Premise, Status};
 use crate::search::{Outcome, Verdict};
 
@@ -47,7 +46,7 @@ impl Needs {
         let unused = self.never_needed(goal);
         match unused.len() {
             0 if goal.best_lemmas().is_empty() => None,
-            0 => Some("Some step needed each of the lemmas.".to_owned()),
+            0 => Some("Every lemma was needed by some step.".to_owned()),
             number => Some(format!(
                 "Never needed: {}. The proof stands without {}.",
                 names(unused),
@@ -68,23 +67,24 @@ pub fn walk_through(goal: Goal) -> Document {
         "The goal ψ is to hold in every reachable state. The invariance rule shows that by induction over runs, with \
          an assertion φ that may say more than the goal does.",
     );
-    if let AssertionKind::Property(monitor) = &attempt.goal.kind {
+    if let Some(monitor) = attempt.goal.monitor() {
         document.paragraph(format!(
             "This goal is a timed property, so ψ speaks of a monitor that every transition updates: `{}` says that \
              the property has been triggered, and `{}` says when.",
             monitor.pending, monitor.since
         ));
     }
-    define_assertion(&mut document, attempt);
+    define_assertion(&mut document, attempt, |assertion| goal.as_written(assertion));
     document.subheading("P1: φ => ψ", Tone::Plain);
-    document.paragraph("Wherever the assertion holds, so does the goal.");
+    document.paragraph("Wherever the assertion holds, so does the goal. So φ must imply:");
     obligations(&mut document, goal, Premise::P1);
     document.subheading("P2: Θ => φ", Tone::Plain);
-    document.paragraph("The base case: each conjunct holds in every initial state.");
+    document.paragraph("The base case: each conjunct holds in every initial state. So Θ must imply:");
     obligations(&mut document, goal, Premise::P2);
     document.subheading("P3: φ & ρ => φ'", Tone::Plain).paragraph(format!(
         "The step: from any state in which all of φ holds, reachable or not, a transition ρ leads to one in which each \
-         conjunct holds again. A prime marks a value after the step. The system has {}.",
+         conjunct holds again. A prime marks a value after the step. The system has {}, and under each stands \
+         what φ & ρ must imply.",
         count(attempt.fts.transitions.len(), "transition")
     ));
     for id in attempt.fts.transition_ids() {
@@ -114,13 +114,13 @@ fn obligations(document: &mut Document, goal: Goal, premise: Premise) {
 }
 
 fn conclude(document: &mut Document, goal: Goal) {
-    let verdict = verdict_cell(goal.outcome.verdict);
-    document.heading(format!("{}: {}", goal.name(), verdict.text), verdict.tone);
+    document.gap().push(Block::Heading(goal.headline()));
+    goal.tell_result(document);
     if goal.outcome.verdict == Verdict::Proved {
-        document.paragraph("By P2 and P3, φ holds in every reachable state. By P1, so does the goal.");
+        document.gap().paragraph("By P2 and P3, φ holds in every reachable state. By P1, so does the goal.");
     }
     if let Some(conclusion) = goal.needs.and_then(|needs| needs.conclusion(goal)) {
         document.paragraph(conclusion);
     }
-    goal.tell_without_failures(document);
+    goal.tell_prospects(document);
 }

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::relevance::{named_in, reasons};
+use super::relevance::{missed_deadline, named_in, reasons};
 use super::violation::{broken_part, part_label};
 use super::words::{list, quote, sentence};
 use super::{Cell, Document, Goal, Table, Tone};
-use crate::logic::{Valuation, Var};
+use crate::logic::{Expr, Valuation, Var};
 use crate::model::{Assertion, Part, Transition};
 use crate::rule::{Counterexample, Premise, Status};
 use crate::search::{Diagnosis, Reachable};
@@ -74,20 +74,38 @@ impl<'a> Failure<'a> {
 
     pub fn tell(&self, document: &mut Document) {
         document.subheading(self.headline(), Tone::Bad);
-        let remark = if self.transition.is_some() { "true before the step, false after it" } else { "false here" };
+        let remark = if self.transition.is_some() { "false after the step" } else { "false here" };
         if self.goal.is_inferred(self.conjunct) {
             document.paragraph(format!("{} is {remark}.", quote(&self.part.formula))).excerpt(self.action_labels());
         } else {
             document.excerpt([vec![part_label(&self.part, remark)], self.action_labels()].concat());
         }
         document.gap().table(self.table()).gap();
+        if self.conjunct.monitor().is_some() {
+            document.paragraph(format!("Over its monitor, the property says {}.", quote(&self.conjunct.formula)));
+        }
         if self.transition.is_some_and(Transition::is_tick) {
-            document.paragraph("TICK is one unit of time passing, and no deadline forbids it here.");
+            document.paragraph(match self.missed_deadline() {
+                Some((action, unmet)) => format!(
+                    "One unit of time passes. The deadline of {} would forbid that, but {} is false.",
+                    action.name,
+                    quote(unmet)
+                ),
+                None => "One unit of time passes, which no deadline forbids here.".to_owned(),
+            });
         }
         document.paragraph(self.reachability());
         if !self.twins.is_empty() {
-            document.paragraph(format!("The same goes for {}.", list(&self.twins, MOST_TWINS_NAMED)));
+            document.paragraph(format!(
+                "Through the same lines, {} can break it too.",
+                list(&self.twins, MOST_TWINS_NAMED)
+            ));
         }
+    }
+
+    fn missed_deadline(&self) -> Option<(&'a Transition, &'a Expr)> {
+        let Counterexample { before, after } = self.counterexample;
+        missed_deadline(self.goal.fts(), &reasons(&self.part.formula, after.as_ref()?), before)
     }
 
     fn action_labels(&self) -> Vec<(Span, String)> {
@@ -115,10 +133,12 @@ impl<'a> Failure<'a> {
             let feeding = effects.filter(|effect| relevant.iter().any(|var| effect.mentions(&var.primed())));
             let read: Vec<Var> = feeding.flat_map(|effect| reasons(effect, &both)).collect();
             relevant.extend(read);
-            relevant.extend(match transition.is_tick() {
-                true => BTreeSet::from([self.goal.fts().time().clone()]),
-                false => reasons(&transition.precondition, before),
-            });
+            if transition.is_tick() {
+                relevant.insert(self.goal.fts().time().clone());
+                relevant.extend(self.missed_deadline().into_iter().flat_map(|(_, unmet)| reasons(unmet, before)));
+            } else {
+                relevant.extend(reasons(&transition.precondition, before));
+            }
         }
         relevant.extend(self.explanation().iter().flat_map(|explanation| named_in(explanation, before)));
         relevant

@@ -7,7 +7,7 @@ use super::goal::{premise_name, status_cell, verdict_cell};
 use crate::logic::{Valuation, Value};
 use crate::model::Fts;
 use crate::rule::{Checked, Premise, Status};
-use crate::search::{Diagnosis, HintStatus, Reachable, Run};
+use crate::search::{HintStatus, Reachable, Run};
 use crate::source::{Diagnostic, Severity, Sources};
 
 const SCHEMA: u32 = 1;
@@ -71,7 +71,7 @@ pub fn trace(fts: &Fts, run: &Run) -> Json {
 pub fn result(goal: Goal) -> Json {
     let outcome = goal.outcome;
     let obligations = outcome.obligations.iter().enumerate();
-    let obligations = obligations.map(|(position, one)| obligation(goal, one, outcome.diagnoses.get(&position)));
+    let obligations = obligations.map(|(position, one)| obligation(goal, position, one));
     let hints = outcome.hints.iter().map(|hint| {
         let status = if hint.status == HintStatus::Proved { "proved" } else { "candidate" };
         json!({ "name": hint.lemma.name, "formula": hint.lemma.formula, "status": status })
@@ -94,7 +94,8 @@ pub fn result(goal: Goal) -> Json {
     })
 }
 
-fn obligation(goal: Goal, checked: &Checked, diagnosis: Option<&Diagnosis>) -> Json {
+fn obligation(goal: Goal, position: usize, checked: &Checked) -> Json {
+    let diagnosis = goal.outcome.diagnoses.get(&position);
     let mut fields = json!({ "premise": premise_name(checked.obligation.premise) });
     if let Some(transition) = goal.transition(checked.obligation) {
         fields["action"] = json!(transition.label);
@@ -104,7 +105,11 @@ fn obligation(goal: Goal, checked: &Checked, diagnosis: Option<&Diagnosis>) -> J
     fields["status"] = json!(status_cell(&checked.status).text);
     fields["engine"] = json!(checked.engine.to_string());
     match &checked.status {
-        Status::Valid => {}
+        Status::Valid => {
+            if let Some(needs) = goal.needs {
+                fields["needs"] = json!(needs.others(goal, position));
+            }
+        }
         Status::Unknown(reason) => fields["reason"] = json!(reason.to_string()),
         Status::Invalid(counterexample) => {
             let shown = &mut fields["counterexample"];

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::words::{fresh_name, join};
-use super::{Document, Goal, Tone};
+use super::{Document, Goal, Tone, wrap};
 use crate::model::Model;
 use crate::search::{HintStatus, Lemma, Outcome, Verdict};
 
@@ -42,13 +42,23 @@ impl LemmaNames {
     }
 }
 
+/// Room is left for the indentation and for a remark.
+const ITEM_WIDTH: usize = 92;
+
+fn item(head: String, body: &str) -> String {
+    match head.len() + body.len() < ITEM_WIDTH {
+        true => format!("{head} {body}"),
+        false => join([head].into_iter().chain(body.lines().flat_map(|line| wrap::formula(line, ITEM_WIDTH))), "\n  "),
+    }
+}
+
 pub(super) fn lemma_item(lemma: &Lemma) -> String {
-    format!("lemma {}: {}", lemma.name, lemma.formula)
+    item(format!("lemma {}:", lemma.name), &lemma.formula)
 }
 
 /// With no lemmas, the goal stands in for them: the item must still replace an earlier one.
 pub(super) fn proof_item(goal: &str, lemmas: &[&str]) -> String {
-    format!("proof {goal} using {}", if lemmas.is_empty() { goal.to_owned() } else { lemmas.join(", ") })
+    item(format!("proof {goal} using"), &if lemmas.is_empty() { goal.to_owned() } else { lemmas.join(", ") })
 }
 
 impl<'a> Goal<'a> {
@@ -83,24 +93,28 @@ impl<'a> Goal<'a> {
         let Some(proof) = self.suggested_proof() else { return };
         let outcome = self.outcome;
         let (title, worth) = match outcome.verdict {
-            Verdict::Proved => ("Inferred lemmas", "To keep this proof, use --save FILE, or add this to the file:"),
-            _ if outcome.hints_finish_proof => ("Hints", "Add this to the file, and the proof goes through:"),
-            _ if outcome.hints.is_empty() => ("Inferred lemmas", "These are proved, but do not yet give the goal:"),
-            _ => ("Hints", "These exclude states like those above. Add them to the file, and run again:"),
+            Verdict::Proved => ("Inferred lemmas", "To keep this proof, add this to the file, or use --save FILE."),
+            _ if outcome.hints_finish_proof => {
+                ("Hints", "With this the proof goes through. Add it to the file, or use --save FILE.")
+            }
+            _ if outcome.hints.is_empty() => ("Inferred lemmas", "These are proved, but do not yet give the goal."),
+            _ => ("Hints", "These exclude states like those above. Add them to the file, and run again."),
         };
         let items = self.new_lemmas().into_iter().map(|lemma| {
             let hint = outcome.hints.iter().find(|hint| hint.lemma == *lemma);
             lemma_item(lemma)
                 + match hint.map(|hint| hint.status) {
                     Some(HintStatus::Proved) => "  // proved",
-                    Some(HintStatus::Candidate) => "  // candidate: not proved yet",
+                    Some(HintStatus::Candidate) => "  // candidate",
                     None => "",
                 }
         });
         let code = join(self.goal_item().into_iter().chain(items).chain([proof]), "\n");
         document.subheading(title, Tone::Plain).paragraph(worth).gap().code(code);
         if self.model.assertion(self.name()).is_some_and(|goal| goal.proof.is_some()) {
-            document.gap().paragraph(format!("The last line replaces the present `proof` of `{}`.", self.name()));
+            document
+                .gap()
+                .paragraph(format!("Take out the present `proof` of `{}`, which this one replaces.", self.name()));
         }
     }
 }

@@ -18,11 +18,14 @@ pub mod simulation;
 pub mod stages;
 mod text;
 pub mod timeline;
+mod verdict;
 mod violation;
 pub mod words;
+mod wrap;
 pub mod ws1s;
 
 pub use document::{Block, Cell, Document, Table, Tone};
-pub use goal::{Goal, summary};
+pub use goal::Goal;
 pub use lemmas::LemmaNames;
 pub use text::Colour;
+pub use verdict::summary;

@@ -1,20 +1,21 @@
 //! The formulas of the obligations, which `show`, `--explain` and the web page share.
 
 use super::stages::{Entries, define_transition};
-use super::words::{count, join};
+use super::words::{as_conjunct, count, join};
 use super::{Cell, Document, Table, Tone};
-use crate::logic::Expr;
+use crate::logic::{Expr, Frame};
+use crate::model::Assertion;
 use crate::rule::{Attempt, Obligation, Premise};
 
 /// How many conjuncts of a long conclusion a walk through the proof shows.
-const MOST_CONJUNCTS: usize = 6;
+const MOST_CONJUNCTS: usize = 4;
 
 /// `dta show --stage obligations`
 pub fn list(attempt: &Attempt) -> Document {
     let obligations = attempt.obligations();
     let mut document = Document::default();
     document.heading(format!("{}: {}", attempt.goal.name, count(obligations.len(), "obligation")), Tone::Plain);
-    define_assertion(&mut document, attempt);
+    define_assertion(&mut document, attempt, |assertion| assertion.formula.to_string());
     for group in obligations.chunk_by(|a, b| a.premise == b.premise) {
         let claim = match group[0].premise {
             Premise::P1 => "P1: φ implies".to_owned(),
@@ -25,7 +26,7 @@ pub fn list(attempt: &Attempt) -> Document {
             }
         };
         let rows = group.iter().map(|&obligation| {
-            let name = &obligation.conjunct.map_or(&attempt.goal, |conjunct| &attempt.conjuncts[conjunct]).name;
+            let name = &attempt.concluded(obligation).name;
             let shown = untouched(attempt, obligation).then(unchanged);
             vec![Cell::plain(name), shown.unwrap_or_else(|| Cell::plain(attempt.claim(obligation).conclusion))]
         });
@@ -34,11 +35,11 @@ pub fn list(attempt: &Attempt) -> Document {
     document
 }
 
-pub(super) fn define_assertion(document: &mut Document, attempt: &Attempt) {
-    Entries::default().with(&attempt.goal.name, &attempt.goal.formula).under(document, "The goal ψ");
+pub(super) fn define_assertion(document: &mut Document, attempt: &Attempt, text: impl Fn(&Assertion) -> String) {
+    Entries::default().with(&attempt.goal.name, text(&attempt.goal)).under(document, "The goal ψ");
     let conjuncts = attempt.conjuncts.iter();
     let title = format!("The assertion φ = {}", join(conjuncts.clone().map(|conjunct| &conjunct.name), " & "));
-    conjuncts.fold(Entries::default(), |entries, one| entries.with(&one.name, &one.formula)).under(document, title);
+    conjuncts.fold(Entries::default(), |entries, one| entries.with(&one.name, text(one))).under(document, title);
     Entries::default().with("Θ", &attempt.fts.init).under(document, "The initial condition");
     if attempt.fts.assumption.as_bool().is_none() {
         Entries::default().with("where", &attempt.fts.assumption).under(document, "Assumed in every obligation");
@@ -56,19 +57,23 @@ fn unchanged() -> Cell {
     Cell::new("(the step writes nothing that it reads)", Tone::Faint)
 }
 
-/// What is to be shown. Of a long conjunction, only the start of what the step changes.
+/// What is to be shown, without the conjuncts that a step leaves alone and without the tail of a long conjunction.
 pub(super) fn conclusion(attempt: &Attempt, obligation: Obligation) -> Cell {
     if untouched(attempt, obligation) {
         return unchanged();
     }
     let whole = attempt.claim(obligation).conclusion;
-    if whole.conjuncts().len() <= MOST_CONJUNCTS {
-        return Cell::plain(whole);
-    }
     let is_step = matches!(obligation.premise, Premise::P3(_));
-    let changed =
-        |part: &&Expr| !is_step || part.contains(&|node| node.as_var().is_some_and(|var| *var == var.primed()));
-    let shown: Vec<Expr> = whole.conjuncts().iter().filter(changed).take(MOST_CONJUNCTS).cloned().collect();
-    let left_out = count(whole.conjuncts().len() - shown.len(), "more conjunct");
-    Cell::plain(format!("{}, and {left_out}", Expr::and(shown)))
+    let is_next = |node: &Expr| node.as_var().is_some_and(|var| var.frame() == Frame::NEXT);
+    let open: Vec<&Expr> = whole.conjuncts().iter().filter(|part| !is_step || part.contains(&is_next)).collect();
+    let shown = Expr::and(open.iter().copied().take(MOST_CONJUNCTS).cloned());
+    let left_out = [
+        (open.len().saturating_sub(MOST_CONJUNCTS), "more"),
+        (whole.conjuncts().len() - open.len(), "that the step leaves alone"),
+    ];
+    let remarks = left_out.iter().filter(|(number, _)| *number > 0).map(|(number, which)| format!("{number} {which}"));
+    match join(remarks, ", and ") {
+        remarks if remarks.is_empty() || open.is_empty() => Cell::plain(whole),
+        remarks => Cell::plain(format!("{} & [{remarks}]", as_conjunct(&shown))),
+    }
 }

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::logic::{Expr, Kind, Valuation, Var};
+use crate::model::{Fts, Transition};
 
 /// Variables, here unprimed, whose values are enough to give `formula` the truth that it has under `values`.
 pub fn reasons(formula: &Expr, values: &Valuation) -> BTreeSet<Var> {
@@ -16,6 +17,22 @@ pub fn reasons(formula: &Expr, values: &Valuation) -> BTreeSet<Var> {
         _ => return formula.free_variables().iter().map(Var::unprimed).collect(),
     };
     deciding.into_iter().flat_map(|operand| reasons(operand, values)).collect()
+}
+
+/// Of the actions that write one of `vars`, the one whose deadline comes nearest to stopping time in `state`, with the
+/// one conjunct of that deadline that is false. The true conjuncts must speak of `vars` too, or it is just any deadline.
+pub fn missed_deadline<'a>(
+    fts: &'a Fts,
+    vars: &BTreeSet<Var>,
+    state: &Valuation,
+) -> Option<(&'a Transition, &'a Expr)> {
+    let candidates = fts.transitions.iter().filter(|action| !action.writes.is_disjoint(vars)).filter_map(|action| {
+        let (met, unmet): (Vec<&Expr>, Vec<&Expr>) =
+            action.urgent.conjuncts().iter().partition(|conjunct| conjunct.holds(state) == Ok(true));
+        let nearness = vars.iter().filter(|var| *var != fts.time() && met.iter().any(|one| one.mentions(var))).count();
+        (unmet.len() == 1 && nearness > 0).then(|| (nearness, action, unmet[0]))
+    });
+    candidates.rev().max_by_key(|(nearness, ..)| *nearness).map(|(_, action, unmet)| (action, unmet))
 }
 
 /// The variables of `state` that `prose` names.

@@ -38,15 +38,15 @@ impl<'a> ProofFile<'a> {
         let by_default: BTreeSet<&str> = model.goals().map(|goal| goal.name.as_str()).chain(declared).collect();
         let saved: BTreeSet<&str> = self.goals.iter().map(|goal| goal.name()).collect();
         let chosen = saved.iter().filter(|_| saved != by_default).map(|goal| format!(" --invariant {goal}"));
-        let defined = self.definitions.iter().map(|(name, value)| format!(" -D {name}={value}"));
-        format!("dta prove {}{}", shell_word(name), join(defined.chain(chosen), ""))
+        format!("dta prove {}{}", shell_word(name), join(chosen, ""))
     }
 
     pub fn text(&self, own_name: &str) -> String {
         let goals = names(self.goals.iter().map(|goal| goal.name()));
         let mut text = format!("// A proof of {goals}, written by `dta prove --save`.\n");
         text += &format!("// Check it with: {}\n", self.command(&own_name.replace(['\n', '\r'], "?")));
-        text += &format!("include \"{}\"\n", self.include);
+        let defined = join(self.definitions.iter().map(|(name, value)| format!("{name} = {value}")), ", ");
+        text += &format!("include \"{}\"{}{defined}\n", self.include, if defined.is_empty() { "" } else { " with " });
         let mut declared = BTreeSet::new();
         for goal in &self.goals {
             let lemmas = goal.new_lemmas().into_iter().filter(|lemma| declared.insert(&lemma.name)).map(lemma_item);

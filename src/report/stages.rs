@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use super::words::{count, join};
+use super::words::{as_conjunct, count, join};
 use super::{Cell, Document, Table, Tone};
 use crate::logic::{Expr, Var};
 use crate::model::{
@@ -65,12 +65,13 @@ impl Entries {
 
     /// One conjunct a line.
     fn stacked(self, key: &str, formula: &Expr) -> Entries {
-        let conjuncts = formula.conjuncts().iter().enumerate().map(|(position, conjunct)| {
-            // Printing it as an operand puts in the parentheses that it needs there.
-            let pair = Expr::and([conjunct.clone(), conjunct.clone()]).to_string();
-            format!("{}{}", if position == 0 { "" } else { "& " }, &pair[..(pair.len() - " & ".len()) / 2])
-        });
-        self.with_each(key, conjuncts)
+        if formula.conjuncts().len() < 2 {
+            return self.with(key, formula);
+        }
+        let last = formula.conjuncts().len() - 1;
+        let lines = formula.conjuncts().iter().enumerate();
+        let lines = lines.map(|(position, conjunct)| as_conjunct(conjunct) + if position == last { "" } else { " &" });
+        self.with_each(key, lines)
     }
 
     fn state<'a>(

@@ -3,11 +3,11 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::diagnostics::excerpt;
-use super::{Block, Cell, Document, Table, Tone};
+use super::{Block, Cell, Document, Table, Tone, wrap};
 use crate::source::Sources;
 
 /// Fixed, so that the output does not depend on the terminal.
-const WIDTH: usize = 100;
+pub(super) const WIDTH: usize = 100;
 /// The last column of a table gets this much, however wide the others are.
 const NARROWEST_COLUMN: usize = 40;
 const INDENT: &str = "  ";
@@ -42,7 +42,7 @@ impl Document {
             let (depth, lines) = match block {
                 Block::Heading(cell) => (0, vec![colour.paint(&cell.text, cell.tone, true)]),
                 Block::Subheading(cell) => (1, vec![colour.paint(&cell.text, cell.tone, true)]),
-                Block::Paragraph(prose) => (1, wrap(prose, WIDTH - INDENT.len())),
+                Block::Paragraph(prose) => (1, wrap::prose(prose, WIDTH - INDENT.len())),
                 Block::Code(code) => (2, code.lines().map(str::to_owned).collect()),
                 Block::Table(table) | Block::Timeline(table, _) => (2, table_lines(table, colour)),
                 Block::Excerpt(labels) => (1, excerpt(sources, labels, colour).lines().map(str::to_owned).collect()),
@@ -71,52 +71,16 @@ fn table_lines(table: &Table, colour: Colour) -> Vec<String> {
         });
         let mut start: String = padded.collect();
         let margin: usize = widths[..leading.len()].iter().map(|width| width + 2).sum();
-        for line in wrap(&last.text, WIDTH.saturating_sub(margin + 2 * INDENT.len()).max(NARROWEST_COLUMN)) {
+        for line in wrap::formula(&last.text, WIDTH.saturating_sub(margin + 2 * INDENT.len()).max(NARROWEST_COLUMN)) {
             lines.push(std::mem::replace(&mut start, " ".repeat(margin)) + &colour.paint(&line, last.tone, false));
         }
     }
     lines
 }
 
-/// At least one line. Lines break at spaces, but not around `=`, nor inside a quotation that fits on a line.
-pub(super) fn wrap(text: &str, width: usize) -> Vec<String> {
-    let mut lines = Vec::new();
-    let mut line = String::new();
-    for phrase in phrases(text) {
-        let words = if phrase.width() > width { phrase.split(' ').collect() } else { vec![phrase] };
-        for word in words {
-            if !line.is_empty() && line.width() + 1 + word.width() > width {
-                lines.push(std::mem::take(&mut line));
-            }
-            line.extend([if line.is_empty() { "" } else { " " }, word]);
-        }
-    }
-    lines.push(line);
-    lines
-}
-
-fn phrases(text: &str) -> Vec<&str> {
-    let (mut phrases, mut start, mut quoted) = (Vec::new(), 0, false);
-    for (at, letter) in text.char_indices() {
-        quoted ^= letter == '`';
-        if letter == ' ' && !quoted && !text[..at].ends_with(" =") && !text[at..].starts_with(" = ") {
-            phrases.push(&text[start..at]);
-            start = at + 1;
-        }
-    }
-    phrases.push(&text[start..]);
-    phrases
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn wrapping_keeps_equations_and_short_quotations_whole() {
-        assert_eq!(wrap("so x = 10, y = 2 in `a & b`", 10), ["so x = 10,", "y = 2 in", "`a & b`"]);
-        assert_eq!(wrap("`aaa & bbb & ccc`", 10), ["`aaa & bbb", "& ccc`"]);
-    }
 
     #[test]
     fn colour_does_not_move_columns() {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use crate::logic::Expr;
+use crate::logic::{Expr, Kind};
 
 /// The longest formula that a sentence quotes in full.
 const LONGEST_QUOTE: usize = 160;
@@ -42,6 +42,14 @@ pub fn shorten(text: &str, most: usize) -> String {
 
 pub fn quote(formula: &Expr) -> String {
     format!("`{}`", shorten(&formula.to_string(), LONGEST_QUOTE))
+}
+
+/// With the parentheses that it needs beside an `&`.
+pub fn as_conjunct(formula: &Expr) -> String {
+    match formula.kind() {
+        Kind::Or(_) | Kind::Implies(..) | Kind::Iff(..) | Kind::If(..) | Kind::Quantified(..) => format!("({formula})"),
+        _ => formula.to_string(),
+    }
 }
 
 /// Source text without its line breaks, and so without the comments that they end.

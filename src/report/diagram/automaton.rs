@@ -26,7 +26,7 @@ fn automaton(network: &Network, id: AutomatonId) -> Diagram {
     };
     let control = control_variable(network, id);
     let caption = match &control {
-        Some((var, _)) => format!("The values of `{var}`; it starts in bold. A dashed action has no deadline."),
+        Some((var, _)) => format!("The values of `{var}`, the initial one in bold. A dashed action has no deadline."),
         None => "No variable serves as a location. A dashed action has no deadline.".to_owned(),
     };
     let mut diagram = Diagram::new(title, caption);

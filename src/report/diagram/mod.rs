@@ -5,6 +5,8 @@ mod dot;
 mod network;
 mod svg;
 
+use std::collections::VecDeque;
+
 pub use automaton::automata;
 pub use dot::dot;
 pub use network::network;
@@ -54,6 +56,23 @@ impl Diagram {
             self.nodes.push(node);
             self.nodes.len() - 1
         })
+    }
+
+    /// For each node, its place in a breadth-first walk from the initial ones.
+    fn reading_order(&self) -> Vec<usize> {
+        let mut roots: Vec<usize> = (0..self.nodes.len()).collect();
+        roots.sort_by_key(|node| self.nodes[*node].shape != Shape::InitialLocation);
+        let (mut places, mut placed) = (vec![None; self.nodes.len()], 0..);
+        for root in roots {
+            let mut pending = VecDeque::from([root]);
+            while let Some(node) = pending.pop_front() {
+                if places[node].is_none() {
+                    places[node] = placed.next();
+                    pending.extend(self.edges.iter().filter(|edge| edge.from == node).map(|edge| edge.to));
+                }
+            }
+        }
+        places.into_iter().flatten().collect()
     }
 
     /// Parallel edges of one kind are one edge with several labels.

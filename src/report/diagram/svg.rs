@@ -36,47 +36,57 @@ pub fn svg(diagram: &Diagram) -> Option<String> {
     ))
 }
 
+/// The label of an edge is a box of its own, which the layout keeps clear of every other.
 fn graph(diagram: &Diagram) -> VisualGraph {
-    let look = StyleAttr { font_size: LETTER_WIDTH, ..StyleAttr::simple() };
     let mut graph = VisualGraph::new(Orientation::LeftToRight);
-    let mut handles = Vec::new();
-    for node in &diagram.nodes {
+    let nodes = diagram.nodes.iter().map(|node| {
         let class = match node.shape {
             Shape::Automaton => "automaton",
             Shape::Variable => "variable",
             Shape::Location => "location",
             Shape::InitialLocation => "location initial",
         };
-        let size = Point::new(get_size_for_str(&node.label, LETTER_WIDTH).x + 28.0, 36.0);
-        let shape = ShapeKind::new_box(&node.label);
-        handles.push(graph.add_node(Element::create_with_properties(
-            shape,
-            look.clone(),
-            Orientation::TopToBottom,
-            size,
-            class,
-        )));
-    }
+        graph.add_node(boxed(&node.label, class, Point::new(28.0, 21.0)))
+    });
+    let handles: Vec<_> = nodes.collect();
+    let order = diagram.reading_order();
     for edge in &diagram.edges {
-        let twin = diagram
-            .edges
-            .iter()
-            .any(|other| (other.to, other.from, &other.labels) == (edge.from, edge.to, &edge.labels));
-        let both_ways = twin && edge.labels.concat().is_empty();
-        if both_ways && edge.from > edge.to {
-            continue;
-        }
-        let arrow = Arrow {
-            start: if both_ways { LineEndKind::Arrow } else { LineEndKind::None },
-            line_style: if edge.dashed { LineStyleKind::Dashed } else { LineStyleKind::Normal },
-            // Empty lines between the labels make up for letters being taller than they are wide.
-            text: edge.labels.join("\n\n"),
-            look: look.clone(),
-            ..Arrow::default()
+        let line_style = if edge.dashed { LineStyleKind::Dashed } else { LineStyleKind::Normal };
+        let arrow = |start, end| {
+            let kind = |has_head| if has_head { LineEndKind::Arrow } else { LineEndKind::None };
+            Arrow { start: kind(start), end: kind(end), line_style, look: look(), ..Arrow::default() }
         };
-        graph.add_edge(arrow, handles[edge.from], handles[edge.to]);
+        // Every edge is laid out from left to right, so that its label lies between its ends.
+        let forward = order[edge.from] <= order[edge.to];
+        let [left, right] = if forward { [edge.from, edge.to] } else { [edge.to, edge.from] }.map(|end| handles[end]);
+        let text = edge.labels.join("\n");
+        let has_twin = diagram.edges.iter().any(|other| (other.to, other.from) == (edge.from, edge.to));
+        if edge.from == edge.to {
+            // Empty lines make up for letters being taller than the layout thinks.
+            graph.add_edge(Arrow { text: text.replace('\n', "\n\n"), ..arrow(false, true) }, left, right);
+        } else if !text.is_empty() {
+            let label = graph.add_node(boxed(&text, "label", Point::splat(4.0)));
+            graph.add_edge(arrow(!forward, false), left, label);
+            graph.add_edge(arrow(false, forward), label, right);
+        } else if forward || !has_twin {
+            graph.add_edge(arrow(has_twin || !forward, forward), left, right);
+        }
     }
     graph
+}
+
+fn look() -> StyleAttr {
+    StyleAttr { font_size: LETTER_WIDTH, ..StyleAttr::simple() }
+}
+
+fn text_size(text: &str) -> Point {
+    let lines = text.lines().filter(|line| !line.is_empty()).count();
+    Point::new(get_size_for_str(text, LETTER_WIDTH).x, LINE_HEIGHT * lines as f64)
+}
+
+fn boxed(text: &str, class: &str, padding: Point) -> Element {
+    let size = text_size(text).add(padding);
+    Element::create_with_properties(ShapeKind::new_box(text), look(), Orientation::TopToBottom, size, class)
 }
 
 struct Canvas {
@@ -106,6 +116,14 @@ fn pair(point: Point) -> String {
     format!("{:.0} {:.0}", point.x, point.y)
 }
 
+/// The layout pinches a loop to a point at its node. This is an open arc to the same height.
+fn rounded_loop(path: &[(Point, Point)]) -> Option<[(Point, Point); 2]> {
+    let [(start, _), (_, top), (_, end)] = *path else { return None };
+    let (foot, shoulder, reach) = (Point::new(9.0, 0.0), Point::new(24.0, 0.0), top.sub(start).scale(1.25));
+    let arc = [(start.sub(foot), start.add(reach).sub(shoulder)), (end.add(reach).add(shoulder), end.add(foot))];
+    (start.distance_to(end) < 1.0).then_some(arc)
+}
+
 impl RenderBackend for Canvas {
     fn draw_rect(&mut self, corner: Point, size: Point, _: &StyleAttr, class: Option<String>, _: Option<ClipHandle>) {
         self.cover(corner);
@@ -120,7 +138,7 @@ impl RenderBackend for Canvas {
 
     fn draw_text(&mut self, centre: Point, text: &str, _: &StyleAttr) {
         let lines: Vec<&str> = text.lines().filter(|line| !line.is_empty()).collect();
-        let half = Point::new(get_size_for_str(text, LETTER_WIDTH).x, LINE_HEIGHT * lines.len() as f64).scale(0.5);
+        let half = text_size(text).scale(0.5);
         self.cover(centre.sub(half));
         self.cover(centre.add(half));
         for (number, line) in lines.iter().enumerate() {
@@ -139,7 +157,8 @@ impl RenderBackend for Canvas {
         _: Option<String>,
         _: &str,
     ) {
-        let [(start, leaving), rest @ ..] = path else { return };
+        let path = rounded_loop(path).map_or_else(|| path.to_vec(), Vec::from);
+        let [(start, leaving), rest @ ..] = &path[..] else { return };
         let mut curve = format!("M{}C{} ", pair(*start), pair(*leaving));
         for (number, (control, point)) in rest.iter().enumerate() {
             curve += &format!("{}{} {}", if number == 0 { "" } else { "S" }, pair(*control), pair(*point));

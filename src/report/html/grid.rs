@@ -1,11 +1,14 @@
 //! A proof as a grid of transitions against conjuncts, in which each cell opens its obligation.
 
-use super::markup::{Escaped, class};
+use super::markup::{Escaped, class, folded};
+use super::told;
+use crate::logic::Expr;
 use crate::report::failure::Failure;
 use crate::report::goal::{premise_name, status_cell};
 use crate::report::obligations::{conclusion, untouched};
+use crate::report::stages::Entries;
 use crate::report::words::{names, sentence, shorten};
-use crate::report::{Cell, Document, Goal, Table, Tone};
+use crate::report::{Document, Goal, Tone};
 use crate::rule::{Premise, Status};
 
 /// TICK's formula grows with the network, and is repeated for each conjunct.
@@ -28,9 +31,11 @@ impl Grid<'_> {
             .chunk_by(|a, b| outcome.obligations[*a].obligation.premise == outcome.obligations[*b].obligation.premise);
         let rows: String = rows.map(|row| self.row(row)).collect();
         let panels: String = positions.iter().map(|position| self.panel(*position)).collect();
+        let leaning = self.goal.needs.map_or("", |_| r#" <b class="good" data-needs>✓</b> needs other conjuncts"#);
         format!(
-            r#"<h3>The obligations</h3><p class="faint">✓ valid, · valid since the step writes nothing that the conjunct reads,
-✗ invalid, ? unknown. <span class="on-screen">Choose a cell with the mouse or the arrow keys.</span></p>
+            r#"<h3>The obligations</h3><p class="legend"><b class="good">✓</b> valid{leaning} <b class="faint">·</b> the step
+writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">?</b> unknown
+<span class="on-screen">Choose a cell with the mouse or the arrow keys.</span></p>
 <div class="proof"><div class="scroll"><table class="grid"><thead><tr><td></td>{titles}</tr></thead><tbody>{rows}</tbody></table></div>
 <div class="panels" aria-live="polite">{panels}</div></div>"#
         )
@@ -54,7 +59,7 @@ impl Grid<'_> {
     fn cell(&self, position: usize) -> String {
         let attempt = &self.goal.outcome.attempt;
         let checked = &self.goal.outcome.obligations[position];
-        let status = status_cell(&checked.status);
+        let (status, needed) = (status_cell(&checked.status), self.needed(position));
         let (sign, tone) = match checked.status {
             Status::Valid if untouched(attempt, checked.obligation) => ("·", Tone::Faint),
             Status::Valid => ("✓", status.tone),
@@ -63,51 +68,53 @@ impl Grid<'_> {
         };
         let span =
             checked.obligation.conjunct.map_or(format!(r#" colspan="{}""#, attempt.conjuncts.len()), |_| String::new());
+        let needs =
+            if needed.is_empty() { String::new() } else { format!(r#" data-needs="{}""#, Escaped(&needed.join(" "))) };
         let (anchor, class) = (self.anchor, class(tone));
         format!(
-            r##"<td{span}><a class="{class}" href="#{anchor}-{position}" aria-label="{}">{sign}</a></td>"##,
+            r##"<td{span}><a class="{class}" href="#{anchor}-{position}" aria-label="{}"{needs}>{sign}</a></td>"##,
             status.text
         )
     }
 
-    fn panel(&self, position: usize) -> String {
-        let content = super::render(self.goal, &self.obligation(position));
-        format!("<div class=\"panel\" id=\"{}-{position}\">{content}</div>\n", self.anchor)
+    fn needed(&self, position: usize) -> Vec<&str> {
+        self.goal.needs.map(|needs| needs.others(self.goal, position)).unwrap_or_default()
     }
 
-    fn obligation(&self, position: usize) -> Document {
-        let (goal, checked) = (self.goal, &self.goal.outcome.obligations[position]);
+    /// A failure comes first, and its formulas and the hints are folded below it.
+    fn panel(&self, position: usize) -> String {
+        let claim = told(self.goal, |_, document| self.tell_claim(position, document));
+        let (class, content) = match Failure::at(self.goal, position) {
+            Some(failure) => {
+                let hints = told(self.goal, Goal::tell_lemmas);
+                let hints = if hints.is_empty() { hints } else { folded("Hints", &hints) };
+                let failure = told(self.goal, |_, document| failure.tell(document));
+                ("panel failed", failure + &folded("The obligation", &claim) + &hints)
+            }
+            None => ("panel", claim),
+        };
+        format!("<div class=\"{class}\" id=\"{}-{position}\">{content}</div>\n", self.anchor)
+    }
+
+    fn tell_claim(&self, position: usize, document: &mut Document) {
+        let (attempt, checked) = (&self.goal.outcome.attempt, &self.goal.outcome.obligations[position]);
         let (obligation, status) = (checked.obligation, status_cell(&checked.status));
-        let step = goal.transition(obligation).map_or(String::new(), |step| format!(" under `{}`", step.name));
-        let title = format!("{} for `{}`{step}", premise_name(obligation.premise), goal.concluded(obligation).name);
-        let mut document = Document::default();
-        document.subheading(format!("{title}: {}", status.text), status.tone).table(self.claim(position));
-        let needed = goal.needs.map(|needs| needs.others(goal, position)).unwrap_or_default();
+        let text = |formula: &Expr| shorten(&formula.to_string(), LONGEST_FORMULA);
+        let given =
+            if obligation.premise == Premise::P2 { text(&attempt.fts.init) } else { "the whole assertion".to_owned() };
+        let step = self.goal.transition(obligation).filter(|_| !untouched(attempt, obligation));
+        let entries = Entries::default()
+            .with("given", given)
+            .with_each("the step", step.map(|step| text(&step.relation())))
+            .with("show", conclusion(attempt, obligation).text);
+        document
+            .subheading(format!("{}: {}", attempt.describe(obligation), status.text), status.tone)
+            .table(entries.into());
+        let needed = self.needed(position);
         document.paragraph(match &checked.status {
             Status::Unknown(reason) => sentence(&reason.to_string()),
             _ if needed.is_empty() => format!("Decided by {}.", checked.engine),
             _ => format!("Decided by {}. It needs {}.", checked.engine, names(needed)),
         });
-        if let Some(failure) = Failure::at(goal, position) {
-            failure.tell(&mut document);
-            goal.tell_lemmas(&mut document);
-        }
-        document
-    }
-
-    fn claim(&self, position: usize) -> Table {
-        let (attempt, obligation) = (&self.goal.outcome.attempt, self.goal.outcome.obligations[position].obligation);
-        let formula = |formula: &crate::logic::Expr| Cell::plain(shorten(&formula.to_string(), LONGEST_FORMULA));
-        let mut rows = vec![match obligation.premise {
-            Premise::P2 => ("given", formula(&attempt.fts.init)),
-            Premise::P1 | Premise::P3(_) => ("given", Cell::plain("the whole assertion")),
-        }];
-        let step = self.goal.transition(obligation).filter(|_| !untouched(attempt, obligation));
-        rows.extend(step.map(|step| ("the step", formula(&step.relation()))));
-        rows.push(("show", conclusion(attempt, obligation)));
-        Table {
-            titles: Vec::new(),
-            rows: rows.into_iter().map(|(role, cell)| vec![Cell::new(role, Tone::Faint), cell]).collect(),
-        }
     }
 }

@@ -2,9 +2,13 @@
 
 use std::fmt::{self, Write};
 
-use crate::report::diagnostics::excerpt;
-use crate::report::{Block, Cell, Colour, Document, Table, Tone};
-use crate::source::Sources;
+use crate::report::diagnostics::file_and_line;
+use crate::report::words::shorten;
+use crate::report::{Block, Cell, Document, Table, Tone};
+use crate::source::{Sources, Span};
+
+/// In characters, of a marked span and of the text on each side of it.
+const LONGEST_EXCERPT: usize = 400;
 
 /// Safe as the content of an element, and in an attribute between double quotes.
 pub struct Escaped<'a>(pub &'a str);
@@ -59,10 +63,33 @@ pub(super) fn render(document: &Document, sources: &Sources, run: impl Fn(&crate
         Block::Code(code) => format!("<pre>{}</pre>", Escaped(code)),
         Block::Table(rows) => table(rows),
         Block::Timeline(_, steps) => run(steps),
-        Block::Excerpt(labels) => format!("<pre>{}</pre>", Escaped(&excerpt(sources, labels, Colour::Off))),
+        Block::Excerpt(labels) => excerpt(sources, labels),
         Block::Gap => "\n".to_owned(),
     };
     document.blocks.iter().map(block).collect()
+}
+
+/// The line of each span, with the span marked.
+fn excerpt(sources: &Sources, labels: &[(Span, String)]) -> String {
+    let lines = labels.iter().enumerate().map(|(position, (span, remark))| {
+        let text = &sources.file(span.file).text;
+        let before = text[..span.start].rsplit('\n').next().filter(|before| before.len() < LONGEST_EXCERPT);
+        let after = text[span.end..].split('\n').next().unwrap_or_default();
+        let place = format!("{}{}{remark}", file_and_line(sources, *span), if remark.is_empty() { "" } else { ": " });
+        format!(
+            r#"{}<pre>{}<mark class="{}">{}</mark>{}</pre>"#,
+            if remark.is_empty() && position > 0 {
+                String::new()
+            } else {
+                format!("<small>{}</small>", Escaped(&place))
+            },
+            Escaped(before.map_or("…", |before| if position == 0 { before.trim_start() } else { before })),
+            class(if position == 0 { Tone::Bad } else { Tone::Plain }),
+            Escaped(&shorten(sources.text(*span), LONGEST_EXCERPT)),
+            Escaped(&shorten(after, LONGEST_EXCERPT)),
+        )
+    });
+    format!(r#"<div class="excerpt">{}</div>"#, lines.collect::<String>())
 }
 
 fn table(table: &Table) -> String {

@@ -8,9 +8,9 @@ pub(super) use markup::Escaped;
 
 use super::diagram::{self, Diagram};
 use super::goal::verdict_cell;
-use super::stages::{self, Stage};
+use super::stages::{self, Entries, Stage};
 use super::words::{join, shorten};
-use super::{Cell, Colour, Document, Goal, Table, diagnostics};
+use super::{Colour, Document, Goal, diagnostics};
 use crate::model::Model;
 use crate::search::Verdict;
 use crate::source::{Diagnostic, Sources};
@@ -108,32 +108,32 @@ impl Page<'_> {
     }
 }
 
-fn render(goal: Goal, document: &Document) -> String {
-    markup::render(document, goal.sources, |run| lanes::lanes(&goal.model.network, goal.fts(), run))
+/// The markup of what `tell` says about a goal.
+fn told<'a>(goal: Goal<'a>, tell: impl FnOnce(Goal<'a>, &mut Document)) -> String {
+    let mut document = Document::default();
+    tell(goal, &mut document);
+    markup::render(&document, goal.sources, |run| lanes::lanes(&goal.model.network, goal.fts(), run))
 }
 
 fn section(goal: Goal, number: usize) -> String {
-    let (anchor, verdict) = (format!("goal{number}"), verdict_cell(goal.outcome.verdict));
-    let heading = element("h2", &Cell::new(format!("{}: {}", goal.name(), verdict.text), verdict.tone));
-    let statement = goal.sources.text(goal.outcome.attempt.goal.span);
-    let mut report = Document::default();
-    report.code(statement);
-    goal.tell(&mut report);
-    if let Some(conclusion) = goal.needs.and_then(|needs| needs.conclusion(goal)) {
-        report.paragraph(conclusion);
-    }
-    let mut conjuncts = Document::default();
-    let rows = goal
-        .outcome
-        .attempt
-        .conjuncts
-        .iter()
-        .map(|one| vec![Cell::plain(&one.name), Cell::plain(goal.as_written(one))]);
-    conjuncts.table(Table { titles: Vec::new(), rows: rows.collect() });
-    let proof =
-        Grid { goal, anchor: &anchor }.markup() + &folded("The conjuncts of the assertion", &render(goal, &conjuncts));
+    let anchor = format!("goal{number}");
+    let result = told(goal, |goal, document| {
+        document.code(goal.sources.text(goal.outcome.attempt.goal.span));
+        goal.tell_result(document);
+    });
+    let proof = Grid { goal, anchor: &anchor }.markup() + &told(goal, tell_conjuncts);
     let proof = if goal.outcome.verdict == Verdict::Violated { folded("Where the proof fails", &proof) } else { proof };
-    format!("<section id=\"{anchor}\">{heading}{}{proof}</section>\n", render(goal, &report))
+    let (heading, prospects) = (element("h2", &goal.headline()), told(goal, Goal::tell_prospects));
+    format!("<section id=\"{anchor}\">{heading}{result}{proof}{prospects}</section>\n")
+}
+
+fn tell_conjuncts(goal: Goal, document: &mut Document) {
+    let conjuncts = goal.outcome.attempt.conjuncts.iter();
+    let entries = conjuncts.fold(Entries::default(), |entries, one| entries.with(&one.name, goal.as_written(one)));
+    entries.under(document, "The conjuncts of the assertion");
+    if let Some(conclusion) = goal.needs.and_then(|needs| needs.conclusion(goal)) {
+        document.paragraph(conclusion);
+    }
 }
 
 fn figure(diagram: &Diagram, more: &str) -> String {

@@ -15,6 +15,10 @@ for (const proof of document.querySelectorAll(".proof")) {
   const choose = cell => {
     if (chosen) mark(chosen, false);
     mark(chosen = cell, true);
+    const needed = cell.dataset.needs?.split(" ") ?? [];
+    for (const title of proof.querySelectorAll(".grid thead th")) {
+      title.classList.toggle("needed", needed.includes(title.textContent));
+    }
   };
 
   rows.forEach((row, y) => row.forEach((cell, x) => {
@@ -37,9 +41,10 @@ for (const proof of document.querySelectorAll(".proof")) {
   }));
 
   if (!cells.length) continue;
-  choose(cells.find(cell => cell.hash === location.hash) ?? proof.querySelector("a.bad, a.doubtful") ?? cells.at(-1));
+  const telling = proof.querySelector("a.bad") ?? proof.querySelector("a.doubtful") ?? proof.querySelector("a[data-needs]");
+  choose(cells.find(cell => cell.hash === location.hash) ?? telling ?? cells[0]);
   const frame = proof.querySelector(".scroll");
-  frame.scrollTop = chosen.matches(".bad, .doubtful") ? chosen.parentNode.offsetTop - frame.clientHeight / 2 : 0;
+  frame.scrollTop = chosen.parentNode.offsetTop - frame.clientHeight / 2;
 }
 
 // Paper cannot be unfolded.
