@@ -58,7 +58,7 @@ pub fn command(folder: &Path, arguments: &str) -> Command {
     command
 }
 
-/// Runs `command`, whose three streams are pipes, to its end.
+/// Runs `command`, whose standard input is a pipe, to its end.
 pub fn finish(command: &mut Command, input: &[u8]) -> Output {
     let mut child = command.spawn().expect("the program starts");
     let mut stdin = child.stdin.take().expect("a pipe");
@@ -99,6 +99,21 @@ impl Scratch {
         let scratch = Scratch::new();
         for name in names {
             scratch.write(name, fs::read(project("dta-examples").join(name)).expect("an example"));
+        }
+        scratch
+    }
+
+    /// With copies of those folders of the project.
+    pub fn with_folders(folders: &[&str]) -> Scratch {
+        let scratch = Scratch::new();
+        let mut pending: Vec<String> = folders.iter().map(|folder| (*folder).to_owned()).collect();
+        while let Some(name) = pending.pop() {
+            match fs::read_dir(project(&name)) {
+                Ok(entries) => {
+                    pending.extend(entries.flatten().map(|entry| format!("{name}/{}", entry.file_name().display())))
+                }
+                Err(_) => _ = scratch.write(&name, fs::read(project(&name)).expect("a file")),
+            }
         }
         scratch
     }

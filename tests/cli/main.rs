@@ -2,4 +2,5 @@
 
 mod export;
 mod harness;
+mod simulate;
 mod ws1s;
