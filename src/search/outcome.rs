@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Run;
-use crate::rule::{Attempt, Checked};
+use crate::rule::{Attempt, Checked, Status, is_proved};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -35,6 +35,31 @@ pub struct Outcome {
     pub inferred: Vec<Lemma>,
     /// When inference gives up, a sentence on each method that it tried.
     pub tried: Vec<String>,
+}
+
+impl Outcome {
+    /// What the rule alone says.
+    pub(super) fn of(attempt: Attempt, obligations: Vec<Checked>) -> Outcome {
+        let verdict = if is_proved(&attempt, &obligations) {
+            Verdict::Proved
+        } else if obligations.iter().any(|checked| matches!(checked.status, Status::Invalid(_))) {
+            Verdict::Unproved
+        } else {
+            Verdict::Unknown
+        };
+        Outcome {
+            verdict,
+            attempt,
+            obligations,
+            violation: None,
+            false_lemmas: Vec::new(),
+            diagnoses: BTreeMap::new(),
+            hints: Vec::new(),
+            hints_finish_proof: false,
+            inferred: Vec::new(),
+            tried: Vec::new(),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -1,8 +1,8 @@
 //! The rule first, and the searches for what it leaves open.
 
-use super::{Outcome, Verdict};
+use super::{Outcome, Verdict, hints, infer, reachable};
 use crate::model::Model;
-use crate::rule::{self, Attempt, Settings, Status};
+use crate::rule::{self, Attempt, Settings};
 
 /// How hard to search when a premise fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,25 +13,15 @@ pub enum Effort {
     Infer,
 }
 
-pub fn prove(_model: &Model, attempt: &Attempt, _effort: Effort, settings: &Settings) -> Outcome {
-    let obligations = rule::check(attempt, settings);
-    let verdict = if rule::is_proved(attempt, &obligations) {
-        Verdict::Proved
-    } else if obligations.iter().any(|checked| matches!(checked.status, Status::Invalid(_))) {
-        Verdict::Unproved
-    } else {
-        Verdict::Unknown
-    };
-    Outcome {
-        verdict,
-        attempt: attempt.clone(),
-        obligations,
-        violation: None,
-        false_lemmas: Vec::new(),
-        diagnoses: Default::default(),
-        hints: Vec::new(),
-        hints_finish_proof: false,
-        inferred: Vec::new(),
-        tried: Vec::new(),
+pub fn prove(model: &Model, attempt: &Attempt, effort: Effort, settings: &Settings) -> Outcome {
+    let mut outcome = Outcome::of(attempt.clone(), rule::check(attempt, settings));
+    if outcome.verdict == Verdict::Proved || settings.limits.budget().poll().is_err() {
+        return outcome;
     }
+    match effort {
+        Effort::Hints => hints::advise(model, &mut outcome, &settings.limits),
+        Effort::Infer => infer::infer(model, &mut outcome, settings),
+    }
+    reachable::try_to_reach(&mut outcome, &settings.limits.budget());
+    outcome
 }

@@ -21,6 +21,12 @@ pub struct ZoneGraph {
     pub states: Vec<(Control, Vec<Zone>)>,
 }
 
+impl ZoneGraph {
+    pub fn zone_count(&self) -> usize {
+        self.states.iter().map(|(_, zones)| zones.len()).sum()
+    }
+}
+
 pub struct Exploration {
     /// `Ok(None)` if exploration ended early because the first formula is broken.
     pub graph: Result<Option<ZoneGraph>, Unknown>,

@@ -1,0 +1,167 @@
+//! Clauses as they are shown, and gathering those with a premise in common into one formula.
+
+use crate::logic::{Comparison, Expr, Kind, Valuation, Var};
+
+/// Beyond this many clauses, a lemma is too long to take in.
+const MOST_IN_A_LEMMA: usize = 8;
+
+/// Says that its phrases are never all true.
+#[derive(Clone, Debug)]
+pub struct Clause {
+    /// Such as `all1 i, j in 1..N: `.
+    pub(super) binders: String,
+    /// What is assumed of the bound variables.
+    pub(super) guards: Vec<Expr>,
+    pub(super) phrases: Vec<Phrase>,
+    /// The names that stand for members of a family.
+    pub(super) indices: Vec<String>,
+    /// For each value of those, the clause as a formula of the transition system.
+    pub(super) instances: Vec<(Vec<i64>, Expr)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Phrase {
+    /// Only for printing.
+    pub stated: Expr,
+    /// The lower, the better it reads as a premise.
+    pub rank: u8,
+}
+
+impl Phrase {
+    /// The rank of a phrase that is only ever denied.
+    pub const CONCLUSION: u8 = u8::MAX;
+
+    fn denied(&self) -> Expr {
+        match self.stated.kind() {
+            Kind::Compare(comparison, left, right) => left.clone().compare(comparison.negated(), right.clone()),
+            _ => !self.stated.clone(),
+        }
+    }
+}
+
+impl Clause {
+    pub fn formula(&self) -> Expr {
+        Expr::and(self.instances.iter().map(|(_, instance)| instance.clone()))
+    }
+
+    /// A sentence on why `state` is not reachable, if this clause is an invariant. `None` if it holds there.
+    pub fn objection(&self, state: &Valuation) -> Option<String> {
+        let (values, instance) = self.instances.iter().find(|(_, instance)| instance.holds(state) == Ok(false))?;
+        let concrete = |var: &Var| {
+            let named = self.indices.iter().zip(values);
+            let name = named.fold(var.name().to_owned(), |name, (index, value)| {
+                if name == *index {
+                    value.to_string()
+                } else {
+                    name.replace(&format!("[{index}]."), &format!("[{value}]."))
+                }
+            });
+            Some(Expr::from(&Var::new(var.id(), name, var.ty().clone())))
+        };
+        let mut phrases = self.phrases.clone();
+        phrases.sort_by_key(|phrase| phrase.rank);
+        let conclusion = phrases.pop()?.denied().substitute(&concrete);
+        let premises = Expr::and(phrases.iter().map(|phrase| phrase.stated.substitute(&concrete)));
+        let read = instance.free_variables();
+        let shown = |var: &&Var| conclusion.mentions(var) || conclusion.to_string().contains(var.name());
+        let facts: Vec<String> =
+            read.iter().filter(shown).filter_map(|var| Some(format!("{var} = {}", state.get(var)?))).collect();
+        let rule = match premises.as_bool() {
+            _ if self.binders.matches("all1").count() > usize::from(!self.indices.is_empty()) => {
+                return Some(format!("every reachable state has `{}`, and this one does not", conjunction(&[self])));
+            }
+            Some(_) => format!("every reachable state has `{conclusion}`"),
+            None => format!("a reachable state with `{premises}` has `{conclusion}`"),
+        };
+        Some(format!("{rule}, but here {}", facts.join(" and ")))
+    }
+}
+
+/// The text of one formula that says what all of `clauses` do.
+pub fn conjunction(clauses: &[&Clause]) -> String {
+    let parts: Vec<(String, bool)> = by_binder(clauses)
+        .map(|(first, group)| {
+            let body = Expr::and(nest(group));
+            let is_loose = !first.binders.is_empty()
+                || matches!(body.kind(), Kind::Implies(..) | Kind::Or(_) | Kind::Iff(..) | Kind::Quantified(..));
+            (bound(first, body), is_loose)
+        })
+        .collect();
+    let enclosed = |(text, is_loose): &(String, bool)| {
+        if *is_loose && parts.len() > 1 { format!("({text})") } else { text.clone() }
+    };
+    parts.iter().map(enclosed).collect::<Vec<_>>().join(" & ")
+}
+
+/// The texts of a few lemmas that say what all of `clauses` do: one for each leading premise.
+pub fn gather(clauses: &[&Clause]) -> Vec<String> {
+    let mut lemmas = Vec::new();
+    for (first, group) in by_binder(clauses) {
+        let (implications, facts): (Vec<Expr>, Vec<Expr>) =
+            nest(group).into_iter().partition(|part| matches!(part.kind(), Kind::Implies(..)));
+        lemmas.extend(facts.chunks(MOST_IN_A_LEMMA).map(|facts| bound(first, Expr::and(facts.iter().cloned()))));
+        for implication in implications {
+            let Kind::Implies(premise, conclusion) = implication.kind() else { continue };
+            let pieces = conclusion.conjuncts().chunks(MOST_IN_A_LEMMA);
+            lemmas
+                .extend(pieces.map(|piece| bound(first, provided(premise.clone(), Expr::and(piece.iter().cloned())))));
+        }
+    }
+    lemmas
+}
+
+fn by_binder<'a>(clauses: &[&'a Clause]) -> impl Iterator<Item = (&'a Clause, Vec<Vec<Phrase>>)> {
+    let mut sorted = clauses.to_vec();
+    sorted.sort_by_key(|clause| (clause.binders.len(), &clause.binders));
+    let groups = sorted.chunk_by(|a, b| a.binders == b.binders);
+    groups
+        .map(|group| (group[0], group.iter().map(|clause| clause.phrases.clone()).collect()))
+        .collect::<Vec<_>>()
+        .into_iter()
+}
+
+fn bound(clause: &Clause, body: Expr) -> String {
+    format!("{}{}", clause.binders, provided(Expr::and(clause.guards.iter().cloned()), body))
+}
+
+/// `premise => body`, with a single arrow where it can be.
+fn provided(premise: Expr, body: Expr) -> Expr {
+    match body.kind() {
+        Kind::Implies(own, conclusion) => Expr::and([premise, own.clone()]).implies(conclusion.clone()),
+        _ => premise.implies(body),
+    }
+}
+
+/// Formulas for the clauses, with the commonest premise drawn out first.
+fn nest(mut clauses: Vec<Vec<Phrase>>) -> Vec<Expr> {
+    let mut parts: Vec<Expr> = Vec::new();
+    for fact in clauses.extract_if(.., |phrases| phrases.len() <= 1) {
+        add_fact(&mut parts, fact.first().map_or(Expr::bool(false), Phrase::denied));
+    }
+    while let Some(premise) = commonest_premise(&clauses) {
+        let with_it = clauses.extract_if(.., |phrases| phrases.contains(&premise));
+        let rest = with_it.map(|phrases| phrases.into_iter().filter(|phrase| *phrase != premise).collect()).collect();
+        parts.push(provided(premise.stated, Expr::and(nest(rest))));
+    }
+    parts
+}
+
+fn commonest_premise(clauses: &[Vec<Phrase>]) -> Option<Phrase> {
+    let count = |phrase: &Phrase| clauses.iter().filter(|phrases| phrases.contains(phrase)).count();
+    let phrases = clauses.iter().flatten();
+    phrases
+        .min_by_key(|phrase| (phrase.rank == Phrase::CONCLUSION, std::cmp::Reverse(count(phrase)), phrase.rank))
+        .cloned()
+}
+
+/// `a <= b` and `a >= b` become `a = b`.
+fn add_fact(facts: &mut Vec<Expr>, fact: Expr) {
+    if let Kind::Compare(comparison @ (Comparison::Le | Comparison::Ge), left, right) = fact.kind() {
+        let converse = if *comparison == Comparison::Le { Comparison::Ge } else { Comparison::Le };
+        if let Some(known) = facts.iter_mut().find(|known| **known == left.clone().compare(converse, right.clone())) {
+            *known = left.clone().equals(right.clone());
+            return;
+        }
+    }
+    facts.extend((!facts.contains(&fact)).then_some(fact));
+}

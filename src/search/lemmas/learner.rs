@@ -1,0 +1,138 @@
+//! Strengthening an assertion until it is inductive, by one short lemma for each counterexample to induction.
+//!
+//! Where no lemma tells a counterexample from the reached states, every proof of this shape has to allow it. So its
+//! successors count as reached from then on, and the claims that they break are withdrawn.
+
+use super::claims::{Claim, ClaimId, Claims, Duty, Failure};
+use super::evidence::Reached;
+use super::family::Family;
+use super::features::Features;
+use super::proposer::{Proposer, Shape};
+use crate::budget::Budget;
+use crate::logic::{Expr, Valuation};
+use crate::search::runs::Walker;
+use crate::search::system::System;
+use crate::solver::Unknown;
+
+/// The walks from a state that had to be admitted.
+const WALK_LENGTHS: [usize; 4] = [4, 8, 16, 64];
+
+/// A claim that a search starts with.
+#[derive(Clone, Debug)]
+pub struct Given {
+    pub formula: Expr,
+    pub duty: Duty,
+    /// Positions among the given claims: see [`Claim::brings`].
+    pub brings: Vec<usize>,
+}
+
+impl Given {
+    pub fn required(formula: Expr) -> Given {
+        Given { formula, duty: Duty::Required, brings: Vec::new() }
+    }
+
+    /// The same claim in other terms.
+    pub fn restated(&self, formula: &Expr, is_false: bool) -> Given {
+        Given {
+            formula: formula.clone(),
+            duty: if is_false { Duty::Refuted } else { self.duty },
+            brings: self.brings.clone(),
+        }
+    }
+}
+
+pub struct Learner<'a> {
+    pub(super) system: &'a System<'a>,
+    /// The given ones come first, in order.
+    pub(super) claims: Claims,
+    pub(super) proposer: Proposer,
+    walker: Walker<'a>,
+}
+
+impl<'a> Learner<'a> {
+    /// The first of `given` is the goal. Lemmas are about all members of `family` alike.
+    pub fn new(
+        system: &'a System<'a>,
+        given: &[Given],
+        family: Family,
+        reached: &Reached,
+        shape: Shape,
+        budget: &Budget,
+    ) -> Result<Learner<'a>, Unknown> {
+        let observed: Vec<Expr> = given.iter().map(|given| given.formula.clone()).collect();
+        let mut claims = Claims::new(system);
+        for Given { formula, duty, brings } in given {
+            let instances = formula.conjuncts().iter().map(|part| (family.members_in(part), part.clone())).collect();
+            claims.add(
+                Claim { duty: *duty, instances, brings: brings.iter().copied().map(ClaimId).collect(), learnt: None },
+                budget,
+            )?;
+        }
+        for id in (0..given.len()).map(ClaimId) {
+            if !claims.all_stand(&[id]) || claims[id].duty == Duty::Refuted {
+                claims.withdraw(id);
+            }
+        }
+        let proposer =
+            Proposer::new(system, &observed[0], Features::new(system, &observed, family), reached, shape, budget)?;
+        Ok(Learner { system, claims, proposer, walker: Walker::new(system, &observed) })
+    }
+
+    pub(super) fn features(&self) -> &Features {
+        &self.proposer.features
+    }
+
+    /// Whether the required claims have a proof of this shape. After a stop, it can be called again to go on.
+    pub fn run(&mut self, budget: &Budget) -> Result<bool, Unknown> {
+        let required = self.claims.required();
+        while self.claims.all_stand(&required) {
+            match self.claims.next_failure(&required, budget)? {
+                Some(failure) => self.mend(failure, budget)?,
+                None => return Ok(true),
+            }
+        }
+        Ok(false)
+    }
+
+    fn mend(&mut self, failure: Failure, budget: &Budget) -> Result<(), Unknown> {
+        let (members, instance) = &self.claims[failure.claim].instances[failure.instance];
+        let involved =
+            [members.clone(), self.features().family.taking_part(failure.step.transition, self.system)].concat();
+        let is_tick = failure.step.transition == self.system.tick.transition;
+        let cause = if is_tick { failure.step.effect.clone() } else { failure.step.relation() };
+        let topic = Expr::and([instance.clone(), cause]);
+        let Some(learnt) = self.proposer.exclude(&failure.before, &involved, &topic, budget)? else {
+            if self.claims[failure.claim].learnt.is_some() {
+                self.admit(failure.after, budget)?;
+            }
+            self.claims.withdraw(failure.claim);
+            return Ok(());
+        };
+        let instances = learnt.0.exclusions(self.features());
+        budget.spend(instances.iter().map(|(_, instance)| 4 * instance.size()).sum())?;
+        match self
+            .claims
+            .add(Claim { duty: Duty::Optional, instances, brings: Vec::new(), learnt: Some(learnt) }, budget)?
+        {
+            Some(initial) => self.admit(initial, budget),
+            None => Ok(()),
+        }
+    }
+
+    /// Takes `state` and some of the states after it to be reachable.
+    fn admit(&mut self, state: Valuation, budget: &Budget) -> Result<(), Unknown> {
+        for length in WALK_LENGTHS {
+            for state in self.walker.walk(state.clone(), length, budget)?.states() {
+                self.proposer.admit(state, budget)?;
+                for id in self.claims.standing() {
+                    budget.spend(self.claims.formula(id).size() / 2)?;
+                    if self.claims.formula(id).holds(state) == Ok(false) {
+                        self.claims[id].learnt.iter().for_each(|(cube, _)| self.proposer.refute(cube));
+                        self.claims.withdraw(id);
+                    }
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,26 @@
+//! Guessing lemmas from reached states and counterexamples to induction, and writing them for people to read.
+
+mod claims;
+mod clause;
+mod cube;
+mod evidence;
+mod family;
+mod features;
+mod harvest;
+mod learner;
+mod listing;
+mod numerals;
+mod proposer;
+mod rounding;
+mod separate;
+mod templates;
+mod terms;
+mod wording;
+
+pub use claims::{Duty, inductive_subset};
+pub use clause::{Clause, conjunction, gather};
+pub use evidence::Reached;
+pub use family::Family;
+pub use harvest::Induction;
+pub use learner::{Given, Learner};
+pub use proposer::Shape;

@@ -1,0 +1,58 @@
+//! Round numbers: those that a few of the model's constants add up to. A bound that samples only approach, or that
+//! has been refuted again and again, is moved to the next of them.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::cube::Sum;
+use super::family::Member;
+use super::features::{Features, Unit};
+use super::templates::Comparisons;
+
+/// With more constants than this, sums of three are so many that any number is round.
+const FEW_CONSTANTS: usize = 4;
+
+pub struct Rounding {
+    durations: BTreeSet<i64>,
+    counts: BTreeSet<i64>,
+    /// How often a sum's bound may be refuted before it must be round.
+    patience: u32,
+    refutations: FxHashMap<Sum, u32>,
+}
+
+impl Rounding {
+    pub fn new(comparisons: &Comparisons, patience: u32) -> Rounding {
+        let (durations, counts) = (round_numbers(&comparisons.durations), round_numbers(&comparisons.counts));
+        Rounding { durations, counts, patience, refutations: FxHashMap::default() }
+    }
+
+    pub fn refute(&mut self, sum: &Sum, features: &Features) {
+        *self.refutations.entry(for_any_member(sum, features)).or_default() += 1;
+    }
+
+    /// The numbers that a bound on `sum` must be among. `None` if any will do.
+    pub fn choices(&self, sum: &Sum, features: &Features) -> Option<&BTreeSet<i64>> {
+        let refuted =
+            || self.refutations.get(&for_any_member(sum, features)).is_some_and(|count| *count >= self.patience);
+        let is_timed = sum.terms().iter().any(|(id, _)| features[*id].unit != Unit::Count);
+        (self.patience == 0 || !self.refutations.is_empty() && refuted()).then_some(if is_timed {
+            &self.durations
+        } else {
+            &self.counts
+        })
+    }
+}
+
+fn for_any_member(sum: &Sum, features: &Features) -> Sum {
+    Sum::new(sum.terms().iter().map(|(id, factor)| (features.renamed(*id, &|_| Member(0)), *factor)))
+}
+
+fn round_numbers(constants: &BTreeSet<i64>) -> BTreeSet<i64> {
+    let addends = |count| constants.iter().take(count).flat_map(|constant| [*constant, -constant]).chain([0]);
+    let mut numbers = BTreeSet::from([-1, 0, 1]);
+    for _ in 0..if constants.len() <= FEW_CONSTANTS { 3 } else { 2 } {
+        numbers = numbers.iter().flat_map(|number| addends(64).map(move |addend| number + addend)).collect();
+    }
+    numbers
+}

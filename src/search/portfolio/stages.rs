@@ -1,0 +1,111 @@
+//! The learners, from the one whose lemmas read best to the one that can say most.
+
+use crate::budget::{Budget, Work};
+use crate::model::Model;
+use crate::search::lemmas::{Family, Given, Induction, Learner, Reached, Shape};
+use crate::search::system::System;
+use crate::solver::Unknown;
+
+/// The best stage that is still open gets this many times a round's work.
+const LEADING_SHARE: u64 = 4;
+/// A search that may soon be cut short must still have time to shorten its proof.
+const PRUNE_WORK: Work = Work::millis(600);
+
+struct Stage<'a> {
+    /// Without members if lemmas are to be about single automata.
+    family: Family,
+    shape: Shape,
+    learner: Option<Learner<'a>>,
+    /// Why it cannot succeed, once that is known.
+    end: Option<String>,
+}
+
+pub struct Stages<'a> {
+    model: &'a Model,
+    system: &'a System<'a>,
+    stages: Vec<Stage<'a>>,
+    /// The learners have the zones, and so will never be told more.
+    is_final: bool,
+}
+
+impl<'a> Stages<'a> {
+    pub fn new(model: &'a Model, system: &'a System<'a>) -> Stages<'a> {
+        let symmetric = Family::largest(&model.network, system).map(|family| (family, Shape::Short));
+        let kinds = symmetric.into_iter().chain([Shape::Short, Shape::Cases].map(|shape| (Family::default(), shape)));
+        let stages = kinds.map(|(family, shape)| Stage { family, shape, learner: None, end: None }).collect();
+        Stages { model, system, stages, is_final: false }
+    }
+
+    /// Gives work to the best stage that is open, and with `to_all` to the others too.
+    pub fn advance(
+        &mut self,
+        given: &[Given],
+        reached: &Reached,
+        work: Work,
+        to_all: bool,
+        budget: &Budget,
+    ) -> Option<Induction> {
+        budget.limits().announce("searching for lemmas");
+        // With more reached states, a fresh start goes astray less often. It does not help where the shape falls short.
+        if !std::mem::replace(&mut self.is_final, matches!(reached, Reached::Zones(_))) {
+            self.stages.iter_mut().filter(|stage| stage.end.is_none()).for_each(|stage| stage.learner = None);
+        }
+        let mut is_leading = true;
+        for stage in self.stages.iter_mut().filter(|stage| stage.end.is_none()) {
+            let share = if is_leading { work.0 * LEADING_SHARE } else { work.0 / 2 };
+            match budget.within(Work(share), || stage.run(self.system, given, reached, budget)) {
+                Ok(true) => {
+                    let budget = &budget.limits().budget();
+                    return budget
+                        .within(PRUNE_WORK.max(work), || Some(stage.learner.as_mut()?.proof(self.model, budget)));
+                }
+                Ok(false) => stage.end = Some("none rules out a step that breaks the assertion".to_owned()),
+                Err(Unknown::Undecidable(why)) => stage.end = Some(why),
+                Err(Unknown::Stopped(..)) if to_all => is_leading = false,
+                Err(Unknown::Stopped(..)) => break,
+            }
+        }
+        None
+    }
+
+    pub fn are_exhausted(&self) -> bool {
+        self.stages.iter().all(|stage| stage.end.is_some())
+    }
+
+    /// The best learner that has run.
+    pub fn first(&mut self) -> Option<&mut Learner<'a>> {
+        self.stages.iter_mut().find_map(|stage| stage.learner.as_mut())
+    }
+
+    /// A sentence on each stage that has run.
+    pub fn account(&self) -> Vec<String> {
+        let account = |stage: &Stage| {
+            let kind = match stage.shape {
+                Shape::Short if stage.family.size() > 0 => {
+                    format!("short lemmas about every `{}` alike", stage.family.name)
+                }
+                Shape::Short => "short lemmas".to_owned(),
+                Shape::Cases => "lemmas by cases".to_owned(),
+            };
+            format!("{kind}: {}", stage.end.as_deref().unwrap_or("each needed further ones, until the work ran out"))
+        };
+        self.stages.iter().filter(|stage| stage.learner.is_some()).map(account).collect()
+    }
+}
+
+impl<'a> Stage<'a> {
+    fn run(
+        &mut self,
+        system: &'a System<'a>,
+        given: &[Given],
+        reached: &Reached,
+        budget: &Budget,
+    ) -> Result<bool, Unknown> {
+        match &mut self.learner {
+            Some(learner) => learner.run(budget),
+            none => {
+                none.insert(Learner::new(system, given, self.family.clone(), reached, self.shape, budget)?).run(budget)
+            }
+        }
+    }
+}

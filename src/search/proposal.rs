@@ -1,0 +1,44 @@
+//! Putting what the searches propose before the rule, which alone can say that it is proved.
+
+use std::num::NonZeroUsize;
+
+use super::Lemma;
+use crate::budget::Limits;
+use crate::logic::Expr;
+use crate::model::{Assertion, AssertionKind, Fts, Model, Part};
+use crate::rule::{self, Attempt, Settings};
+use crate::solver::Strategy;
+use crate::source::{Sources, Span};
+
+/// A lemma that stands in no file.
+pub fn unwritten(name: &str, formula: Expr) -> Assertion {
+    let span = Span { file: Sources::default().add_text("", ""), start: 0, end: 0 };
+    let parts = vec![Part { formula: formula.clone(), span, indices: Vec::new() }];
+    Assertion { name: name.to_owned(), kind: AssertionKind::Lemma, formula, parts, proof: None, span }
+}
+
+/// Names for `formulas` that the model does not use.
+pub fn named(model: &Model, formulas: Vec<String>) -> Vec<Lemma> {
+    let names = (1..).map(|number| format!("aux{number}")).filter(|name| !model.is_declared(name));
+    names.zip(formulas).map(|(name, formula)| Lemma { name, formula }).collect()
+}
+
+/// The lemmas as the user would get them by pasting their text.
+pub fn read_back(model: &Model, lemmas: &[Lemma]) -> Option<Vec<Assertion>> {
+    let read = |Lemma { name, formula }: &Lemma| {
+        let parsed = model.parse_assertion(&mut Sources::default(), name, AssertionKind::Lemma, formula);
+        Some(unwritten(name, parsed.ok()?.formula))
+    };
+    lemmas.iter().map(read).collect()
+}
+
+/// Whether the rule proves all of `conjuncts` by one induction.
+pub fn are_invariant(fts: &Fts, conjuncts: Vec<Assertion>, limits: &Limits) -> bool {
+    let Some(goal) = conjuncts.first().cloned() else { return true };
+    confirms(&Attempt { fts: fts.clone(), goal, conjuncts }, limits)
+}
+
+pub fn confirms(attempt: &Attempt, limits: &Limits) -> bool {
+    let settings = Settings { strategy: Strategy::Auto, jobs: NonZeroUsize::MIN, limits: limits.clone() };
+    rule::is_proved(attempt, &rule::check(attempt, &settings))
+}
