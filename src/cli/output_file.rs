@@ -17,6 +17,9 @@ impl OutputFile {
     /// Looks for what would stop the write, so that a command can refuse before it does long work.
     pub fn new(path: &Path, sources: &Sources) -> Result<OutputFile, Diagnostic> {
         let name = path.display().to_string();
+        if path == Path::new("-") {
+            return Err(cannot_write(&name, "standard output has the report").note("give the name of a file"));
+        }
         let resolved = resolve(path).map_err(|error| cannot_write(&name, error))?;
         // A model on standard input may have been redirected from the very file.
         let mut read = sources.files().map(|file| file.path.as_deref().unwrap_or(Path::new("/dev/stdin")));

@@ -11,7 +11,7 @@ use crate::lint::Thoroughness;
 use crate::report::explain::{self, Needs};
 use crate::report::{self, Goal, LemmaNames, json};
 use crate::rule::Attempt;
-use crate::search::{self, Effort};
+use crate::search::{self, Effort, Verdict};
 use outputs::OutputOptions;
 
 /// Prove a model's invariants and properties by the invariance rule
@@ -54,9 +54,8 @@ impl Prove {
         let effort = if self.infer { Effort::Infer } else { Effort::Hints };
         let mut names = LemmaNames::default();
         let mut results = Vec::new();
-        for goal in &goals {
-            settings.limits.announce(format!("proving {}", goal.name));
-            let mut outcome = search::prove(&model, &Attempt::new(&model, &fts, goal), effort, &settings);
+        let attempts = goals.iter().map(|goal| Attempt::new(&model, &fts, goal));
+        for mut outcome in search::prove_each(&model, attempts, effort, &settings) {
             names.reconcile(&model, &mut outcome);
             let wanted = self.explain || outputs.show_needs();
             let needs = wanted.then(|| Needs::of(&outcome, &settings.limits.budget())).flatten();
@@ -64,6 +63,11 @@ impl Prove {
                 let goal = Goal { sources: &sources, model: &model, outcome: &outcome, needs: needs.as_ref() };
                 console.print(if results.is_empty() { "" } else { "\n" });
                 console.show(&if self.explain { explain::walk_through(goal) } else { goal.report() });
+            }
+            if outcome.verdict == Verdict::Proved
+                && let Some(premise) = search::vacuous_premise(&outcome.attempt, &settings.limits.budget())
+            {
+                console.diagnose(report::vacuity(&outcome.attempt.goal, &premise));
             }
             results.push((outcome, needs));
         }

@@ -116,7 +116,9 @@ impl<'a> Failure<'a> {
             let action = self.goal.model.network.action(*origin);
             labels.push((action.span, if half == 0 { "the step" } else { "its partner" }.to_owned()));
             if !action.writes.is_disjoint(&read) {
-                labels.extend(action.effect.span.map(|span| (span, String::new())));
+                let line = |span| self.goal.sources.position(span).line;
+                let own_line = action.effect.span.filter(|span| line(*span) != line(action.span));
+                labels.extend(own_line.map(|span| (span, String::new())));
             }
         }
         labels

@@ -9,19 +9,17 @@ use crate::search::{HintStatus, Lemma, Outcome, Verdict};
 
 /// The names given so far. Each goal's lemmas are named on their own, but they may be pasted into one file.
 #[derive(Default)]
-pub struct LemmaNames {
-    by_formula: BTreeMap<String, String>,
-    given: BTreeSet<String>,
-}
+pub struct LemmaNames(BTreeSet<String>);
 
 impl LemmaNames {
-    /// Renames lemmas in `outcome`, so that across all outcomes a name stands for one formula and a formula has one name.
+    /// Renames lemmas in `outcome`, so that no two outcomes share a name.
     pub fn reconcile(&mut self, model: &Model, outcome: &mut Outcome) {
         let hints = outcome.hints.iter_mut().map(|hint| &mut hint.lemma);
         let mut renamed = BTreeMap::new();
         for lemma in outcome.inferred.iter_mut().chain(hints) {
-            let name = self.name_for(model, lemma);
-            renamed.insert(std::mem::replace(&mut lemma.name, name.clone()), name);
+            let fresh = || fresh_name(&lemma.name, |name| self.0.contains(name) || model.is_declared(name));
+            lemma.name = renamed.entry(lemma.name.clone()).or_insert_with(fresh).clone();
+            self.0.insert(lemma.name.clone());
         }
         let rename = |name: &str| renamed.get(name).map_or(name, String::as_str).to_owned();
         for conjunct in &mut outcome.attempt.conjuncts {
@@ -30,15 +28,6 @@ impl LemmaNames {
         for explanation in outcome.diagnoses.values_mut().filter_map(|diagnosis| diagnosis.explanation.as_mut()) {
             *explanation = join(explanation.split('`').map(rename), "`");
         }
-    }
-
-    fn name_for(&mut self, model: &Model, lemma: &Lemma) -> String {
-        let name = self
-            .by_formula
-            .entry(lemma.formula.clone())
-            .or_insert_with(|| fresh_name(&lemma.name, |name| self.given.contains(name) || model.is_declared(name)));
-        self.given.insert(name.clone());
-        name.clone()
     }
 }
 
@@ -112,9 +101,7 @@ impl<'a> Goal<'a> {
         let code = join(self.goal_item().into_iter().chain(items).chain([proof]), "\n");
         document.subheading(title, Tone::Plain).paragraph(worth).gap().code(code);
         if self.model.assertion(self.name()).is_some_and(|goal| goal.proof.is_some()) {
-            document
-                .gap()
-                .paragraph(format!("Take out the present `proof` of `{}`, which this one replaces.", self.name()));
+            document.gap().paragraph(format!("This `proof` of `{}` takes the place of the present one.", self.name()));
         }
     }
 }

@@ -28,4 +28,4 @@ pub use document::{Block, Cell, Document, Table, Tone};
 pub use goal::Goal;
 pub use lemmas::LemmaNames;
 pub use text::Colour;
-pub use verdict::summary;
+pub use verdict::{summary, vacuity};

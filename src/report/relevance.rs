@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::logic::{Expr, Kind, Valuation, Var};
-use crate::model::{Fts, Transition};
+use crate::model::{Fts, Role, Transition};
 
 /// Variables, here unprimed, whose values are enough to give `formula` the truth that it has under `values`.
 pub fn reasons(formula: &Expr, values: &Valuation) -> BTreeSet<Var> {
@@ -21,16 +21,22 @@ pub fn reasons(formula: &Expr, values: &Valuation) -> BTreeSet<Var> {
 
 /// Of the actions that write one of `vars`, the one whose deadline comes nearest to stopping time in `state`, with the
 /// one conjunct of that deadline that is false. The true conjuncts must speak of `vars` too, or it is just any deadline.
+/// `None` also if `vars` has no clock.
 pub fn missed_deadline<'a>(
     fts: &'a Fts,
     vars: &BTreeSet<Var>,
     state: &Valuation,
 ) -> Option<(&'a Transition, &'a Expr)> {
+    let advancing = fts.variables.iter().filter(|variable| matches!(variable.role, Role::Time | Role::Clock));
+    let advancing: Vec<&Var> = advancing.map(|variable| &variable.var).collect();
+    advancing.iter().find(|var| vars.contains(var))?;
     let candidates = fts.transitions.iter().filter(|action| !action.writes.is_disjoint(vars)).filter_map(|action| {
         let (met, unmet): (Vec<&Expr>, Vec<&Expr>) =
             action.urgent.conjuncts().iter().partition(|conjunct| conjunct.holds(state) == Ok(true));
-        let nearness = vars.iter().filter(|var| *var != fts.time() && met.iter().any(|one| one.mentions(var))).count();
-        (unmet.len() == 1 && nearness > 0).then(|| (nearness, action, unmet[0]))
+        let [unmet] = unmet[..] else { return None };
+        let shared = vars.iter().filter(|var| *var != fts.time() && met.iter().any(|one| one.mentions(var))).count();
+        let is_a_matter_of_time = advancing.iter().any(|var| unmet.mentions(var));
+        (shared > 0).then_some(((shared, is_a_matter_of_time), action, unmet))
     });
     candidates.rev().max_by_key(|(nearness, ..)| *nearness).map(|(_, action, unmet)| (action, unmet))
 }

@@ -47,11 +47,17 @@ impl<'a> ProofFile<'a> {
         text += &format!("// Check it with: {}\n", self.command(&own_name.replace(['\n', '\r'], "?")));
         let defined = join(self.definitions.iter().map(|(name, value)| format!("{name} = {value}")), ", ");
         text += &format!("include \"{}\"{}{defined}\n", self.include, if defined.is_empty() { "" } else { " with " });
-        let mut declared = BTreeSet::new();
+        // A lemma that several goals need is declared once, under its first name.
+        let mut declared: BTreeMap<&str, &str> = BTreeMap::new();
         for goal in &self.goals {
-            let lemmas = goal.new_lemmas().into_iter().filter(|lemma| declared.insert(&lemma.name)).map(lemma_item);
+            let (mut lemmas, mut used) = (Vec::new(), goal.best_lemmas());
+            for lemma in goal.new_lemmas() {
+                let first = *declared.entry(&lemma.formula).or_insert(&lemma.name);
+                lemmas.extend((first == lemma.name).then(|| lemma_item(lemma)));
+                used.iter_mut().filter(|name| **name == lemma.name).for_each(|name| *name = first);
+            }
             let caveat = (!is_finished(goal)).then(|| format!("// These do not yet prove `{}`.", goal.name()));
-            let proof = proof_item(goal.name(), &goal.best_lemmas());
+            let proof = proof_item(goal.name(), &used);
             let items = caveat.into_iter().chain(goal.goal_item()).chain(lemmas).chain([proof]);
             text += &format!("\n{}\n", join(items, "\n"));
         }

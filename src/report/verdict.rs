@@ -4,10 +4,13 @@ use std::collections::BTreeMap;
 
 use super::failure::Failure;
 use super::goal::{premise_name, verdict_cell};
-use super::words::{count, join, list, sentence};
+use super::words::{count, join, list, quote, sentence};
 use super::{Block, Cell, Document, Goal, Table, Tone, violation};
+use crate::logic::Expr;
+use crate::model::Assertion;
 use crate::rule::{Checked, Status};
 use crate::search::Verdict;
+use crate::source::Diagnostic;
 
 const MOST_FAILURES_TOLD: usize = 3;
 const MOST_FAILURES_NAMED: usize = 12;
@@ -57,6 +60,7 @@ impl<'a> Goal<'a> {
     fn premises(self) -> Table {
         let transitions = match self.fts().transitions.len() {
             1 => "TICK preserves it".to_owned(),
+            2 => "both transitions preserve it".to_owned(),
             number => format!("all {number} transitions preserve it"),
         };
         let claims = [("P1", "it implies the goal"), ("P2", "it holds at the start"), ("P3", &transitions)];
@@ -153,6 +157,15 @@ fn tally(obligations: &[&Checked]) -> Vec<Cell> {
         _ => format!("{number} by {engine}"),
     });
     vec![status, Cell::new(join(decided, ", "), Tone::Faint)]
+}
+
+/// The warning for a proved goal whose `premise` holds in no reachable state.
+pub fn vacuity(goal: &Assertion, premise: &Expr) -> Diagnostic {
+    let role = if goal.monitor().is_some() { "trigger" } else { "premise" };
+    Diagnostic::warning(format!("`{}` is vacuous: its {role} never holds", goal.name)).at(goal.span).note(format!(
+        "no run reaches a state with {}, so the rest of the goal is never put to the test",
+        quote(premise)
+    ))
 }
 
 /// A last line for several goals that are not all proved, whose verdicts may have scrolled away.

@@ -49,6 +49,11 @@ pub(super) fn formula(text: &str, width: usize) -> Vec<String> {
     for operand in operands {
         match lines.last_mut() {
             Some(line) if has_room && line.width() + 1 + operand.width() <= width => line.extend([" ", operand]),
+            Some(line) if line.ends_with("=>") => {
+                has_room = false;
+                lines
+                    .extend(formula(operand, width - HANGING.len()).into_iter().map(|line| HANGING.to_owned() + &line));
+            }
             _ => {
                 has_room = operand.width() <= width;
                 lines.extend(hanging(operand, width));
@@ -59,7 +64,7 @@ pub(super) fn formula(text: &str, width: usize) -> Vec<String> {
 }
 
 /// The same, with all lines but the first indented.
-pub(super) fn hanging(text: &str, width: usize) -> Vec<String> {
+fn hanging(text: &str, width: usize) -> Vec<String> {
     if text.width() <= width {
         return vec![text.to_owned()];
     }
@@ -97,7 +102,7 @@ mod tests {
     fn a_formula_breaks_at_its_loosest_operator_and_loses_nothing() {
         let text = "(full & T > since + 80 => sink = Idle & T <= since + 90) & (a | b) & c & T <= latest + 100";
         let expected =
-            ["(full & T > since + 80 =>", "  sink = Idle & T <= since + 90) &", "(a | b) & c & T <= latest + 100"];
+            ["(full & T > since + 80 =>", "    sink = Idle & T <= since + 90) &", "(a | b) & c & T <= latest + 100"];
         assert_eq!(formula(text, 40), expected);
         for width in 10..100 {
             let lines = formula(text, width);

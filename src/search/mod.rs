@@ -19,7 +19,7 @@ pub mod zones;
 
 pub use lemmas::inductive_subset;
 pub use outcome::{Diagnosis, FalseLemma, Hint, HintStatus, Lemma, Outcome, Reachable, Verdict};
-pub use prove::{Effort, prove};
+pub use prove::{Effort, prove, prove_each};
 pub use runs::{Run, Step};
 pub use settle::{Settled, settle};
 pub use vacuity::vacuous_premise;

@@ -1,5 +1,7 @@
 //! The rule first, and the searches for what it leaves open.
 
+use std::collections::VecDeque;
+
 use super::{Outcome, Verdict, hints, infer, reachable};
 use crate::model::Model;
 use crate::rule::{self, Attempt, Settings};
@@ -14,7 +16,34 @@ pub enum Effort {
 }
 
 pub fn prove(model: &Model, attempt: &Attempt, effort: Effort, settings: &Settings) -> Outcome {
-    let mut outcome = Outcome::of(attempt.clone(), rule::check(attempt, settings));
+    search(model, by_rule(attempt.clone(), settings), effort, settings)
+}
+
+/// The outcomes in order, each as soon as it is known. The rule has had its turn at every goal before a search starts,
+/// so that a search that runs into a limit costs no other goal its proof.
+pub fn prove_each<'a>(
+    model: &'a Model,
+    attempts: impl Iterator<Item = Attempt> + 'a,
+    effort: Effort,
+    settings: &'a Settings,
+) -> impl Iterator<Item = Outcome> + 'a {
+    let mut untried = attempts.map(|attempt| by_rule(attempt, settings));
+    let mut tried = VecDeque::new();
+    std::iter::from_fn(move || {
+        let outcome = tried.pop_front().or_else(|| untried.next())?;
+        if outcome.verdict != Verdict::Proved {
+            tried.extend(&mut untried);
+        }
+        Some(search(model, outcome, effort, settings))
+    })
+}
+
+fn by_rule(attempt: Attempt, settings: &Settings) -> Outcome {
+    let checked = rule::check(&attempt, settings);
+    Outcome::of(attempt, checked)
+}
+
+fn search(model: &Model, mut outcome: Outcome, effort: Effort, settings: &Settings) -> Outcome {
     if outcome.verdict == Verdict::Proved || settings.limits.budget().poll().is_err() {
         return outcome;
     }

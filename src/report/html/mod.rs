@@ -121,10 +121,10 @@ fn section(goal: Goal, number: usize) -> String {
         document.code(goal.sources.text(goal.outcome.attempt.goal.span));
         goal.tell_result(document);
     });
-    let proof = Grid { goal, anchor: &anchor }.markup() + &told(goal, tell_conjuncts);
+    let proof =
+        Grid { goal, anchor: &anchor }.markup() + &told(goal, Goal::tell_prospects) + &told(goal, tell_conjuncts);
     let proof = if goal.outcome.verdict == Verdict::Violated { folded("Where the proof fails", &proof) } else { proof };
-    let (heading, prospects) = (element("h2", &goal.headline()), told(goal, Goal::tell_prospects));
-    format!("<section id=\"{anchor}\">{heading}{result}{proof}{prospects}</section>\n")
+    format!("<section id=\"{anchor}\">{}{result}{proof}</section>\n", element("h2", &goal.headline()))
 }
 
 fn tell_conjuncts(goal: Goal, document: &mut Document) {
