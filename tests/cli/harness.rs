@@ -9,6 +9,8 @@ use std::process::{Command, Stdio};
 use serde_json::Value as Json;
 use tempfile::TempDir;
 
+pub use crate::tools::installed;
+
 /// A path inside the project.
 pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -136,16 +138,4 @@ impl Scratch {
     pub fn dta(&self, arguments: &str) -> Output {
         dta_in(self.path(), arguments)
     }
-}
-
-/// Whether a program is on the PATH. If not, the test says that it is skipped, or with CI set, fails.
-pub fn installed(program: &str) -> bool {
-    let found =
-        std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|dir| dir.join(program).is_file());
-    if !found {
-        assert!(std::env::var_os("CI").is_none(), "`{program}` must be installed when CI is set");
-        // Written directly, because the test runner hides what `eprintln!` prints in a test that passes.
-        writeln!(std::io::stderr(), "skipped: `{program}` is not installed").ok();
-    }
-    found
 }
