@@ -2,16 +2,20 @@
 
 use super::{Linter, when};
 use crate::logic::{Expr, Kind, Quantifier, Sort, Type, Var, unused_like};
-use crate::model::{Action, Transition};
+use crate::model::{Action, Transition, defined_value};
 use crate::source::{Diagnostic, Severity};
+
+/// The work of rewriting a formula, for each of its symbols.
+const STEPS_PER_REWRITE: u64 = 4;
 
 impl Linter<'_> {
     pub(super) fn free(&self, transition: &Transition, action: &Action) -> Option<Diagnostic> {
         let effect = &action.effect.formula;
         let numbers_and_sets = action.writes.iter().filter(|var| matches!(var.ty().sort(), Sort::Int | Sort::Set));
-        numbers_and_sets.take_while(|_| self.budget.spend(effect.size()).is_ok()).find_map(|var| {
-            let is_free = self.whatever_value(effect, &var.primed());
-            let example = when(&self.witness(&[transition.precondition.clone(), is_free.clone()])?, &[&is_free]);
+        numbers_and_sets.take_while(|_| self.budget.spend(STEPS_PER_REWRITE * effect.size()).is_ok()).find_map(|var| {
+            let example = self.where_free(effect, &var.primed()).find_map(|is_free| {
+                Some(when(&self.witness(&[transition.precondition.clone(), is_free.clone()])?, &[&is_free]))
+            })?;
             Some(
                 Diagnostic::warning(format!("the effect of `{}` lets `{var}` take any value", action.channel.label))
                     .label(action.effect.span?, format!("nothing constrains `{var}'` {example}"))
@@ -23,22 +27,21 @@ impl Linter<'_> {
         })
     }
 
-    /// Implies that `effect` holds for every value of `next`. The quantifier makes it exact, and costs more.
-    fn whatever_value(&self, effect: &Expr, next: &Var) -> Expr {
-        let cheap = at_worst(effect, next, true);
+    /// Conditions under which `effect` holds for every value of `next`: a cheap one, and if it is wanted the exact one.
+    fn where_free(&self, effect: &Expr, next: &Var) -> impl Iterator<Item = Expr> {
         // To choose any value of a range, as in `n' in 0..3`, is no slip.
-        if matches!(next.ty(), Type::Range(..)) || !self.is_thorough() {
-            return cheap;
-        }
-        let value = unused_like(&Var::new(next.id(), "next", next.ty().clone()), [effect]);
-        let exact = Expr::quantified(Quantifier::All, value.clone(), effect.replace(next, &Expr::from(&value)));
-        if self.witness(std::slice::from_ref(&exact)).is_some() { exact } else { cheap }
+        let is_range = matches!(next.ty(), Type::Range(..));
+        let exact = (self.is_thorough() && !is_range && defined_value(effect, next).is_none()).then(|| {
+            let value = unused_like(&Var::new(next.id(), "next", next.ty().clone()), [effect]);
+            Expr::quantified(Quantifier::All, value.clone(), effect.replace(next, &Expr::from(&value)))
+        });
+        [at_worst(effect, next, true)].into_iter().chain(exact)
     }
 
     pub(super) fn stuck(&self, transition: &Transition, action: &Action) -> Option<Diagnostic> {
         let mut own = Transition { writes: action.writes.clone(), ..transition.clone() };
         own.effect = Expr::and([action.effect.formula.clone(), own.after(&self.fts.assumption)]);
-        self.budget.spend(own.effect.size() * own.writes.len() as u64).ok()?;
+        self.budget.spend(STEPS_PER_REWRITE * own.effect.size() * own.writes.len() as u64).ok()?;
         let values = self.witness(&[transition.precondition.clone(), !own.has_next_state()])?;
         let message = format!("the effect of `{}` can have no next state", action.channel.label);
         Some(

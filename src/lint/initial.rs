@@ -10,12 +10,12 @@ use crate::source::Diagnostic;
 /// Clauses pointed at in the error.
 const MOST_POINTED_AT: usize = 8;
 /// Work for each symbol of the initial condition, beyond a fixed share.
-const STEPS_PER_SYMBOL: u64 = 1_000;
+const SHARE_PER_SYMBOL: u64 = 1_000;
 
 impl Linter<'_> {
     pub(super) fn initial_condition(&self) -> Option<Diagnostic> {
         let clauses: Vec<&Clause> = self.network.assumptions.iter().chain(self.network.initial_clauses()).collect();
-        let share = Work(Work::millis(2_000).0 + STEPS_PER_SYMBOL * self.fts.init.size());
+        let share = Work(Work::millis(2_000).0 + SHARE_PER_SYMBOL * self.fts.init.size());
         self.budget.within(share, || match self.together(&clauses) {
             Satisfiability::Sat(_) => None,
             Satisfiability::Unsat(core) => {

@@ -16,6 +16,9 @@ use crate::model::{Action, Fts, Model, Network, Transition};
 use crate::solver::{Satisfiability, Session, Strategy};
 use crate::source::{Diagnostic, Severity, Span, limits};
 
+/// What setting up a question costs, which the solver does not count.
+const STEPS_PER_QUESTION: u64 = 400;
+const STEPS_PER_SYMBOL: u64 = 20;
 /// Values named in one example.
 const MOST_SHOWN: usize = 6;
 
@@ -110,6 +113,9 @@ impl<'a> Linter<'a> {
         let question = Expr::and(formulas.iter().chain([&self.fts.assumption]).cloned());
         if question.as_bool() == Some(false) {
             return Satisfiability::Unsat(Vec::new());
+        }
+        if let Err(stop) = self.budget.spend(STEPS_PER_QUESTION + STEPS_PER_SYMBOL * question.size()) {
+            return Satisfiability::Unknown(stop.into());
         }
         self.budget
             .within(self.thoroughness.shares().0, || Session::new(Strategy::Auto).check(&[question], self.budget))

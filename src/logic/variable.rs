@@ -8,8 +8,33 @@ use std::sync::Arc;
 use super::Value;
 
 /// Two enumerations are the same type when they list the same names in the same order.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Debug, Eq)]
 pub struct Enumeration(Arc<[String]>);
+
+// Every comparison of labels or variables comes here, so the usual case must not read all the names.
+impl Ord for Enumeration {
+    fn cmp(&self, other: &Enumeration) -> Ordering {
+        if Arc::ptr_eq(&self.0, &other.0) { Ordering::Equal } else { self.0.cmp(&other.0) }
+    }
+}
+
+impl PartialOrd for Enumeration {
+    fn partial_cmp(&self, other: &Enumeration) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Enumeration {
+    fn eq(&self, other: &Enumeration) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Hash for Enumeration {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.0.first(), self.0.last()).hash(state);
+    }
+}
 
 impl Enumeration {
     /// `names` is not empty and holds no name twice.

@@ -1,7 +1,7 @@
 //! Where an effect has a next state at all.
 
 use super::Transition;
-use crate::logic::{Comparison, Expr, Kind, Quantifier, Type, Value, Var, unused_like};
+use crate::logic::{Comparison, Expr, Frame, Kind, Quantifier, Type, Value, Var, unused_like};
 
 impl Transition {
     /// A formula without primes. It holds where some next values, each in its variable's type, satisfy the effect.
@@ -9,7 +9,8 @@ impl Transition {
         let mut effect = self.effect.clone();
         let mut chosen = Vec::new();
         for next in self.writes.iter().map(Var::primed) {
-            match effect.conjuncts().iter().find_map(|conjunct| definition(conjunct, &next)) {
+            // Putting terms with primes into one another could double the size at each step.
+            match defined_value(&effect, &next).filter(|value| value.size() == 1 || !value.contains(&is_primed)) {
                 Some(value) => effect = Expr::and([effect.replace(&next, &value), in_type(value, next.ty())]),
                 None => chosen.push(next),
             }
@@ -18,7 +19,15 @@ impl Transition {
     }
 }
 
-/// The one value that `conjunct` allows for `var`.
+fn is_primed(term: &Expr) -> bool {
+    term.as_var().is_some_and(|var| var.frame() == Frame::NEXT)
+}
+
+/// The one value that a conjunct of `effect` allows for `var`.
+pub fn defined_value(effect: &Expr, var: &Var) -> Option<Expr> {
+    effect.conjuncts().iter().find_map(|conjunct| definition(conjunct, var))
+}
+
 fn definition(conjunct: &Expr, var: &Var) -> Option<Expr> {
     let is_var = |side: &Expr| side.as_var() == Some(var);
     match conjunct.kind() {

@@ -2,6 +2,10 @@
 
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 16 << 20;
+/// Words, numbers and signs in one file of a model. Each takes a few hundred bytes while its item is parsed.
+pub const TOKENS: usize = 1_000_000;
+/// Bytes in one name.
+pub const NAME_BYTES: usize = 500;
 /// Files that include one another in a chain.
 pub const INCLUDE_DEPTH: usize = 64;
 /// Levels of one formula as it is written.
@@ -14,6 +18,8 @@ pub const EXPANDED_SIZE: u64 = 5_000_000;
 pub const FAMILY_MEMBERS: u64 = 10_000;
 /// Variables, actions and other declarations in all the members of all families.
 pub const DECLARATIONS: usize = 200_000;
+/// Parameters of one predicate.
+pub const PARAMETERS: usize = 1_000;
 /// Values of one enumeration.
 pub const ENUMERATION_VALUES: usize = 10_000;
 /// Actions of the product.

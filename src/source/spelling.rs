@@ -2,16 +2,10 @@
 
 use unicode_normalization::UnicodeNormalization;
 
-/// One spelling for all that look the same: accents are composed, and the ligatures of typeset text are taken apart.
+/// One spelling for all that look alike: accents are composed, and the ligatures, italics and deltas of typeset text
+/// become plain letters.
 pub fn normal_name(written: &str) -> String {
-    if written.is_ascii() {
-        return written.to_owned();
-    }
-    let mut name = String::new();
-    for letter in written.nfc() {
-        if ('ﬀ'..='ﬆ').contains(&letter) { name.extend(letter.nfkc()) } else { name.push(letter) }
-    }
-    name
+    if written.is_ascii() { written.to_owned() } else { written.replace('∆', "Δ").nfkc().collect() }
 }
 
 /// The known name that `written` is most likely a slip for. Of equally near ones, the first in the alphabet.

@@ -63,7 +63,9 @@ fn unclosed_comment(span: Span) -> Diagnostic {
 }
 
 fn too_deep(span: Span) -> Diagnostic {
-    Diagnostic::error(format!("this formula is nested deeper than the limit of {} levels", limits::NESTING)).at(span)
+    Diagnostic::error(format!("this formula is nested deeper than the limit of {} levels", limits::NESTING))
+        .at(span)
+        .note("each operator of a chain is a level, except `&`, `|` and comparisons")
 }
 
 fn too_large(span: Span) -> Diagnostic {

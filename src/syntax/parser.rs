@@ -5,7 +5,7 @@ use pest::iterators::Pair;
 
 use super::ast::{Formula, Item, Name};
 use super::explain::explain;
-use super::tokens::{check_nesting, tokens};
+use super::tokens::{check_limits, tokens};
 use super::{ITEM_WORDS, listing};
 use crate::source::{Diagnostic, FileId, Sources, Span, limits, normal_name};
 
@@ -21,7 +21,7 @@ pub fn parse_items(sources: &Sources, file: FileId) -> Result<Vec<Item>, Vec<Dia
     if listing::is_listing(text, file) {
         return listing::parse(text, file);
     }
-    check_nesting(text, file).map_err(|error| vec![error])?;
+    check_limits(text, file).map_err(|error| vec![error])?;
     let (mut items, mut errors) = (Vec::new(), Vec::new());
     let mut offset = Some(0);
     while let Some(reader) = offset.map(|offset| Reader { file, offset }).filter(|_| errors.len() < limits::ERRORS) {
@@ -44,7 +44,7 @@ pub fn parse_items(sources: &Sources, file: FileId) -> Result<Vec<Item>, Vec<Dia
 /// Reads a file that holds one formula.
 pub fn parse_formula(sources: &Sources, file: FileId) -> Result<Formula, Diagnostic> {
     let text = &sources.file(file).text;
-    check_nesting(text, file)?;
+    check_limits(text, file)?;
     let reader = Reader { file, offset: 0 };
     reader.formula(reader.parse(Rule::lone_formula, text).map_err(|(error, _)| error)?, 0)
 }

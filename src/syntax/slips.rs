@@ -142,6 +142,13 @@ fn shape(stuck: &Stuck) -> Option<Diagnostic> {
             mend(found, format!("this `{}` closes nothing", found.text), "remove it, or add the one that opens")
         }
         (_, ":") if earlier.text == "const" => mend(found, "a constant takes no type", "write `const NAME = VALUE`"),
+        ("<" | ">" | "~" | "=", "=" | ">") | ("<=", ">") if !previous.touches(&found) => {
+            mend(found, "a sign is written without a space in it", format!("write `{}{}`", previous.text, found.text))
+        }
+        (_, "6") if stuck.after_formula() && stuck.next.text == "=" && found.touches(&stuck.next) => {
+            mend(found, "`6=` is what `≠` becomes when it is copied from a PDF", "write `~=`")
+        }
+        (_, ".") if stuck.expects(Rule::colon) => mend(found, "a quantifier's variables end in a colon", "write `:`"),
         ("init", ":") => mend(found, "`init` takes no colon", "write `init FORMULA`"),
         (_, ",") if in_action => mend(found, "a comma does not join formulas", "write `&`"),
         (_, ",") if in_parentheses && stuck.after_formula() => {

@@ -33,7 +33,7 @@ impl Token<'_> {
 }
 
 fn is_letter(c: char) -> bool {
-    c.is_ascii_alphanumeric() || c == '_' || !c.is_ascii() && XID_CONTINUE(c)
+    c.is_ascii_alphanumeric() || c == '_' || c == '∆' || !c.is_ascii() && XID_CONTINUE(c)
 }
 
 pub(super) fn is_blank(c: char) -> bool {
@@ -110,11 +110,20 @@ impl<'a> Open<'a> {
     }
 }
 
-/// Refuses text that is nested too deeply, before the grammar recurses into it.
-pub(super) fn check_nesting(text: &str, file: FileId) -> Result<(), Diagnostic> {
+/// Refuses text that is too long, or nested too deeply, before a grammar recurses into it.
+pub(super) fn check_limits(text: &str, file: FileId) -> Result<(), Diagnostic> {
     let mut open = Open::default();
-    tokens(text, file, 0).try_for_each(|token| {
+    tokens(text, file, 0).enumerate().try_for_each(|(count, token)| {
         open.read(token);
-        if open.stack.len() > limits::NESTING { Err(super::too_deep(token.span)) } else { Ok(()) }
+        let excess = if open.stack.len() > limits::NESTING {
+            return Err(super::too_deep(token.span));
+        } else if count >= limits::TOKENS {
+            format!("a file is limited to {} words and signs", limits::TOKENS)
+        } else if token.is_word() && token.text.len() > limits::NAME_BYTES {
+            format!("a name is limited to {} bytes", limits::NAME_BYTES)
+        } else {
+            return Ok(());
+        };
+        Err(Diagnostic::error(excess).at(token.span))
     })
 }

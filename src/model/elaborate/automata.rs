@@ -22,8 +22,13 @@ impl<'a> Builder<'a> {
         let meaning = indices.clone().map(|indices| Family { first, low: *indices.start(), high: *indices.end() });
         self.declare(name, meaning.map(Meaning::Family))?;
         let mut indices = indices?;
-        let range = self.sources.text(family.range.span());
-        let instance = |index| Some(Instance { family: name.text.clone(), index, range: range.to_owned() });
+        let written = self.sources.text(family.range.span());
+        let range = if written.len() <= limits::NAME_BYTES {
+            written.to_owned()
+        } else {
+            format!("{}..{}", indices.start(), indices.end())
+        };
+        let instance = |index| Some(Instance { family: name.text.clone(), index, range: range.clone() });
         if indices.is_empty() {
             return self.automaton(syntax, instance(*indices.start()), true);
         }

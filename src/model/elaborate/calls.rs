@@ -20,8 +20,10 @@ impl Checker<'_> {
         let bindings = all(pairs.map(|((name, sort), argument)| self.argument(name, Some(sort), argument)))?;
         // The body was checked where it was declared. A dry check needs it again only for the primes in it.
         if self.dry && self.place != Place::Effect {
+            self.skipped_uses = self.skipped_uses.saturating_add(predicate.uses);
             return Ok(self.placeholder(&Sort::Bool));
         }
+        self.log.foresee(predicate.uses, self.call.unwrap_or(span))?;
         let outer = (replace(&mut self.bindings, bindings), replace(&mut self.home, predicate.home), self.call);
         self.call.get_or_insert(span);
         let body = self.formula(&predicate.syntax.body);

@@ -59,6 +59,8 @@ pub struct Checker<'a> {
     pub call: Option<Span>,
     /// The predicate whose declaration is being checked.
     pub defining: Option<&'a str>,
+    /// The uses of predicates that a dry check did not expand.
+    pub skipped_uses: u64,
     pub depth: usize,
 }
 
@@ -77,6 +79,7 @@ impl<'a> Checker<'a> {
             primes: BTreeSet::new(),
             call: None,
             defining: None,
+            skipped_uses: 0,
             depth: 0,
         }
     }
@@ -171,7 +174,7 @@ impl<'a> Checker<'a> {
 
     /// Whether a term whose value is not known could be constant in the real check.
     pub fn may_be_constant(&self, term: &Expr) -> bool {
-        self.dry && !term.contains(&|part| part.as_var().is_some_and(|var| matches!(var.id(), VarId::State(_))))
+        self.dry && !mentions_state(term)
     }
 
     /// An expression of whatever sort it has. `hint` only decides which enumeration a value's name belongs to.
@@ -228,6 +231,11 @@ impl<'a> Checker<'a> {
             None => self.fail(Diagnostic::error("`prec` stands for the precondition only in a deadline").at(span)),
         }
     }
+}
+
+/// Whether a variable or a parameter of the system occurs in `term`.
+pub fn mentions_state(term: &Expr) -> bool {
+    term.contains(&|part| part.as_var().is_some_and(|var| matches!(var.id(), VarId::State(_))))
 }
 
 pub fn is_placeholder(var: &Var) -> bool {

@@ -116,10 +116,12 @@ impl Builder<'_> {
         }
         self.all_different(names)?;
         let enumeration = Enumeration::new(names.iter().map(|name| &name.text));
-        if self.scope.enumerations.insert(enumeration.clone()) {
-            for name in names {
-                self.scope.labels.entry(name.text.clone()).or_default().push(enumeration.clone());
-            }
+        if let Some(known) = self.scope.enumerations.get(&enumeration) {
+            return Ok(known.clone());
+        }
+        self.scope.enumerations.insert(enumeration.clone());
+        for name in names {
+            self.scope.labels.entry(name.text.clone()).or_default().push(enumeration.clone());
         }
         Ok(enumeration)
     }
@@ -196,7 +198,12 @@ impl Builder<'_> {
     }
 
     fn checked_predicate(&mut self, syntax: &Arc<ast::Predicate>) -> Checked<Predicate> {
-        self.all_different(syntax.formals.iter().flat_map(|(names, _)| names))?;
+        let names = || syntax.formals.iter().flat_map(|(names, _)| names);
+        if let Some(extra) = names().nth(limits::PARAMETERS) {
+            let message = format!("a predicate is limited to {} parameters", limits::PARAMETERS);
+            return self.fail(Diagnostic::error(message).at(extra.span));
+        }
+        self.all_different(names())?;
         let mut formals = Vec::new();
         for (names, ty) in &syntax.formals {
             let sort = self.data_type(ty)?.ty.sort();
@@ -210,6 +217,7 @@ impl Builder<'_> {
             checker.bindings.push(Binding::new(name, value));
         }
         checker.formula(&syntax.body)?;
-        Ok(Predicate { syntax: syntax.clone(), formals, home: self.home() })
+        let uses = checker.skipped_uses.saturating_add(1);
+        Ok(Predicate { syntax: syntax.clone(), formals, uses, home: self.home() })
     }
 }

@@ -88,6 +88,11 @@ impl Log {
         Err(self.stop(error.label(span, format!("the limit of {} symbols is passed here", limits::EXPANDED_SIZE))))
     }
 
+    /// Fails now if that many symbols could never fit, so that the refusal does not wait for them to be made.
+    pub fn foresee(&mut self, symbols: u64, span: Span) -> Checked<()> {
+        if symbols > limits::EXPANDED_SIZE { self.spend(symbols, span) } else { Ok(()) }
+    }
+
     /// The warnings, or everything if there is an error.
     pub fn finish(self) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
         if self.has_errors() { Err(self.diagnostics) } else { Ok(self.diagnostics) }

@@ -1,8 +1,8 @@
 //! Quantifiers. One over a constant range is unrolled, so that its variable may index automata.
 
-use super::checker::value_of;
-use super::{Checked, Checker};
-use crate::logic::{Expr, Quantifier, Sort, Type};
+use super::checker::{mentions_state, value_of};
+use super::{Checked, Checker, Failed};
+use crate::logic::{Expr, Kind, Quantifier, Sort, Type};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{FormulaKind, Name, Quantified};
 use crate::syntax::is_name;
@@ -47,8 +47,14 @@ impl Checker<'_> {
         let FormulaKind::Range(range) = &*domain.kind else { return self.of_sort(domain, &Sort::Set).map(Domain::Set) };
         let (low, high) = (self.number(&range.low), self.number(&range.high));
         let (low, high) = (low?, high?);
+        let may_be_negative =
+            low.contains(&|part| matches!(part.kind(), Kind::Sub(..) | Kind::Int(..0) | Kind::ByConstant(_, _, ..0)));
         Ok(match (value_of(&low), value_of(&high)) {
             (Some(low), Some(high)) => Domain::Constants(low, high),
+            // Unrolling the range around this one could give it negative members, which no natural stands for.
+            _ if self.log.trying && may_be_negative && !mentions_state(&low) && !mentions_state(&high) => {
+                return Err(Failed);
+            }
             _ => Domain::Between(low, high),
         })
     }
@@ -68,6 +74,9 @@ impl Checker<'_> {
         }
         if high < low {
             self.dry_if(true, |checker| checker.bind(syntax, names, domain))?;
+        } else {
+            let tuples = high.abs_diff(low).saturating_add(1).saturating_pow(names.len() as u32);
+            self.log.foresee(tuples, names[0].span)?;
         }
         let instances = (low..=high).map(|value| {
             self.binding(&names[0].text, Expr::int(value), |checker| checker.over(syntax, &names[1..], domain))

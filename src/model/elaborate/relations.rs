@@ -110,7 +110,7 @@ impl Checker<'_> {
         if !sides.into_iter().all(|side| self.only_labels(side, &mut labels)) {
             return None;
         }
-        let mut candidates = self.scope.labels[*labels.first()?].iter();
+        let mut candidates = labels.iter().map(|label| &self.scope.labels[*label]).min_by_key(|all| all.len())?.iter();
         candidates
             .find(|candidate| labels.iter().all(|label| candidate.label(label).is_some()))
             .cloned()

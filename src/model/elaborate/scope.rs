@@ -1,8 +1,9 @@
 //! What the names declared so far mean.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::logic::{Enumeration, Expr, Sort, Type, Var, VarId};
 use crate::model::{Role, Variable};
@@ -20,7 +21,7 @@ pub struct Scope {
     pub assertions: FxHashMap<String, (usize, Span)>,
     /// The enumerations that have a value of each name, in order of declaration.
     pub labels: FxHashMap<String, Vec<Enumeration>>,
-    pub enumerations: FxHashSet<Enumeration>,
+    pub enumerations: BTreeSet<Enumeration>,
     /// Every variable, monitors included, by its number.
     pub variables: Vec<Variable>,
     /// Where the top-level names are declared, those still to come included.
@@ -75,6 +76,8 @@ pub struct DataType {
 pub struct Predicate {
     pub syntax: Arc<ast::Predicate>,
     pub formals: Vec<(String, Sort)>,
+    /// How many uses of predicates one use of this one expands to, itself included.
+    pub uses: u64,
     /// The automaton that declares it.
     pub home: Option<LocalsId>,
 }

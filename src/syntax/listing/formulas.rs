@@ -6,7 +6,7 @@ use super::Read;
 use super::sets::{self, Term};
 use crate::logic::{Arithmetic, Comparison, Extreme, Quantifier, SetOperation};
 use crate::source::{Diagnostic, Span, limits, normal_name};
-use crate::syntax::ast::{Binary, Formula, FormulaKind, Name, Quantified, Range, Reference, Relation};
+use crate::syntax::ast::{Binary, Formula, FormulaKind, Name, Quantified, Reference, Relation};
 use crate::syntax::mona::{self, Binding, Expr, ExprKind, Order, Unary};
 
 /// As much of a term's type as decides what `+` and `-` mean for it.
@@ -33,6 +33,7 @@ pub(super) struct Translator {
     pub declared: FxHashMap<String, Class>,
     /// Innermost last. To MONA a prime is a letter, so these names may have some.
     bound: Vec<(Name, Class)>,
+    depth: usize,
 }
 
 pub(super) fn name(written: &mona::Name) -> Name {
@@ -85,7 +86,17 @@ impl Translator {
         result
     }
 
-    fn term(&mut self, Expr { kind, span }: Expr) -> Read<Term> {
+    fn term(&mut self, expr: Expr) -> Read<Term> {
+        if self.depth >= limits::NESTING {
+            return Err(crate::syntax::too_deep(expr.span));
+        }
+        self.depth += 1;
+        let term = self.by_kind(expr);
+        self.depth -= 1;
+        term
+    }
+
+    fn by_kind(&mut self, Expr { kind, span }: Expr) -> Read<Term> {
         let kind = match kind {
             ExprKind::Number(n) => return Ok(Term::Plain(node(FormulaKind::Number(n), span), Class::Constant)),
             ExprKind::Name(written) => return self.reference(name(&written), None, span),
@@ -159,17 +170,15 @@ impl Translator {
     }
 }
 
-/// A quantifier over Booleans is one over `0..1`.
+/// A quantified Boolean is a natural, of which only matters whether it is 0.
 pub(super) fn bind(quantifier: Quantifier, name: Name, class: Class, mut body: Formula) -> Formula {
     let span = body.span;
-    let number = |n| node(FormulaKind::Number(n), span);
-    let mut domain = None;
     if class == Class::Formula {
-        let truth = related(mention(name.clone()), Relation::Compare(Comparison::Eq), number(1), span);
+        let zero = node(FormulaKind::Number(0), span);
+        let truth = related(mention(name.clone()), Relation::Compare(Comparison::Gt), zero, span);
         body = node(FormulaKind::Let(vec![(name.clone(), truth)], body), span);
-        domain = Some(node(FormulaKind::Range(Range { low: number(0), high: number(1) }), span));
     }
-    let quantified = Quantified { quantifier, over_sets: class == Class::Set, names: vec![name], domain, body };
+    let quantified = Quantified { quantifier, over_sets: class == Class::Set, names: vec![name], domain: None, body };
     node(FormulaKind::Quantified(quantified), span)
 }
 

@@ -12,7 +12,7 @@ mod tests;
 mod tick;
 
 use super::ast::{Action, Automaton, Clause, Direction, Formula, Item, ItemKind, Name};
-use super::tokens::Token;
+use super::tokens::{Token, check_limits};
 use super::{JOIN_LINES, mona};
 use crate::source::{Diagnostic, FileId, limits, normal_name};
 use formulas::Translator;
@@ -23,6 +23,7 @@ type Read<T> = Result<T, Diagnostic>;
 
 pub(super) fn parse(text: &str, file: FileId) -> Result<Vec<Item>, Vec<Diagnostic>> {
     let text = without_comments(text);
+    check_limits(&text, file).map_err(|error| vec![error])?;
     let mut listing = Listing { text: &text, ..Listing::default() };
     for section in sections(&text, file).map_err(|error| vec![error])? {
         let outcome = listing.section(section);

@@ -54,6 +54,9 @@ fn slips_in_formulas() {
         "x' = 1234567890123456789012345678901234567890",
         "x´ = 1",
         "x' notn {1}",
+        "x' > = 1",
+        "x' 6= 1",
+        "∃ k. x' = k",
         "",
     ];
     let report: String = effects.iter().map(|effect| format!("{effect:?}\n{}", messages(&in_effect(effect)))).collect();

@@ -62,6 +62,7 @@ fn typeset_signs_mean_what_the_plain_ones_do() {
         ("(p ↔ q) ∨ (p ⇔ s) ∨ (p <-> s)", "(p <=> q) | (p <=> s) | (p <=> s)"),
         ("p → q ⇒ s -> ¬p || !q && ∼s", "p => q => s => ~p | ~q & ~s"),
         ("x ≠ y & x != 1 & x == 2 & x ∉ A", "x ~= y & x ~= 1 & x = 2 & x notin A"),
+        ("𝑥 /∈ A ∧ x ̸= y", "x notin A & x ~= y"),
         ("A ∪ B ∩ A ⊆ ∅", "A union B inter A sub {}"),
         ("x\u{A0}=\u{2009}2\t∗\u{200B}y – 1", "x = 2 * y - 1"),
     ] {
