@@ -2,7 +2,7 @@
 
 /// Bytes in one file.
 pub const FILE_BYTES: usize = 16 << 20;
-/// Words, numbers and signs in one file of a model. Each takes a few hundred bytes while its item is parsed.
+/// Words, numbers and signs in one file. Each takes a few hundred bytes while its item is parsed.
 pub const TOKENS: usize = 1_000_000;
 /// Bytes in one name.
 pub const NAME_BYTES: usize = 500;

@@ -68,6 +68,10 @@ fn too_deep(span: Span) -> Diagnostic {
         .note("each operator of a chain is a level, except `&`, `|` and comparisons")
 }
 
+fn too_long(span: Span) -> Diagnostic {
+    Diagnostic::error(format!("a file is limited to {} words and signs", limits::TOKENS)).at(span)
+}
+
 fn too_large(span: Span) -> Diagnostic {
     Diagnostic::error("this number is too large").at(span).note(format!("the largest is {}", i64::MAX))
 }

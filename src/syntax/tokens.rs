@@ -115,15 +115,14 @@ pub(super) fn check_limits(text: &str, file: FileId) -> Result<(), Diagnostic> {
     let mut open = Open::default();
     tokens(text, file, 0).enumerate().try_for_each(|(count, token)| {
         open.read(token);
-        let excess = if open.stack.len() > limits::NESTING {
-            return Err(super::too_deep(token.span));
+        if open.stack.len() > limits::NESTING {
+            Err(super::too_deep(token.span))
         } else if count >= limits::TOKENS {
-            format!("a file is limited to {} words and signs", limits::TOKENS)
+            Err(super::too_long(token.span))
         } else if token.is_word() && token.text.len() > limits::NAME_BYTES {
-            format!("a name is limited to {} bytes", limits::NAME_BYTES)
+            Err(Diagnostic::error(format!("a name is limited to {} bytes", limits::NAME_BYTES)).at(token.span))
         } else {
-            return Ok(());
-        };
-        Err(Diagnostic::error(excess).at(token.span))
+            Ok(())
+        }
     })
 }

@@ -1,6 +1,6 @@
 //! Model files as people save them, and files that include one another.
 
-use crate::harness::Scratch;
+use crate::harness::{Scratch, piped};
 
 const MODEL: &str = "// Modèle: “ready” after a delay\n\
     const DÉLAI = 5\n\
@@ -105,5 +105,15 @@ fn a_proof_replaces_the_one_in_an_included_file_wherever_it_stands() {
     assert_ne!(scratch.dta("prove model.dta").code, 0);
     for proof in ["include \"model.dta\"  proof goal using right", "proof goal using right  include \"model.dta\""] {
         scratch.write("proof.dta", proof).dta("prove proof.dta").exits(0);
+    }
+}
+
+#[test]
+fn the_models_in_the_manual_have_no_faults() {
+    let blocks = include_str!("../../docs/language.md").split("```dta\n").skip(1);
+    let models: Vec<&str> = blocks.filter_map(|block| block.split("```").next()).collect();
+    piped(models[0], "prove -").exits(0);
+    for model in models {
+        piped(model, "check -").exits(0).says("no warnings");
     }
 }

@@ -118,6 +118,7 @@ fn input_past_a_limit_is_refused() {
         ("(".repeat(1_000_000), "nested more than"),
         ("~".repeat(100_000) + "true;", "nested more than"),
         (format!("var1 x; x{} = 0;", " + 1".repeat(100_000)), "nested more than"),
+        (format!("var0 p; p{};", "&p".repeat(1_000_000)), "words and signs"),
         (format!("var1 x; x = {};", "9".repeat(40)), "64 bits"),
         ("const n = 1000000000; var1 x; x = n;".to_owned(), "beyond the limit"),
         (tower(15_000, |p| format!("0 in S <=> {p}(x, S)")), "nested more than"),

@@ -1,7 +1,7 @@
-//! Refuses text that is nested too deeply, before the parser recurses into it.
+//! Refuses text that is too long or is nested too deeply, before the parser recurses into it.
 
 use super::within;
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, limits};
 
 /// Generated files nest far more deeply than written ones.
 pub const MAX_NESTING: usize = 5_000;
@@ -23,7 +23,7 @@ pub(super) fn too_deep(span: Span) -> Diagnostic {
 
 pub(super) fn check(text: &str, span: Span) -> Result<(), Diagnostic> {
     let mut stack = Vec::new();
-    let mut at = 0;
+    let (mut at, mut count) = (0, 0);
     while at < text.len() {
         let token = first_token(&text[at..]);
         match (token, stack.last()) {
@@ -35,6 +35,10 @@ pub(super) fn check(text: &str, span: Span) -> Result<(), Diagnostic> {
         }
         if stack.len() > MAX_NESTING {
             return Err(too_deep(within(span, at, at + token.len())));
+        }
+        count += usize::from(!token.starts_with(char::is_whitespace));
+        if count > limits::TOKENS {
+            return Err(crate::syntax::too_long(within(span, at, at + token.len())));
         }
         at += token.len();
     }

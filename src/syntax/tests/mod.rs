@@ -1,2 +1,3 @@
 mod errors;
+mod in_step;
 mod round_trip;
