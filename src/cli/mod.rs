@@ -10,6 +10,7 @@ mod progress;
 mod prove;
 mod show;
 mod simulate;
+mod timelock;
 mod usage;
 mod ws1s;
 
@@ -41,6 +42,7 @@ enum Command {
     Check(check::Check),
     Show(show::Show),
     Simulate(simulate::Simulate),
+    Timelock(timelock::Timelock),
     Export(export::Export),
     Ws1s(ws1s::Ws1s),
     Completions(usage::Completions),
@@ -53,6 +55,7 @@ impl Command {
             Command::Check(command) => command.run(console),
             Command::Show(command) => command.run(console),
             Command::Simulate(command) => command.run(console),
+            Command::Timelock(command) => command.run(console),
             Command::Export(command) => command.run(console),
             Command::Ws1s(command) => command.run(console),
             Command::Completions(command) => Ok(command.run(console)),

@@ -9,9 +9,10 @@ use super::options::{GoalOptions, LimitOptions, ModelOptions, Solver, lint};
 use super::{Console, Exit, Refusal};
 use crate::lint::Thoroughness;
 use crate::report::explain::{self, Needs};
+use crate::report::timelock::Timelocks;
 use crate::report::{self, Goal, LemmaNames, json};
 use crate::rule::Attempt;
-use crate::search::{self, Effort, Verdict};
+use crate::search::{self, Effort, Verdict, timelock};
 use outputs::OutputOptions;
 
 /// Prove a model's invariants and properties by the invariance rule
@@ -70,6 +71,11 @@ impl Prove {
                 console.diagnose(report::vacuity(&outcome.attempt.goal, &premise));
             }
             results.push((outcome, needs));
+        }
+        if results.iter().any(|(outcome, _)| outcome.verdict == Verdict::Proved)
+            && let Some((check, witness)) = timelock::probe(&fts, &settings.limits.budget())
+        {
+            console.diagnose(Timelocks { model: &model, fts: &fts }.warning(check, &witness));
         }
         let goals = results.iter().map(|(outcome, needs)| Goal {
             sources: &sources,

@@ -18,6 +18,7 @@ pub mod simulation;
 pub mod stages;
 mod text;
 pub mod timeline;
+pub mod timelock;
 mod verdict;
 mod violation;
 pub mod words;

@@ -14,6 +14,7 @@ pub mod runs;
 mod settle;
 pub mod simulate;
 pub mod system;
+pub mod timelock;
 mod vacuity;
 pub mod zones;
 

@@ -11,6 +11,7 @@ mod page;
 mod proofs;
 mod prove;
 mod simulate;
+mod timelock;
 #[path = "../../src/testing/tools.rs"]
 mod tools;
 mod usage;

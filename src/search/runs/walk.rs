@@ -23,6 +23,8 @@ pub struct Walker<'a> {
     /// The times at which some comparison changes.
     turns: Vec<Expr>,
     rng: Rng,
+    /// Makes each delay as long as it can be.
+    pub in_a_hurry: bool,
 }
 
 /// The bias of one walk.
@@ -55,6 +57,7 @@ impl<'a> Walker<'a> {
             delay: chooser(&system.delay),
             turns,
             rng: Rng::with_seed(1),
+            in_a_hurry: false,
         }
     }
 
@@ -81,7 +84,8 @@ impl<'a> Walker<'a> {
     fn mood(&mut self) -> Mood {
         let spread = self.rng.u32(1..12);
         let weights = self.effects.iter().map(|_| 1 << self.rng.u32(..spread)).collect();
-        Mood { weights, patience: self.rng.u32(1..8), stride: self.rng.u32(..9) }
+        let (patience, stride) = (self.rng.u32(1..8), self.rng.u32(..9));
+        Mood { weights, patience, stride: if self.in_a_hurry { 8 } else { stride } }
     }
 
     fn step(

@@ -3,7 +3,8 @@
 //! What is assumed of batsat, from its source: it calls `partial_check` before every decision, so each literal is
 //! seen at its own level; a conflict clause must be false and, if it is a unit, not false at level 0; it does not
 //! notice a conflict among literals of level 0 that is raised at a higher one; and it reports a model when
-//! `final_check` is silent, even if that was cut short.
+//! `final_check` is silent, even if that was cut short. Its unsat core holds the negations of assumptions, though its
+//! documentation says the assumptions themselves.
 
 use batsat::{Lit, SolverInterface, Theory, TheoryArg, lbool};
 use rustc_hash::FxHashSet;
