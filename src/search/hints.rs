@@ -14,9 +14,11 @@ const WORK: Work = Work::millis(1600);
 const ROUNDS: [Work; 2] = [Work::millis(120), Work::millis(600)];
 /// Counterexamples beyond these get no candidate of their own.
 const MOST_SUSPECTS: usize = 12;
-const MOST_HINTS: usize = 6;
-/// A hint has this many clauses at most, or the second number if the proof is then complete.
-const CLAUSES_IN_A_HINT: (usize, usize) = (3, 6);
+const MOST_HINTS: usize = 4;
+/// A proof of more clauses is too much to give as hints at once.
+const MOST_CLAUSES: usize = 14;
+/// The clauses in a hint, unless more complete the proof.
+const CLAUSES_IN_A_HINT: usize = 4;
 
 pub fn advise(model: &Model, outcome: &mut Outcome, limits: &Limits) {
     let (budget, attempt) = (limits.budget(), outcome.attempt.clone());
@@ -120,13 +122,16 @@ fn groups(induction: &Induction, states: &[&Valuation], is_proof: bool) -> (Vec<
     leads.extend(more.collect::<Vec<_>>());
     leads.truncate(MOST_HINTS);
 
-    let is_whole = is_proof && count <= leads.len() * CLAUSES_IN_A_HINT.1;
-    let most = if is_whole { CLAUSES_IN_A_HINT.1 } else { CLAUSES_IN_A_HINT.0 };
+    let is_whole = is_proof && (count == 0 || !leads.is_empty()) && count <= MOST_CLAUSES;
+    let most = if is_whole { MOST_CLAUSES } else { CLAUSES_IN_A_HINT };
     let mut groups: Vec<Vec<usize>> = leads.iter().map(|lead| vec![*lead]).collect();
     for nth in (0..count).filter(|nth| !leads.contains(nth)) {
         let distance = |group: &[usize]| induction.rests_on[group[0]].iter().position(|other| *other == nth);
         let open = groups.iter_mut().filter(|group| group.len() < most && (is_whole || distance(group).is_some()));
-        if let Some(group) = open.min_by_key(|group| (distance(group).is_none(), group.len(), distance(group))) {
+        if let Some(group) = open.min_by_key(|group| {
+            let kin = group.iter().any(|other| induction.clauses[*other].is_akin(&induction.clauses[nth]));
+            (!kin, distance(group).is_none(), group.len(), distance(group))
+        }) {
             group.push(nth);
         }
     }

@@ -24,3 +24,6 @@ pub use prove::{Effort, prove, prove_each};
 pub use runs::{Run, Step};
 pub use settle::{Settled, settle};
 pub use vacuity::vacuous_premise;
+
+#[cfg(test)]
+mod tests;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::Run;
 use crate::rule::{Attempt, Checked, Status, is_proved};
 
+/// What is known of a goal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     /// Every premise of the rule is valid.
@@ -86,8 +87,11 @@ pub enum Reachable {
 
 /// A lemma as source text, ready to paste. Its name is not yet used in the model.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Lemma {
+    /// For a `lemma` item, and for the `proof` item that uses it.
     pub name: String,
+    /// In the language's plain ASCII forms.
     pub formula: String,
 }
 

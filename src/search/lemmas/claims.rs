@@ -33,7 +33,14 @@ pub struct Claim {
     /// The claims that a proof with this one takes in, whether it needs them or not.
     pub brings: Vec<ClaimId>,
     /// `None` for a claim that was given.
-    pub learnt: Option<(Cube, Cost)>,
+    pub learnt: Option<Learnt>,
+}
+
+pub struct Learnt {
+    pub cube: Cube,
+    pub cost: Cost,
+    /// The claim whose counterexample it excludes.
+    pub cause: ClaimId,
 }
 
 /// A step from a state where all standing claims hold to one where `claim` does not.
@@ -148,7 +155,7 @@ impl Claims {
             budget.spend((self.claims.len() * self.moves.len()) as u64 / 4)?;
             for nth in 0..self.standing[id.0].supports.len() {
                 if self.standing[id.0].supports[nth].is_none()
-                    && let Some(failure) = self.check(id, nth, budget)?
+                    && let Some(failure) = self.check(id, nth, &[], budget)?
                 {
                     return Ok(Some(failure));
                 }
@@ -156,7 +163,36 @@ impl Claims {
         }
     }
 
-    fn check(&mut self, id: ClaimId, nth: usize, budget: &Budget) -> Result<Option<Failure>, Unknown> {
+    /// `id`, the claim that it was learnt for, and so on, as far as they were learnt.
+    pub fn lineage(&self, id: ClaimId) -> Vec<ClaimId> {
+        let line = std::iter::successors(Some(id), |id| Some(self[*id].learnt.as_ref()?.cause));
+        line.filter(|id| self[*id].learnt.is_some()).collect()
+    }
+
+    /// Tries to have the claims that `roots` need do without `id`, and without what was learnt for its sake.
+    pub fn bypass(&mut self, id: ClaimId, roots: &[ClaimId], budget: &Budget) -> Result<bool, Unknown> {
+        let mut shunned = self.standing();
+        shunned.retain(|other| self.lineage(*other).contains(&id));
+        for user in self.needed_by(roots).into_iter().filter(|user| !shunned.contains(user)) {
+            for nth in 0..self.standing[user.0].supports.len() {
+                let rests_on_it =
+                    self.standing[user.0].supports[nth].as_ref().is_some_and(|support| support.contains(&id));
+                if rests_on_it && self.check(user, nth, &shunned, budget)?.is_some() {
+                    return Ok(false);
+                }
+            }
+        }
+        Ok(!self.needed_by(roots).contains(&id))
+    }
+
+    /// Finds a support for `id` under a move that has none of `shunned`.
+    fn check(
+        &mut self,
+        id: ClaimId,
+        nth: usize,
+        shunned: &[ClaimId],
+        budget: &Budget,
+    ) -> Result<Option<Failure>, Unknown> {
         let is_implied = self[id].duty == Duty::Implied;
         let idle = || Move {
             guard: Expr::bool(true),
@@ -169,8 +205,11 @@ impl Claims {
         let after = self[id].instances.iter().map(|(_, instance)| (step.after(instance), instance)).enumerate();
         let at_risk = after.filter(|(_, (after, before))| is_implied || !after.is(before));
         let at_risk: Vec<(usize, Expr)> = at_risk.map(|(position, (after, _))| (position, after)).collect();
-        let hypotheses: Vec<ClaimId> =
-            self.standing().into_iter().filter(|other| self[*other].duty != Duty::Implied).collect();
+        let hypotheses: Vec<ClaimId> = self
+            .standing()
+            .into_iter()
+            .filter(|other| self[*other].duty != Duty::Implied && !shunned.contains(other))
+            .collect();
         let mut question = vec![step.relation(), !Expr::and(at_risk.iter().map(|(_, after)| after.clone()))];
         question.extend(hypotheses.iter().map(|other| self.formula(*other).clone()));
         match if at_risk.is_empty() { Err(Vec::new()) } else { self.solve(&question, budget)? } {
@@ -227,7 +266,7 @@ impl Claims {
         let mut needed = self.needed_by(&required);
         self.standing().into_iter().filter(|id| !needed.contains(id)).for_each(|idle| self.withdraw(idle));
         needed.retain(|id| !required.contains(id));
-        needed.sort_by_key(|id| std::cmp::Reverse((self[*id].learnt.as_ref().map(|(_, cost)| *cost), *id)));
+        needed.sort_by_key(|id| std::cmp::Reverse((self[*id].learnt.as_ref().map(|learnt| learnt.cost), *id)));
         for id in needed {
             let saved = self.standing.clone();
             self.withdraw(id);

@@ -1,6 +1,6 @@
 //! Clauses as they are shown, and gathering those with a premise in common into one formula.
 
-use crate::logic::{Comparison, Expr, Kind, Valuation, Var};
+use crate::logic::{Comparison, Expr, Kind, Type, Valuation, Value, Var};
 
 /// Beyond this many clauses, a lemma is too long to take in.
 const MOST_IN_A_LEMMA: usize = 8;
@@ -33,6 +33,11 @@ impl Phrase {
 
     fn denied(&self) -> Expr {
         match self.stated.kind() {
+            Kind::Compare(Comparison::Gt, left, right)
+                if right.as_int() == Some(0) && left.as_var().is_some_and(|var| *var.ty() == Type::Nat) =>
+            {
+                left.clone().equals(right.clone())
+            }
             Kind::Compare(comparison, left, right) => left.clone().compare(comparison.negated(), right.clone()),
             _ => !self.stated.clone(),
         }
@@ -42,6 +47,15 @@ impl Phrase {
 impl Clause {
     pub fn formula(&self) -> Expr {
         Expr::and(self.instances.iter().map(|(_, instance)| instance.clone()))
+    }
+
+    /// Whether the two would be gathered under one premise.
+    pub fn is_akin(&self, other: &Clause) -> bool {
+        self.binders == other.binders && self.phrases.iter().any(|phrase| other.phrases.contains(phrase))
+    }
+
+    fn has_elements(&self) -> bool {
+        self.binders.matches("all1").count() > usize::from(!self.indices.is_empty())
     }
 
     /// A sentence on why `state` is not reachable, if this clause is an invariant. `None` if it holds there.
@@ -60,6 +74,10 @@ impl Clause {
         };
         let mut phrases = self.phrases.clone();
         phrases.sort_by_key(|phrase| phrase.rank);
+        if phrases.len() > 1 && phrases.iter().all(|phrase| phrase.rank != Phrase::CONCLUSION) && !self.has_elements() {
+            let stated = phrases.iter().map(|phrase| phrase.stated.substitute(&concrete));
+            return Some(format!("no reachable state has `{}`, as this one does", Expr::and(stated)));
+        }
         let conclusion = phrases.pop()?.denied().substitute(&concrete);
         let premises = Expr::and(phrases.iter().map(|phrase| phrase.stated.substitute(&concrete)));
         let read = instance.free_variables();
@@ -67,7 +85,7 @@ impl Clause {
         let facts: Vec<String> =
             read.iter().filter(shown).filter_map(|var| Some(format!("{var} = {}", state.get(var)?))).collect();
         let rule = match premises.as_bool() {
-            _ if self.binders.matches("all1").count() > usize::from(!self.indices.is_empty()) => {
+            _ if self.has_elements() => {
                 return Some(format!("every reachable state has `{}`, and this one does not", conjunction(&[self])));
             }
             Some(_) => format!("every reachable state has `{conclusion}`"),
@@ -138,6 +156,7 @@ fn nest(mut clauses: Vec<Vec<Phrase>>) -> Vec<Expr> {
     for fact in clauses.extract_if(.., |phrases| phrases.len() <= 1) {
         add_fact(&mut parts, fact.first().map_or(Expr::bool(false), Phrase::denied));
     }
+    let mut parts = with_values_listed(parts);
     while let Some(premise) = commonest_premise(&clauses) {
         let with_it = clauses.extract_if(.., |phrases| phrases.contains(&premise));
         let rest = with_it.map(|phrases| phrases.into_iter().filter(|phrase| *phrase != premise).collect()).collect();
@@ -164,4 +183,20 @@ fn add_fact(facts: &mut Vec<Expr>, fact: Expr) {
         }
     }
     facts.extend((!facts.contains(&fact)).then_some(fact));
+}
+
+/// Facts that deny an enumeration all values but one become the fact that it has that one.
+fn with_values_listed(mut facts: Vec<Expr>) -> Vec<Expr> {
+    for fact in facts.clone() {
+        let Kind::Compare(Comparison::Ne, term, value) = fact.kind() else { continue };
+        let Kind::Label(label) = value.kind() else { continue };
+        let values = label.enumeration().labels().map(|label| Expr::from(&Value::Label(label)));
+        let denial = |value: &Expr| term.clone().compare(Comparison::Ne, value.clone());
+        let (denied, left): (Vec<Expr>, Vec<Expr>) = values.partition(|value| facts.contains(&denial(value)));
+        if let [only] = &left[..] {
+            facts.retain(|fact| denied.iter().all(|value| *fact != denial(value)));
+            facts.push(term.clone().equals(only.clone()));
+        }
+    }
+    facts
 }

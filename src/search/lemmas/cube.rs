@@ -35,9 +35,8 @@ impl Sum {
         Some(total.clamp(i64::MIN / 4, i64::MAX / 4))
     }
 
-    pub fn term(&self, features: &Features) -> Expr {
-        let multiple =
-            |(id, factor): &(FeatureId, i64)| features[*id].term.clone().by_constant(Arithmetic::Times, *factor);
+    fn term(&self, term_of: &dyn Fn(FeatureId) -> Expr) -> Expr {
+        let multiple = |(id, factor): &(FeatureId, i64)| term_of(*id).by_constant(Arithmetic::Times, *factor);
         self.0.iter().map(multiple).fold(Expr::int(0), Expr::plus)
     }
 }
@@ -90,9 +89,9 @@ impl Literal {
         }
     }
 
-    pub fn formula(&self, features: &Features) -> Expr {
+    pub fn formula(&self, term_of: &dyn Fn(FeatureId) -> Expr) -> Expr {
         let compare = |id: &FeatureId, comparison, code: &i64| {
-            let term = features[*id].term.clone();
+            let term = term_of(*id);
             let ty = match term.sort() {
                 Sort::Bool => Type::Bool,
                 Sort::Enum(enumeration) => Type::Enum(enumeration),
@@ -103,8 +102,8 @@ impl Literal {
         match self {
             Literal::Is(id, code) => compare(id, Comparison::Eq, code),
             Literal::IsNot(id, code) => compare(id, Comparison::Ne, code),
-            Literal::Equals(sum, value) => sum.term(features).equals(Expr::int(*value)),
-            Literal::AtLeast(sum, least) => sum.term(features).compare(Comparison::Ge, Expr::int(*least)),
+            Literal::Equals(sum, value) => sum.term(term_of).equals(Expr::int(*value)),
+            Literal::AtLeast(sum, least) => sum.term(term_of).compare(Comparison::Ge, Expr::int(*least)),
         }
     }
 }
@@ -119,8 +118,10 @@ pub struct Cube {
 
 impl Cube {
     pub fn new(literals: &[Literal], features: &Features) -> Cube {
-        let mut members = Vec::new();
-        for member in literals.iter().flat_map(|literal| literal.members(features)) {
+        // Numbered in an order that does not depend on the counterexample, so that like clauses can be gathered.
+        let (mut members, mut ordered) = (Vec::new(), literals.to_vec());
+        ordered.sort_by_cached_key(|literal| literal.renamed(features, &|_| Member(0)));
+        for member in ordered.iter().flat_map(|literal| literal.members(features)) {
             members.extend((!members.contains(&member)).then_some(member));
         }
         let rename = |member| Member(members.iter().position(|own| *own == member).unwrap_or(0));
@@ -156,7 +157,7 @@ impl Cube {
         }
         let exclusion = |placement: Vec<Member>| {
             let placed: Vec<Literal> = self.literals.iter().map(|l| l.renamed(features, &|m| placement[m.0])).collect();
-            let body = !Expr::and(placed.iter().map(|literal| literal.formula(features)));
+            let body = !Expr::and(placed.iter().map(|literal| literal.formula(&|id| features[id].term.clone())));
             (
                 placement,
                 Cube::elements(&placed, features).into_iter().rev().fold(body, |body, id| for_all(id, body, features)),

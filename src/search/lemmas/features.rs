@@ -6,9 +6,10 @@
 use std::collections::BTreeSet;
 
 use super::family::{Family, Member};
-use super::terms::derived_terms;
-use crate::logic::{Expr, Kind, Sort, Type, Valuation, Value, Var, VarId};
-use crate::search::system::{System, comparisons, instants, lift_conditionals};
+use super::terms::{censuses, derived_terms};
+use super::units::{Unit, Units};
+use crate::logic::{Expr, Sort, Type, Valuation, Value, Var, VarId};
+use crate::search::system::System;
 use crate::search::zones::code_of;
 
 /// The value of an element that was not chosen, and of what cannot be evaluated.
@@ -23,22 +24,14 @@ pub type Point = Box<[i64]>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FeatureId(pub usize);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Unit {
-    /// Only ever compared for equality.
-    Control,
-    Instant,
-    /// Is added to instants.
-    Duration,
-    Count,
-}
-
 #[derive(Clone, Debug)]
 pub struct Feature {
     pub term: Expr,
     pub unit: Unit,
     pub is_parameter: bool,
     pub is_pointer: bool,
+    /// Some action adds to it, so it may grow at a rate.
+    pub accumulates: bool,
     pub element: Option<Element>,
 }
 
@@ -77,15 +70,25 @@ impl Features {
             let family = &family;
             terms.iter().filter(move |term| family.members_in(term) == owners && !reads_pointer(term))
         };
+        let counted = |var: &Var| units.accumulates(&var.into()) && family.owner_of(var).is_none();
         let mut list = Vec::new();
-        owned_by(&[])
-            .for_each(|term| push_features(&mut list, term.clone(), units.of_term(term, &family), system, &family));
+        let push = |list: &mut Vec<Feature>, term: Expr, like: &Expr| {
+            let feature = Feature {
+                unit: units.of_term(like, &family),
+                is_parameter: like.free_variables().iter().all(|var| system.is_parameter(var)),
+                is_pointer: like.as_var().is_some_and(|var| family.is_pointer(var)),
+                accumulates: units.accumulates(like),
+                element: None,
+                term,
+            };
+            push_with_elements(list, feature);
+        };
+        let censuses = censuses(system, &family, &counted);
+        owned_by(&[]).chain(&censuses).for_each(|term| push(&mut list, term.clone(), term));
         let shared = list.len();
-        let own: Vec<(&Expr, Unit)> = owned_by(&[Member(0)]).map(|term| (term, units.of_term(term, &family))).collect();
+        let own: Vec<&Expr> = owned_by(&[Member(0)]).collect();
         for member in family.members() {
-            own.iter().for_each(|(term, unit)| {
-                push_features(&mut list, family.moved_to(member, term), *unit, system, &family)
-            });
+            own.iter().for_each(|term| push(&mut list, family.moved_to(member, term), term));
         }
         Features { per_member: (list.len() - shared) / family.size().max(1), list, shared, family }
     }
@@ -159,44 +162,14 @@ impl Features {
     }
 }
 
-fn push_features(list: &mut Vec<Feature>, term: Expr, unit: Unit, system: &System<'_>, family: &Family) {
-    let is_parameter = term.free_variables().iter().all(|var| system.is_parameter(var));
-    if term.sort() != Sort::Set {
-        let is_pointer = term.as_var().is_some_and(|var| family.is_pointer(var));
-        return list.push(Feature { term, unit, is_parameter, is_pointer, element: None });
+/// A set is replaced by its two elements.
+fn push_with_elements(list: &mut Vec<Feature>, feature: Feature) {
+    if feature.term.sort() != Sort::Set {
+        return list.push(feature);
     }
     for is_second in [false, true] {
         let var = Var::new(VarId::Bound(FIRST_ELEMENT_ID + list.len() as u32), "t", Type::Nat);
-        let element = Some(Element { set: term.clone(), is_second });
-        list.push(Feature { term: Expr::from(&var), unit, is_parameter, is_pointer: false, element });
-    }
-}
-
-struct Units {
-    instants: BTreeSet<Var>,
-    durations: BTreeSet<Var>,
-}
-
-impl Units {
-    fn of(system: &System<'_>, observed: &[Expr]) -> Units {
-        let (instants, mut durations) = (instants(system, observed), BTreeSet::new());
-        for (_, sum) in system.formulas().chain(observed).flat_map(|formula| comparisons(&lift_conditionals(formula))) {
-            let plain = sum.terms.iter().filter(|(_, factor)| factor.unsigned_abs() <= 2);
-            let (timed, others): (Vec<Var>, Vec<Var>) =
-                plain.filter_map(|(atom, _)| atom.as_var().map(Var::unprimed)).partition(|var| instants.contains(var));
-            durations.extend(others.into_iter().filter(|_| !timed.is_empty()));
-        }
-        Units { instants, durations }
-    }
-
-    fn of_term(&self, term: &Expr, family: &Family) -> Unit {
-        match term.kind() {
-            _ if !matches!(term.sort(), Sort::Int | Sort::Set) => Unit::Control,
-            Kind::Extreme(_, set) => self.of_term(set, family),
-            Kind::Var(var) if self.instants.contains(var) => Unit::Instant,
-            Kind::Var(var) if family.is_pointer(var) => Unit::Control,
-            Kind::Var(var) if self.durations.contains(var) => Unit::Duration,
-            _ => Unit::Count,
-        }
+        let element = Some(Element { set: feature.term.clone(), is_second });
+        list.push(Feature { term: Expr::from(&var), element, ..feature.clone() });
     }
 }

@@ -52,7 +52,7 @@ impl Learner<'_> {
         let cubes = learnt.iter().filter_map(|id| self.claims[*id].learnt.as_ref());
         Induction {
             given,
-            clauses: cubes.map(|(cube, _)| wording.clause(cube)).collect(),
+            clauses: cubes.map(|learnt| wording.clause(&learnt.cube)).collect(),
             rests_on: learnt.iter().map(rests_on).collect(),
         }
     }

@@ -3,14 +3,16 @@
 //! Where no lemma tells a counterexample from the reached states, every proof of this shape has to allow it. So its
 //! successors count as reached from then on, and the claims that they break are withdrawn.
 
-use super::claims::{Claim, ClaimId, Claims, Duty, Failure};
+use std::collections::BTreeMap;
+
+use super::claims::{Claim, ClaimId, Claims, Duty, Failure, Learnt};
 use super::evidence::Reached;
 use super::family::Family;
 use super::features::Features;
 use super::proposer::{Proposer, Shape};
 use crate::budget::Budget;
 use crate::logic::{Expr, Valuation};
-use crate::search::runs::Walker;
+use crate::search::runs::{Walker, breaks};
 use crate::search::system::System;
 use crate::solver::Unknown;
 
@@ -47,6 +49,8 @@ pub struct Learner<'a> {
     pub(super) claims: Claims,
     pub(super) proposer: Proposer,
     walker: Walker<'a>,
+    /// For each lemma, the counterexamples to it and to those learnt for its sake.
+    trouble: BTreeMap<ClaimId, u32>,
 }
 
 impl<'a> Learner<'a> {
@@ -75,7 +79,7 @@ impl<'a> Learner<'a> {
         }
         let proposer =
             Proposer::new(system, &observed[0], Features::new(system, &observed, family), reached, shape, budget)?;
-        Ok(Learner { system, claims, proposer, walker: Walker::new(system, &observed) })
+        Ok(Learner { system, claims, proposer, walker: Walker::new(system, &observed), trouble: BTreeMap::new() })
     }
 
     pub(super) fn features(&self) -> &Features {
@@ -87,8 +91,26 @@ impl<'a> Learner<'a> {
         let required = self.claims.required();
         while self.claims.all_stand(&required) {
             match self.claims.next_failure(&required, budget)? {
+                Some(failure) if self.gets_round(failure.claim, &required, budget)? => {}
                 Some(failure) => self.mend(failure, budget)?,
                 None => return Ok(true),
+            }
+        }
+        Ok(false)
+    }
+
+    /// A lemma that is true but hard to prove may have become idle since it was learnt. Each that has taken twice as
+    /// many lemmas as when it was last looked at, is looked at again.
+    fn gets_round(&mut self, id: ClaimId, required: &[ClaimId], budget: &Budget) -> Result<bool, Unknown> {
+        for ancestor in self.claims.lineage(id).into_iter().rev() {
+            let trouble = self.trouble.entry(ancestor).or_default();
+            *trouble += 1;
+            if trouble.is_power_of_two()
+                && self.claims.all_stand(&[ancestor])
+                && self.claims.bypass(ancestor, required, budget)?
+            {
+                self.claims.withdraw(ancestor);
+                return Ok(true);
             }
         }
         Ok(false)
@@ -101,19 +123,24 @@ impl<'a> Learner<'a> {
         let is_tick = failure.step.transition == self.system.tick.transition;
         let cause = if is_tick { failure.step.effect.clone() } else { failure.step.relation() };
         let topic = Expr::and([instance.clone(), cause]);
-        let Some(learnt) = self.proposer.exclude(&failure.before, &involved, &topic, budget)? else {
+        let Some((cube, cost)) = self.proposer.exclude(&failure.before, &involved, &topic, budget)? else {
             if self.claims[failure.claim].learnt.is_some() {
                 self.admit(failure.after, budget)?;
             }
             self.claims.withdraw(failure.claim);
             return Ok(());
         };
-        let instances = learnt.0.exclusions(self.features());
+        let instances = cube.exclusions(self.features());
         budget.spend(instances.iter().map(|(_, instance)| 4 * instance.size()).sum())?;
-        match self
-            .claims
-            .add(Claim { duty: Duty::Optional, instances, brings: Vec::new(), learnt: Some(learnt) }, budget)?
-        {
+        match self.claims.add(
+            Claim {
+                duty: Duty::Optional,
+                instances,
+                brings: Vec::new(),
+                learnt: Some(Learnt { cube, cost, cause: failure.claim }),
+            },
+            budget,
+        )? {
             Some(initial) => self.admit(initial, budget),
             None => Ok(()),
         }
@@ -125,9 +152,8 @@ impl<'a> Learner<'a> {
             for state in self.walker.walk(state.clone(), length, budget)?.states() {
                 self.proposer.admit(state, budget)?;
                 for id in self.claims.standing() {
-                    budget.spend(self.claims.formula(id).size() / 2)?;
-                    if self.claims.formula(id).holds(state) == Ok(false) {
-                        self.claims[id].learnt.iter().for_each(|(cube, _)| self.proposer.refute(cube));
+                    if breaks(state, self.claims.formula(id), budget)? {
+                        self.claims[id].learnt.iter().for_each(|learnt| self.proposer.refute(&learnt.cube));
                         self.claims.withdraw(id);
                     }
                 }

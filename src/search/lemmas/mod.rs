@@ -15,6 +15,7 @@ mod rounding;
 mod separate;
 mod templates;
 mod terms;
+mod units;
 mod wording;
 
 pub use claims::{Duty, inductive_subset};

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::logic::{Arithmetic, Expr, Type, Var, VarId};
+use crate::logic::{Arithmetic, Expr, Kind, Type, Var, VarId};
 use crate::model::Constant;
 
 /// How hard a numeral is to take in.
@@ -85,6 +85,14 @@ impl Numerals {
             }
         }
         found.into_iter().min_by_key(|(_, burden)| *burden)
+    }
+
+    /// `term`, with the divisor by its name if it is a remainder.
+    pub fn with_named_divisor(&self, term: &Expr) -> Expr {
+        let Kind::ByConstant(Arithmetic::Mod, inner, divisor) = term.kind() else { return term.clone() };
+        let name =
+            self.names.iter().find(|(value, ..)| value == divisor && *divisor > SMALL && inner.as_var().is_some());
+        name.map_or_else(|| term.clone(), |(_, name, _)| word(format!("({inner} mod {name})")))
     }
 
     /// `factor * term`, with the factor by its name if it has one.

@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::cube::Sum;
 use super::family::Member;
-use super::features::{Features, Unit};
+use super::features::Features;
 use super::templates::Comparisons;
+use super::units::Unit;
 
 /// With more constants than this, sums of three are so many that any number is round.
 const FEW_CONSTANTS: usize = 4;

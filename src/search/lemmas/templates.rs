@@ -3,9 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::cube::{Literal, Sum};
-use super::features::{FeatureId, Features, Unit};
-use crate::logic::{Comparison, Expr, Linear, Sort, Type};
+use super::features::{FeatureId, Features};
+use super::units::Unit;
+use crate::logic::{Comparison, Expr, Kind, Linear, Type};
 use crate::search::system::{System, comparisons, lift_conditionals};
+use crate::search::zones::code_of;
 
 pub type Cost = u32;
 
@@ -36,9 +38,22 @@ impl Comparisons {
                 .is_some_and(|id| features[*id].unit == Unit::Instant)
         };
         for formula in system.formulas().chain([goal]) {
+            formula.walk(&mut |node| {
+                if let Kind::SetLiteral(_) | Kind::Member(..) = node.kind() {
+                    let sums = node.operands().filter_map(Linear::of).filter(|sum| sum.terms.iter().any(is_instant));
+                    found.durations.extend(sums.filter_map(|sum| magnitude(sum.constant)));
+                }
+            });
             for (comparison, sum) in comparisons(&lift_conditionals(formula)) {
                 let numbers = if sum.terms.iter().any(is_instant) { &mut found.durations } else { &mut found.counts };
-                numbers.extend(sum.constant.checked_abs().filter(|size| (1..1 << 50).contains(size)));
+                numbers.extend(
+                    sum.terms
+                        .iter()
+                        .map(|(_, factor)| *factor)
+                        .filter(|factor| factor.unsigned_abs() > 2)
+                        .chain([sum.constant])
+                        .filter_map(magnitude),
+                );
                 if !formula.is(&system.init) {
                     found.cuts.extend(cut(comparison, &sum, &ids).filter(|(sum, ..)| is_testable(sum, features)));
                 }
@@ -46,11 +61,16 @@ impl Comparisons {
         }
         for var in system.variables.iter().filter(|var| system.decode(&Expr::from(*var)).as_var().is_some()) {
             if let Type::Range(_, high @ 1..) = var.ty() {
-                found.counts.insert(*high.min(&(1 << 50)));
+                found.counts.extend(magnitude(*high));
             }
         }
         found
     }
+}
+
+/// Round numbers are sums of a few of these, which must not overflow.
+fn magnitude(number: i64) -> Option<i64> {
+    number.checked_abs().filter(|size| (1..1 << 50).contains(size))
 }
 
 fn cut(
@@ -118,11 +138,11 @@ impl Templates {
                     let is_plain = feature.term.as_var().is_some();
                     conditions
                         .extend(is_in_focus(&value).then_some((Literal::Is(id, value), if is_plain { 2 } else { 3 })));
-                    let others: Vec<i64> = match feature.term.sort() {
-                        Sort::Enum(names) if (3..=MOST_DENIED).contains(&names.names().len()) => {
-                            (0..names.names().len() as i64).collect()
+                    let others: Vec<i64> = match values(MOST_DENIED) {
+                        _ if feature.is_pointer => {
+                            features.family.indices.iter().copied().take(self.members).chain([0]).collect()
                         }
-                        Sort::Int => features.family.indices.iter().copied().take(self.members).chain([0]).collect(),
+                        Some(values) if values.len() > 2 => values.iter().map(code_of).collect(),
                         _ => Vec::new(),
                     };
                     conditions.extend(
@@ -206,8 +226,14 @@ impl Sums<'_> {
         let mut extras: Vec<(Vec<_>, Cost)> = vec![(Vec::new(), 0)];
         extras.extend(durations.iter().flat_map(|id| [(vec![(*id, 1)], 1), (vec![(*id, 2)], 3)]));
         extras.extend(pairs(durations).flat_map(|(a, b)| [1, -1].map(|sign| (vec![(a, 1), (b, sign)], 3))));
-        let counts: Vec<FeatureId> = numbers.iter().copied().filter(|id| !durations.contains(id)).collect();
-        extras.extend(counts.iter().flat_map(|id| rates.iter().chain(&[1]).map(|rate| (vec![(*id, *rate)], 4))));
+        let counts: Vec<FeatureId> = numbers.iter().copied().filter(|id| self.features[*id].accumulates).collect();
+        extras.extend(counts.iter().flat_map(|id| {
+            rates
+                .iter()
+                .chain(&[1])
+                .filter(|rate| **rate > 2 || !durations.contains(id))
+                .map(|rate| (vec![(*id, *rate)], 4))
+        }));
         for (a, b) in pairs(&counts) {
             extras.extend(rates.iter().flat_map(|rate| [1, -1].map(|sign| (vec![(a, *rate), (b, sign * rate)], 5))));
         }

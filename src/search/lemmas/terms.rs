@@ -2,8 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use crate::logic::{Arithmetic, Expr, Frame, Kind, Quantifier, Sort, Type, Var};
+use super::family::{Family, Member};
+use crate::logic::{Arithmetic, Comparison, Expr, Frame, Kind, Quantifier, Sort, Type, Value, Var};
 use crate::search::system::System;
+
+const MOST_COUNTED_STATES: usize = 6;
 
 /// All that is not a linear comparison of numbers: facts about sets, remainders, and equalities of finite data.
 pub fn derived_terms(system: &System<'_>, goal: &Expr, instants: &BTreeSet<Var>) -> Vec<Expr> {
@@ -44,4 +47,32 @@ pub fn derived_terms(system: &System<'_>, goal: &Expr, instants: &BTreeSet<Var>)
         }
     }
     kept
+}
+
+/// How many members of `family` are in each control state, if they add to a variable that is `counted`.
+pub fn censuses(system: &System<'_>, family: &Family, counted: &dyn Fn(&Var) -> bool) -> Vec<Expr> {
+    let by_members = system.actions.iter().filter(|action| !family.taking_part(action.transition, system).is_empty());
+    // Two members are counted as well by cases, which read better.
+    if family.size() <= 2 || !by_members.flat_map(|action| &action.writes).any(counted) {
+        return Vec::new();
+    }
+    let mut tests = Vec::new();
+    for var in system.variables.iter().filter(|var| family.owner_of(var) == Some(Member(0))) {
+        match var.ty() {
+            Type::Bool => tests.push(Expr::from(var)),
+            Type::Enum(enumeration) if enumeration.names().len() <= MOST_COUNTED_STATES => {
+                let mut values = enumeration.labels().map(|label| Expr::from(&Value::Label(label)));
+                tests.extend(values.next().map(|idle| Expr::from(var).compare(Comparison::Ne, idle)));
+                tests.extend(
+                    values.filter(|_| enumeration.names().len() > 2).map(|value| Expr::from(var).equals(value)),
+                );
+            }
+            _ => {}
+        }
+    }
+    let one_if = |test: Expr| Expr::if_else(test, Expr::int(1), Expr::int(0));
+    tests
+        .iter()
+        .map(|test| family.members().map(|member| one_if(family.moved_to(member, test))).fold(Expr::int(0), Expr::plus))
+        .collect()
 }

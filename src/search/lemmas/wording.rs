@@ -3,10 +3,11 @@
 use super::clause::{Clause, Phrase};
 use super::cube::{Cube, Literal};
 use super::family::Member;
-use super::features::{FeatureId, Features, Unit};
+use super::features::{FeatureId, Features};
 use super::numerals::{Numerals, word};
 use super::templates::Comparisons;
-use crate::logic::{Comparison, Expr, Kind, Linear, Var};
+use super::units::Unit;
+use crate::logic::{Arithmetic, Comparison, Expr, Kind, Linear, Type, Var};
 use crate::model::Model;
 use crate::search::system::System;
 
@@ -73,8 +74,13 @@ impl<'a> Wording<'a> {
             binders += &format!("all1 {} in {}: ", names.join(", "), element.set.substitute(&rename));
             guards.extend(is_pair.then(|| word(&names[0]).less_than(word(&names[1]))));
         }
+        let term_of = |id: FeatureId| {
+            let feature = &features[id];
+            let is_bound = features.member_of(id).is_some() || feature.element.is_some();
+            if is_bound { feature.term.substitute(&rename) } else { feature.term.clone() }
+        };
         let phrase = |literal: &Literal| {
-            let plain = || self.system.decode(&literal.formula(features)).substitute(&rename);
+            let plain = || self.system.decode(&literal.formula(&term_of));
             let stated = match literal {
                 Literal::Is(id, value) | Literal::IsNot(id, value) => match features.named_by(*id, *value) {
                     Some(Member(position)) => {
@@ -120,9 +126,13 @@ impl<'a> Wording<'a> {
         };
         let is_parameter = |atom: &Expr| atom.as_var().is_some_and(|var| self.system.is_parameter(var));
         sum.terms.sort_by_key(|(atom, _)| (is_parameter(atom), atom.as_var() != Some(self.system.time())));
-        let Some(sign) = sum.terms.first().map(|(_, factor)| factor.signum()) else {
+        let Some((first, sign)) = sum.terms.first().map(|(atom, factor)| (atom, factor.signum())) else {
             return Expr::bool(comparison.holds(&sum.constant, &0));
         };
+        // `T` stays on the left. Otherwise the number goes to the right, if that leaves something on the left.
+        let has_other_side = sum.terms.iter().any(|(atom, factor)| factor.signum() != sign && !is_parameter(atom));
+        let turns = first.as_var() != Some(self.system.time()) && has_other_side && sign * sum.constant > 1;
+        let sign = if turns { -sign } else { sign };
         let numerals = if is_timed { &self.durations } else { &self.counts };
         let readings = match (comparison, sign) {
             (Comparison::Ge, 1) => vec![(Comparison::Ge, 0), (Comparison::Gt, 1)],
@@ -135,7 +145,7 @@ impl<'a> Wording<'a> {
         let mut sides = [Expr::int(0), Expr::int(0)];
         for (atom, factor) in &sum.terms {
             let side = &mut sides[usize::from(factor * sign < 0)];
-            *side = side.clone().plus(numerals.times(factor.saturating_abs(), atom.clone()));
+            *side = side.clone().plus(numerals.times(factor.saturating_abs(), numerals.with_named_divisor(atom)));
         }
         // The number goes whole to the side where it is positive, or to the right if nothing else is there.
         let to_right = sides[1].as_int().is_some() || sign * sum.constant <= 0;
@@ -144,10 +154,15 @@ impl<'a> Wording<'a> {
         addends.sort_by_key(|(_, factor)| *factor < 0);
         for (name, factor) in addends {
             let (side, multiple) =
-                (&mut sides[usize::from(to_right)], name.by_constant(crate::logic::Arithmetic::Times, factor.abs()));
+                (&mut sides[usize::from(to_right)], name.by_constant(Arithmetic::Times, factor.abs()));
             *side = if factor < 0 { side.clone().minus(multiple) } else { side.clone().plus(multiple) };
         }
         let [left, right] = sides;
-        left.compare(comparison, right)
+        let is_natural = left.as_var().is_some_and(|var| *var.ty() == Type::Nat)
+            && sum.terms.iter().all(|(_, factor)| factor.abs() == 1);
+        match comparison {
+            Comparison::Le if is_natural && right.as_int() == Some(0) => left.equals(right),
+            _ => left.compare(comparison, right),
+        }
     }
 }

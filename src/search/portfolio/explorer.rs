@@ -5,7 +5,7 @@ use std::rc::Rc;
 use crate::budget::{Budget, Stop, Work};
 use crate::logic::{Expr, Valuation};
 use crate::search::lemmas::{Given, Reached};
-use crate::search::runs::{Run, Trail, Unrolling, Walker, follow, replay, shorten};
+use crate::search::runs::{Run, Trail, Unrolling, Walker, breaks, follow, replay, shorten};
 use crate::search::system::System;
 use crate::search::zones::{Precision, ZoneGraph, explore};
 use crate::solver::Unknown;
@@ -133,17 +133,19 @@ impl<'a> Explorer<'a> {
                 self.observed.iter().enumerate().filter(|(position, _)| self.runs[*position].is_none())
             {
                 let known = trails[position].as_ref().map_or(usize::MAX, |known| known.steps.len());
-                if let Some(length) = trail.states().take(known).position(|state| claim.holds(state) == Ok(false)) {
-                    trails[position] =
-                        Some(Trail { initial: trail.initial.clone(), steps: trail.steps[..length].to_vec() });
+                for (length, state) in trail.states().take(known).enumerate() {
+                    if breaks(state, claim, budget)? {
+                        trails[position] =
+                            Some(Trail { initial: trail.initial.clone(), steps: trail.steps[..length].to_vec() });
+                        break;
+                    }
                 }
             }
-            let work = self.observed.iter().map(Expr::size).sum::<u64>() * trail.steps.len() as u64 / 3;
             if self.samples.len() * self.whole.variables.len() < MOST_SAMPLED {
                 Rc::make_mut(&mut self.samples)
                     .extend([trail.initial].into_iter().chain(trail.steps.into_iter().map(|(_, state)| state)));
             }
-            budget.spend(work)
+            Ok(())
         };
         while trails[0].is_none() && walk(&mut trails).is_ok() {}
         trails

@@ -11,4 +11,4 @@ pub use follow::{follow, shorten};
 pub use replay::{Trail, replay};
 pub use run::{Run, Step};
 pub use unroll::Unrolling;
-pub use walk::Walker;
+pub use walk::{Walker, breaks};

@@ -7,12 +7,15 @@ use fastrand::Rng;
 use super::Trail;
 use super::choose::Chooser;
 use crate::budget::{Budget, Stop};
-use crate::logic::{Expr, Frame, Valuation, Value, Var};
+use crate::logic::{Expr, Frame, Kind, Valuation, Value, Var};
 use crate::model::TransitionId;
 use crate::search::system::{Move, System, boundaries, lift_conditionals};
 
 /// Later times could overflow in a sum.
 const LATEST: i64 = 1 << 50;
+
+const FEW_ELEMENTS: u64 = 16;
+const STEPS_AN_ELEMENT: u64 = 16;
 
 pub struct Walker<'a> {
     system: &'a System<'a>,
@@ -66,7 +69,7 @@ impl<'a> Walker<'a> {
         Ok(self.start.choose(&mut state, &mut self.rng, budget)?.then_some(state))
     }
 
-    /// A trail from `initial` of at most `length` steps.
+    /// A trail from `initial` of at most `length` steps. It ends early if its sets grow large for its length.
     pub fn walk(&mut self, initial: Valuation, length: usize, budget: &Budget) -> Result<Trail, Stop> {
         let mut trail = Trail { initial, steps: Vec::new() };
         let mut mood = self.mood();
@@ -75,6 +78,11 @@ impl<'a> Walker<'a> {
                 mood = self.mood();
             }
             let state = trail.states().next_back().expect("a trail has a state");
+            let elements = element_count(state);
+            budget.spend(elements * 16)?;
+            if elements > FEW_ELEMENTS.max(length as u64 / STEPS_AN_ELEMENT) {
+                break;
+            }
             let Some(step) = self.step(state, &mood, budget)? else { break };
             trail.steps.push(step);
         }
@@ -176,4 +184,23 @@ fn advanced(mut values: Valuation) -> Valuation {
         values.insert(var.unprimed(), value);
     }
     values
+}
+
+fn element_count(state: &Valuation) -> u64 {
+    state.values().map(|value| if let Value::Set(set) = value { set.len() as u64 } else { 0 }).sum()
+}
+
+/// Whether `formula` is false in `state`. The work of a quantifier grows with the sets.
+pub fn breaks(state: &Valuation, formula: &Expr, budget: &Budget) -> Result<bool, Stop> {
+    let quantifiers = |formula: &Expr| {
+        let mut count = 0;
+        formula.walk(&mut |node| count += u32::from(matches!(node.kind(), Kind::Quantified(..))));
+        count
+    };
+    let instances = match element_count(state) {
+        0 => 1,
+        elements => (2 + elements / 2).pow(quantifiers(formula).min(2)),
+    };
+    budget.spend(1 + formula.size().saturating_mul(instances) / 3)?;
+    Ok(formula.holds(state) == Ok(false))
 }

@@ -14,5 +14,5 @@ mod liveness;
 
 pub use dbm::{Difference, Slot, Zone};
 pub use extrapolation::Precision;
-pub use graph::{Exploration, ZoneGraph, explore};
+pub use graph::{ZoneGraph, explore};
 pub use layout::{Control, Layout, Place, code_of, value_of};

@@ -1,0 +1,51 @@
+//! The searches against explicit search, and on models of many kinds.
+
+mod explicit;
+mod hints;
+mod models;
+mod mutants;
+mod random;
+mod replay;
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use super::{Effort, Outcome};
+use crate::budget::Limits;
+use crate::model::{Definitions, Model};
+use crate::rule::{Attempt, Settings};
+use crate::solver::Strategy;
+use crate::source::Sources;
+
+fn project(path: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+fn text_of(path: &str) -> String {
+    std::fs::read_to_string(project(path)).expect("a file of the project")
+}
+
+/// `None` if `text` has errors.
+fn model_of(text: &str, constants: &[(&str, i64)]) -> Option<Model> {
+    let mut sources = Sources::default();
+    let file = sources.add_text("model.dta", text);
+    let definitions: Definitions = constants.iter().map(|(name, value)| ((*name).to_owned(), *value)).collect();
+    Model::load(&mut sources, file, &definitions).ok()
+}
+
+fn settings() -> Settings {
+    Settings { strategy: Strategy::Auto, jobs: NonZeroUsize::MIN, limits: Limits::default() }
+}
+
+fn attempt(model: &Model, goal: &str) -> Attempt {
+    Attempt::new(model, &model.fts(), model.assertion(goal).expect("a goal"))
+}
+
+fn prove(model: &Model, goal: &str, effort: Effort) -> Outcome {
+    super::prove(model, &attempt(model, goal), effort, &settings())
+}
+
+/// How many times more cases than usual to try, from `DTA_THOROUGH`.
+fn thoroughness() -> u64 {
+    std::env::var("DTA_THOROUGH").ok().and_then(|factor| factor.parse().ok()).unwrap_or(1)
+}

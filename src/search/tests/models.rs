@@ -1,0 +1,94 @@
+//! Models of many kinds, with no lemmas. Each in `tests/models/` names a setting that breaks its goal `safe`.
+
+use super::hints::pasted;
+use super::{Effort, model_of, project, prove, text_of};
+use crate::search::Verdict;
+use crate::search::lemmas::{Induction, gather};
+use crate::search::proposal::named;
+use crate::search::system::System;
+use crate::search::zones::{Precision, explore};
+
+const MOST_LEMMAS: usize = 14;
+
+fn each_model(check: impl Fn(&str, &str)) {
+    let files = std::fs::read_dir(project("tests/models")).expect("a folder").flatten();
+    let names: Vec<String> = files.map(|file| file.file_name().display().to_string()).collect();
+    assert!(names.len() >= 4);
+    names.iter().for_each(|name| check(name, &text_of(&format!("tests/models/{name}"))));
+}
+
+fn assert_inferred(name: &str, text: &str, constants: &[(&str, i64)]) {
+    let model = model_of(text, constants).expect(name);
+    for goal in model.goals() {
+        let outcome = prove(&model, &goal.name, Effort::Infer);
+        assert_eq!(outcome.verdict, Verdict::Proved, "{name}, {}: {:?}", goal.name, outcome.tried);
+        assert!(outcome.inferred.len() <= MOST_LEMMAS, "{name}, {}: {:#?}", goal.name, outcome.inferred);
+    }
+}
+
+#[test]
+fn each_safe_setting_is_proved_by_a_few_lemmas() {
+    each_model(|name, text| assert_inferred(name, text, &[]));
+}
+
+#[test]
+fn each_unsafe_setting_is_violated_without_inference() {
+    each_model(|name, text| {
+        let setting = text.lines().find_map(|line| line.strip_prefix("// unsafe: -D ")?.split_once('='));
+        let (constant, value) = setting.expect(name);
+        let model = model_of(text, &[(constant, value.parse().expect(name))]).expect(name);
+        assert_eq!(prove(&model, "safe", Effort::Hints).verdict, Verdict::Violated, "{name}");
+    });
+}
+
+#[test]
+fn the_examples_are_proved_without_their_lemmas() {
+    for (name, constants) in [
+        ("stream", &[("SCALE", 5000)][..]),
+        ("stream-lossy", &[]),
+        ("stream-unbounded", &[]),
+        ("fischer", &[("N", 5)]),
+        ("fischer-parametric", &[]),
+        ("csmacd", &[]),
+        ("race", &[]),
+        ("queue", &[]),
+    ] {
+        let text = text_of(&format!("dta-examples/{name}.dta"));
+        assert_inferred(name, text.split("\nlemma ").next().expect("a text"), constants);
+    }
+}
+
+#[test]
+fn lemmas_are_in_the_models_own_terms_and_so_hold_at_other_sizes() {
+    let text = text_of("dta-examples/fischer.dta");
+    let inferred = prove(&model_of(&text, &[("N", 4)]).unwrap(), "mutex", Effort::Infer).inferred;
+    let proof = pasted("mutex", &[], &inferred.iter().collect::<Vec<_>>());
+    let larger = model_of(&(text + &proof), &[("N", 6), ("SET_WITHIN", 70), ("WAIT", 71)]).unwrap();
+    assert_eq!(prove(&larger, "mutex", Effort::Hints).verdict, Verdict::Proved, "{proof}");
+}
+
+#[test]
+fn a_true_goal_that_no_method_proves_is_left_unproved() {
+    // `sum` is triangular, and so never 2 more than a multiple of 3.
+    let text = "var n, sum: nat = 0
+        automaton A { action add { eff: n' = n + 1 & sum' = sum + n + 1 } }
+        invariant goal: sum ~= 1000000000001";
+    let model = model_of(text, &[]).unwrap();
+    let outcome = prove(&model, "goal", Effort::Hints);
+    assert_eq!(outcome.verdict, Verdict::Unproved);
+    assert!(!outcome.hints_finish_proof);
+}
+
+#[test]
+fn the_listing_of_the_zones_is_an_inductive_invariant() {
+    let model = model_of(&text_of("dta-examples/csmacd.dta"), &[]).unwrap();
+    let (fts, goal) = (model.fts(), model.assertion("alone").unwrap());
+    let system = System::new(&fts);
+    let (observed, budget) = ([system.encode(&goal.formula)], super::settings().limits.budget());
+    let graph = explore(&system, &observed, Precision::Standard, &budget).graph;
+    let listing = Induction::by_listing(&model, &system, &observed, &graph.unwrap().unwrap());
+    let lemmas = named(&model, gather(&Vec::from_iter(&listing.clauses)));
+    let proof = pasted("alone", &[], &lemmas.iter().collect::<Vec<_>>());
+    let listed = model_of(&(text_of("dta-examples/csmacd.dta") + &proof), &[]).expect(&proof);
+    assert_eq!(prove(&listed, "alone", Effort::Hints).verdict, Verdict::Proved);
+}
