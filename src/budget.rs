@@ -11,6 +11,8 @@ const POLL_EVERY: u64 = 4096;
 /// Asking the system for the resident size costs far more than reading the clock.
 const MEMORY_POLL: Duration = Duration::from_millis(10);
 const MEGABYTE: usize = 1 << 20;
+/// Formulas are walked recursively. Only the pages that are touched cost memory.
+pub const STACK_BYTES: usize = 256 * MEGABYTE;
 
 /// Why work ended without an answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -161,6 +163,18 @@ impl Budget {
         let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
         if resident.saturating_add(bytes) > limit { Err(Stop::Memory) } else { Ok(()) }
     }
+}
+
+/// Runs `task` on a stack that is deep enough for any formula within the limits on input.
+pub fn on_large_stack<T: Send>(task: impl FnOnce() -> T + Send) -> T {
+    let mut task = Some(task);
+    let mut run = || task.take().map(|task| task());
+    let result = std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &mut run).ok()?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    });
+    // A cap on address space may leave no room for the large stack.
+    result.or_else(run).expect("the task runs once")
 }
 
 #[cfg(test)]

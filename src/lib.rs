@@ -1,18 +1,55 @@
 //! A deductive verifier for Discrete Timed Automata.
+//!
+//! Read a [`Model`], and ask it to prove a goal by the invariance rule:
+//!
+//! ```
+//! use dta::{Model, Options, Verdict};
+//!
+//! let model = Model::parse(
+//!     "automaton Lamp {
+//!        var on: bool = false
+//!        var age: clock
+//!        action press { eff: on' & age' = 0 }
+//!        action fade { prec: on & age = 30  deadline: prec  eff: ~on' }
+//!      }
+//!      invariant brief: Lamp.on => Lamp.age <= 30
+//!      invariant briefer: Lamp.on => Lamp.age < 30",
+//!     &[],
+//! )?;
+//! assert_eq!(model.prove("brief", &Options::default())?.verdict(), Verdict::Proved);
+//! assert_eq!(model.prove("briefer", &Options::default())?.verdict(), Verdict::Violated);
+//! # Ok::<(), dta::Error>(())
+//! ```
 
-pub mod budget;
-pub mod cli;
+#![warn(missing_docs)]
+
+// In the order of the pipeline. A module imports only from those in the groups above it.
+mod budget;
+mod logic;
+mod source;
+
+mod syntax;
+
+mod model;
+
+mod solver;
+
+mod lint;
+mod rule;
+mod ws1s;
+
+mod search;
+
+mod report;
+
+mod api;
+mod cli;
 #[doc(hidden)]
 pub mod fuzzing;
-pub mod lint;
-pub mod logic;
-pub mod model;
-pub mod report;
-pub mod rule;
-pub mod search;
-pub mod solver;
-pub mod source;
-pub mod syntax;
 #[cfg(test)]
 mod testing;
-pub mod ws1s;
+
+pub use api::{Error, Model, Options, Outcome};
+#[doc(hidden)]
+pub use cli::main;
+pub use search::{Lemma, Verdict};

@@ -1,3 +1,3 @@
 fn main() -> std::process::ExitCode {
-    dta::cli::main()
+    dta::main()
 }

@@ -15,15 +15,12 @@ mod usage;
 mod ws1s;
 
 use std::process::ExitCode;
-use std::thread;
 
 use clap::{Parser, Subcommand};
 
+use crate::budget::on_large_stack;
 use console::Console;
 use exit::{Exit, Refusal};
-
-/// Formulas are walked recursively. Only the pages that are touched cost memory.
-const STACK_BYTES: usize = 256 << 20;
 
 /// A deductive verifier for Discrete Timed Automata
 #[derive(Parser)]
@@ -65,12 +62,7 @@ impl Command {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    match thread::Builder::new().name("dta".to_owned()).stack_size(STACK_BYTES).spawn(run) {
-        Ok(command) => command.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-        // A cap on address space may leave no room for the large stack.
-        Err(_) => run(),
-    }
-    .into()
+    on_large_stack(run).into()
 }
 
 fn run() -> Exit {

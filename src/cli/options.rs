@@ -10,14 +10,14 @@ use super::{Console, Refusal, progress};
 use crate::budget::Limits;
 use crate::lint::{self, Thoroughness};
 use crate::model::{Assertion, AssertionKind, Definitions, Fts, Model};
-use crate::report::words::{fresh_name, list};
+use crate::report::goal_named;
+use crate::report::words::fresh_name;
 use crate::rule::Settings;
 use crate::solver::Strategy;
-use crate::source::{Diagnostic, Severity, normal_name};
+use crate::source::{Diagnostic, Severity};
 
 /// The name of a goal given by `--assert`.
 const ASSERTED: &str = "assertion";
-const MOST_NAMES_LISTED: usize = 12;
 
 #[derive(Args)]
 pub struct ModelOptions {
@@ -86,7 +86,7 @@ impl GoalOptions {
         let mut goals: Vec<Assertion> = Vec::new();
         for name in &self.names {
             if goals.iter().all(|goal| goal.name != *name) {
-                goals.push(model.assertion(&normal_name(name)).ok_or_else(|| unknown_goal(model, name))?.clone());
+                goals.push(goal_named(model, name)?.clone());
             }
         }
         for formula in &self.formulas {
@@ -111,16 +111,6 @@ impl GoalOptions {
         }
         .into())
     }
-}
-
-fn unknown_goal(model: &Model, name: &str) -> Diagnostic {
-    let error = Diagnostic::error(format!("there is no invariant, lemma or property named `{name}`"));
-    let known: Vec<&str> = model.assertions.iter().map(|assertion| assertion.name.as_str()).collect();
-    if known.is_empty() {
-        return error.note("the model has none; a formula can be given with --assert");
-    }
-    let listed = list(known.iter().map(|name| format!("`{name}`")), MOST_NAMES_LISTED);
-    error.suggest(name, &known).note(format!("the model has {listed}"))
 }
 
 #[derive(Args)]

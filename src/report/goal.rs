@@ -1,12 +1,14 @@
 //! One goal's outcome, and the words for its parts that every report shares.
 
 use super::explain::Needs;
-use super::words::one_line;
+use super::words::{list, one_line};
 use super::{Cell, Tone};
 use crate::model::{Assertion, Fts, Model, Transition};
 use crate::rule::{Obligation, Premise, Status};
 use crate::search::{Outcome, Verdict};
-use crate::source::Sources;
+use crate::source::{Diagnostic, Sources, normal_name};
+
+const MOST_NAMES_LISTED: usize = 12;
 
 /// An outcome, with what is needed to put it in the user's words.
 #[derive(Clone, Copy)]
@@ -16,6 +18,19 @@ pub struct Goal<'a> {
     pub outcome: &'a Outcome,
     /// Found only for the reports that show them.
     pub needs: Option<&'a Needs>,
+}
+
+/// The assertion that a user has asked for, or a message that lists those there are.
+pub fn goal_named<'a>(model: &'a Model, name: &str) -> Result<&'a Assertion, Diagnostic> {
+    model.assertion(&normal_name(name)).ok_or_else(|| {
+        let error = Diagnostic::error(format!("there is no invariant, lemma or property named `{name}`"));
+        let known: Vec<&str> = model.assertions.iter().map(|assertion| assertion.name.as_str()).collect();
+        if known.is_empty() {
+            return error.note("the model has none; a formula can be given with --assert");
+        }
+        let listed = list(known.iter().map(|name| format!("`{name}`")), MOST_NAMES_LISTED);
+        error.suggest(name, &known).note(format!("the model has {listed}"))
+    })
 }
 
 pub(super) fn verdict_cell(verdict: Verdict) -> Cell {

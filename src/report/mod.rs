@@ -26,7 +26,7 @@ mod wrap;
 pub mod ws1s;
 
 pub use document::{Block, Cell, Document, Table, Tone};
-pub use goal::Goal;
+pub use goal::{Goal, goal_named};
 pub use lemmas::LemmaNames;
 pub use text::Colour;
 pub use verdict::{summary, vacuity};

@@ -10,10 +10,9 @@ use std::thread;
 use super::prover::Prover;
 use super::{Attempt, Checked, Obligation};
 use crate::budget::Limits;
+use crate::budget::STACK_BYTES;
 use crate::solver::Strategy;
 
-/// The solver recurses on formulas, which may be nested deeply.
-const STACK_BYTES: usize = 256 << 20;
 /// Each batch translates φ anew, so there are few, and none is tiny.
 const MOST_BATCHES: usize = 8;
 const SMALLEST_BATCH: usize = 16;

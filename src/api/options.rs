@@ -1,0 +1,51 @@
+//! How to prove.
+
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use crate::budget::Limits;
+use crate::rule::Settings;
+use crate::search::Effort;
+use crate::solver::Strategy;
+
+/// The options of [`Model::prove`](crate::Model::prove). By default: no inference, no limits, and all cores.
+#[derive(Clone, Debug)]
+pub struct Options {
+    pub(super) effort: Effort,
+    timeout: Option<Duration>,
+    megabytes: Option<usize>,
+    jobs: NonZeroUsize,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let jobs = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
+        Options { effort: Effort::Hints, timeout: None, megabytes: None, jobs }
+    }
+}
+
+impl Options {
+    /// Whether to search for the missing lemmas, as `--infer` does.
+    pub fn infer(self, infer: bool) -> Options {
+        Options { effort: if infer { Effort::Infer } else { Effort::Hints }, ..self }
+    }
+
+    /// Stops each call after this long.
+    pub fn timeout(self, timeout: Duration) -> Options {
+        Options { timeout: Some(timeout), ..self }
+    }
+
+    /// Stops when the whole process holds this many megabytes.
+    pub fn memory(self, megabytes: usize) -> Options {
+        Options { megabytes: Some(megabytes), ..self }
+    }
+
+    /// The number of threads. The result does not depend on it.
+    pub fn jobs(self, jobs: NonZeroUsize) -> Options {
+        Options { jobs, ..self }
+    }
+
+    pub(super) fn settings(&self) -> Settings {
+        Settings { strategy: Strategy::Auto, jobs: self.jobs, limits: Limits::new(self.timeout, self.megabytes) }
+    }
+}

@@ -1,0 +1,54 @@
+//! What became of a goal.
+
+use std::fmt;
+
+use crate::report::{Colour, Goal, json};
+use crate::search::{Lemma, Verdict};
+
+/// What became of one goal. It displays as the report that `dta prove` prints.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    verdict: Verdict,
+    inferred: Vec<Lemma>,
+    hints: Vec<Lemma>,
+    report: String,
+    json: String,
+}
+
+impl Outcome {
+    pub(super) fn of(goal: Goal<'_>) -> Outcome {
+        Outcome {
+            verdict: goal.outcome.verdict,
+            inferred: goal.outcome.inferred.clone(),
+            hints: goal.outcome.hints.iter().map(|hint| hint.lemma.clone()).collect(),
+            report: goal.report().to_text(goal.sources, Colour::Off),
+            json: json::result(goal).to_string(),
+        }
+    }
+
+    /// The answer in a word.
+    pub fn verdict(&self) -> Verdict {
+        self.verdict
+    }
+
+    /// The lemmas that inference found and the rule proved, even if they did not suffice for the goal.
+    pub fn inferred(&self) -> &[Lemma] {
+        &self.inferred
+    }
+
+    /// Lemmas that exclude the counterexamples to a failed premise. They need not be true.
+    pub fn hints(&self) -> &[Lemma] {
+        &self.hints
+    }
+
+    /// Everything, with obligations, counterexamples and the run: one element of `results` in `dta prove --json`.
+    pub fn json(&self) -> &str {
+        &self.json
+    }
+}
+
+impl fmt::Display for Outcome {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.report)
+    }
+}
