@@ -12,6 +12,9 @@ const STACK_BYTES: usize = 64 << 20;
 /// Printing a formula takes more than linear time in its depth.
 const LARGEST_PRINTED: u64 = 500;
 
+/// The warnings, or the errors.
+type Messages = Result<Vec<Diagnostic>, Vec<Diagnostic>>;
+
 /// Parses our language, or the report's notation if the text starts as a listing does.
 pub fn parse_model(bytes: &[u8]) {
     run(bytes, |sources, file| parse_items(sources, file).map(|_| Vec::new()));
@@ -45,7 +48,7 @@ pub fn check_model(bytes: &[u8]) {
 }
 
 /// Decodes the bytes, runs `task`, and draws its messages, which fails if a place is not in the text.
-fn run(bytes: &[u8], task: fn(&mut Sources, FileId) -> Result<Vec<Diagnostic>, Vec<Diagnostic>>) {
+fn run(bytes: &[u8], task: fn(&mut Sources, FileId) -> Messages) {
     let work = || {
         let mut sources = Sources::default();
         let Ok(file) = sources.add_bytes("input".to_owned(), None, bytes) else { return };

@@ -5,15 +5,20 @@
 mod fast_paths;
 mod measure;
 mod prove;
-mod timelock;
 mod reading;
+mod timelock;
 mod ws1s;
 
 /// A group is given the arguments that follow its name.
 type Group = fn(&[String]);
 
-const GROUPS: &[(&str, Group)] =
-    &[("prove", prove::run), ("fast-paths", fast_paths::run), ("timelock", timelock::run), ("reading", reading::run), ("ws1s", ws1s::run)];
+const GROUPS: &[(&str, Group)] = &[
+    ("prove", prove::run),
+    ("fast-paths", fast_paths::run),
+    ("timelock", timelock::run),
+    ("reading", reading::run),
+    ("ws1s", ws1s::run),
+];
 
 fn main() {
     // Cargo adds `--bench`.

@@ -2,11 +2,13 @@
 
 use super::{Linter, when};
 use crate::logic::{Expr, Kind, Quantifier, Sort, Type, Var, unused_like};
-use crate::model::{Action, Transition, defined_value};
+use crate::model::{Action, Transition, defined_value, is_primed};
 use crate::source::{Diagnostic, Severity};
 
 /// The work of rewriting a formula, for each of its symbols.
 const STEPS_PER_REWRITE: u64 = 4;
+/// Symbols of a formula that a message repeats.
+const LONGEST_QUOTED: u64 = 15;
 
 impl Linter<'_> {
     pub(super) fn free(&self, transition: &Transition, action: &Action) -> Option<Diagnostic> {
@@ -36,6 +38,21 @@ impl Linter<'_> {
             Expr::quantified(Quantifier::All, value.clone(), effect.replace(next, &Expr::from(&value)))
         });
         [at_worst(effect, next, true)].into_iter().chain(exact)
+    }
+
+    /// In `x' = 0 & y = T` the second conjunct changes nothing, and blocks the action wherever it is false.
+    pub(super) fn unprimed(&self, action: &Action) -> Option<Diagnostic> {
+        let blocks = |conjunct: &&Expr| {
+            !conjunct.contains(&is_primed)
+                && self.witness(&[action.precondition.formula.clone(), !(*conjunct).clone()]).is_some()
+        };
+        let conjunct = action.effect.formula.conjuncts().iter().find(blocks)?;
+        let part = if conjunct.size() <= LONGEST_QUOTED { format!("`{conjunct}`") } else { "a conjunct".to_owned() };
+        Some(
+            Diagnostic::warning(format!("a prime may be missing in the effect of `{}`", action.channel.label))
+                .label(action.effect.span?, format!("{part} mentions no next value"))
+                .note("it changes nothing, and where it is false the action cannot be taken; a condition belongs in `prec`"),
+        )
     }
 
     pub(super) fn stuck(&self, transition: &Transition, action: &Action) -> Option<Diagnostic> {

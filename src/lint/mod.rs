@@ -93,9 +93,10 @@ impl<'a> Linter<'a> {
         }
         let deadline = self.sample(&written.instances).find_map(|action| self.early_deadline(action));
         let free = self.sample(&written.transitions).find_map(|(transition, action)| self.free(transition, action));
+        let unprimed = self.sample(&written.instances).find_map(|action| self.unprimed(action));
         let mut noted = self.sample(&written.transitions).take_while(|_| self.is_thorough());
         let stuck = noted.find_map(|(transition, action)| self.stuck(transition, action));
-        [deadline, free, stuck].into_iter().flatten().collect()
+        [deadline, free, unprimed, stuck].into_iter().flatten().collect()
     }
 
     fn is_thorough(&self) -> bool {

@@ -45,6 +45,8 @@ fn both_commands_warn_of_faulty_actions() {
         "eff: y' = 0 & (~p | S' = S union {T})",
         "eff: if p then n' = 0 else q'",
         "eff: x' = x'",
+        "eff: x = x + 1",
+        "eff: x' = 0 & p",
     ];
     let warnings = actions.map(|clauses| lint(&with_action(clauses), Prove));
     for (clauses, warning) in actions.iter().zip(&warnings) {
@@ -61,7 +63,7 @@ fn check_finds_more() {
         with_action("eff: n' = n + 1"),
         with_action("eff: x' = x - 1"),
         with_action("eff: x' < y"),
-        with_action("eff: p & q'"),
+        with_action("eff: q' & (p | ~q')"),
         with_action("eff: m' ~= U & m' ~= m & m' ~= W"),
         with_action("eff: S' sub S & S' ~= S"),
         "var m: {U, V, W} = U\nautomaton A { action a { eff: m' = V }\naction b { prec: T > 1 & m = W } }".to_owned(),
@@ -84,6 +86,7 @@ fn sound_actions_draw_no_remark() {
         "prec: x > 5  deadline: x > 7",
         "prec: p  deadline: prec & T > x",
         "prec: p  eff: p => x' = T",
+        "prec: p  eff: p & x' = T",
         "eff: (p => x' = T) & (~p => x' = x)",
         "eff: x' <= T & y' > y & S' sub S",
         "eff: n' in 0..3 & (p' | ~p') & m' ~= m",

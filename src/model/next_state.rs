@@ -19,7 +19,8 @@ impl Transition {
     }
 }
 
-fn is_primed(term: &Expr) -> bool {
+/// Whether `term` is the next value of a variable.
+pub fn is_primed(term: &Expr) -> bool {
     term.as_var().is_some_and(|var| var.frame() == Frame::NEXT)
 }
 

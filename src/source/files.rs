@@ -77,7 +77,9 @@ impl Sources {
     /// The path that `file` means when it includes `written`. It is never standard input.
     pub fn beside(&self, file: FileId, written: &str) -> PathBuf {
         let folder = self.file(file).path.as_deref().and_then(Path::parent).unwrap_or(Path::new(""));
-        let path = folder.join(written);
+        let as_written = folder.join(written);
+        // The file may have been written on Windows.
+        let path = if as_written.exists() { as_written } else { folder.join(written.replace('\\', "/")) };
         if path == Path::new("-") { Path::new(".").join(path) } else { path }
     }
 

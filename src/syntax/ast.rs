@@ -18,6 +18,21 @@ pub struct Item {
     pub keyword: Name,
 }
 
+impl Item {
+    /// The names that formulas can use after it.
+    pub fn declared(&self) -> &[Name] {
+        match &self.kind {
+            ItemKind::Parameters { names, .. } | ItemKind::Variables { names, .. } => names,
+            ItemKind::Constant(name, _)
+            | ItemKind::Type(name, _)
+            | ItemKind::Automaton(Automaton { name, .. })
+            | ItemKind::Property(Property { name, .. }) => std::slice::from_ref(name),
+            ItemKind::Predicate(predicate) => std::slice::from_ref(&predicate.name),
+            _ => &[],
+        }
+    }
+}
+
 #[derive(Debug)]
 pub enum ItemKind {
     /// The path, and the values after `with`.

@@ -3,8 +3,8 @@
 use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::parser::{Reader, Rule};
-use super::slips;
 use super::tokens::{Open, Token, tokens};
+use super::{ITEM_WORDS, habits, slips};
 use crate::source::{Diagnostic, Span};
 
 /// Tokens kept from before the place.
@@ -70,12 +70,13 @@ impl<'a> Stuck<'a> {
             text => shown(text),
         };
         let mut error = Diagnostic::error(format!("expected {}, found {found}", self.wanted())).at(self.found.span);
-        if self.expects(Rule::data_type) {
-            error = error.note(super::TYPES);
-        }
+        error.notes.extend(habits::advice(self).map(str::to_owned));
+        // Inside braces, a stray word is no sign that the closing brace is missing.
+        let is_stray = |closer| closer == "}" && !self.found.text.is_empty() && !ITEM_WORDS.contains(&self.found.text);
         match self.open {
             Some((opener, closer))
-                if self.expected.iter().any(|rule| phrase(*rule) == Some(&format!("`{closer}`"))) =>
+                if !is_stray(closer)
+                    && self.expected.iter().any(|rule| phrase(*rule) == Some(&format!("`{closer}`"))) =>
             {
                 error.label(opener.span, format!("this `{}` still needs its `{closer}`", opener.text))
             }

@@ -7,29 +7,11 @@ use std::vec;
 
 use super::ast::{Binary, Formula, FormulaKind, Quantified, Range, Reference, Relation};
 use super::parser::{Children, Node, Reader, Rule};
-use crate::logic::{Arithmetic, Comparison, Extreme, Quantifier, SetOperation};
+use crate::logic::{Arithmetic, Comparison, Extreme, Level, Quantifier, SetOperation};
 use crate::source::{Diagnostic, Span, limits};
 
 type Read = Result<Formula, Diagnostic>;
 type Row<'a> = Peekable<vec::IntoIter<Node<'a>>>;
-
-/// Loosest first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
-    Binder,
-    Iff,
-    Implies,
-    Or,
-    And,
-    Not,
-    Comparison,
-    Range,
-    Union,
-    Inter,
-    Sum,
-    Product,
-    Prefix,
-}
 
 #[derive(Clone, Copy)]
 enum Infix {

@@ -3,6 +3,7 @@
 pub mod ast;
 mod explain;
 mod formula;
+mod habits;
 mod items;
 mod listing;
 pub mod mona;
@@ -25,6 +26,9 @@ pub const TYPES: &str =
 
 /// What to tell a user whose formula goes on in a new line with no operator.
 pub const JOIN_LINES: &str = "the end of a line does not join formulas: put `&` between the two lines";
+
+const THESIS: &str = "a listing is read with the headings of the report (`Collection:`, `DTA:`, `Var:`, `Init:`, `Actions:`), \
+    not with those of the thesis";
 
 const ITEM_WORDS: [&str; 13] = [
     "include",

@@ -35,6 +35,7 @@ fn number(stuck: &Stuck) -> Option<Diagnostic> {
     let whole = |last: Token| Token { span: previous.span.to(last.span), ..found };
     match found.text {
         "," | "'" | "’" if joined && next.text.len() == 3 => Some(super::separated_digits(whole(next).span)),
+        "," if stuck.open.is_some_and(|(opener, _)| opener.text == "[") => None,
         "." | "," if joined => mend(
             whole(next),
             "numbers are whole, and are written without separators",
@@ -61,7 +62,9 @@ fn sign(stuck: &Stuck) -> Option<Diagnostic> {
         "\\/" => "write `|`".to_owned(),
         "/" => "write `div`, which rounds down".to_owned(),
         "..." | "…" => "a range is written `1..5`".to_owned(),
-        "%" if stuck.found.starts_line => "a comment starts with `//` or `#`".to_owned(),
+        "%" if stuck.found.starts_line => {
+            "a comment starts with `//` or `#`, unless the file starts with `Collection:` or `DTA:`".to_owned()
+        }
         "%" => "the remainder is `mod`, and a comment starts with `//` or `#`".to_owned(),
         "`" | "´" | "‘" if stuck.before[0].touches(&stuck.found) => "a prime is written `'`".to_owned(),
         _ => return None,
@@ -83,7 +86,7 @@ fn translation(word: &str) -> Option<&'static str> {
         "guard" | "pre" | "precondition" | "when" | "requires" => "prec",
         "effect" | "post" | "update" | "do" => "eff",
         "constant" => "const",
-        "variable" | "var0" | "var1" | "var2" => "var",
+        "variable" => "var",
         "parameter" => "param",
         "predicate" => "pred",
         "process" | "module" => "automaton",
@@ -116,6 +119,7 @@ fn reserved_name(stuck: &Stuck) -> Option<Diagnostic> {
 
 fn misspelt_keyword(stuck: &Stuck) -> Option<Diagnostic> {
     let word = Some(stuck.found).filter(|word| word.is_word() && keywords().all(|keyword| keyword != word.text))?;
+    super::habits::advice(stuck).is_none().then_some(())?;
     let mut possible: Vec<&str> = LINK_WORDS.into_iter().chain(FORMULA_WORDS).filter(|_| !word.starts_line).collect();
     possible.extend(ITEM_WORDS.into_iter().filter(|_| stuck.expects_item()));
     possible.extend(CLAUSE_WORDS.into_iter().filter(|_| stuck.expects_clause() && stuck.next.text == ":"));

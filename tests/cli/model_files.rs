@@ -70,7 +70,7 @@ fn a_file_is_included_once_and_from_beside_its_includer_even_in_a_cycle() {
     let scratch = Scratch::new();
     scratch.write("my models/base.dta", "include \"../proofs/top.dta\"  const K = 1");
     scratch.write("my models/middle.dta", "include \"base.dta\"  const L = K + 1");
-    let top = "include \"../my models/middle.dta\"  include \"../my models/./base.dta\"  invariant it: L = 2";
+    let top = "include \"..\\my models\\middle.dta\"  include \"../my models/./base.dta\"  invariant it: L = 2";
     scratch.write("proofs/top.dta", top).dta("prove proofs/top.dta").exits(0);
     scratch
         .write("my models/base.dta", "const K = oops")

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::builder::Inside;
+use super::builder::{Inside, places_of_names};
 use super::scope::{Declared, Family, Locals, LocalsId, Meaning, Names};
 use super::{Builder, Checked, Place};
 use crate::logic::{Expr, Sort};
@@ -14,6 +14,7 @@ impl<'a> Builder<'a> {
     pub(super) fn automata(&mut self, syntax: &'a ast::Automaton) -> Checked<()> {
         let first = LocalsId(self.scope.locals.len());
         let name = &syntax.name;
+        self.scope.upcoming_locals = places_of_names(&syntax.items);
         let Some(family) = &syntax.family else {
             self.declare(name, Ok(Meaning::Automaton(first)))?;
             return self.automaton(syntax, None, false);

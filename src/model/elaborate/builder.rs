@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::scope::{Declared, LocalsId, Meaning};
 use super::{Checked, Checker, Log, Place, Scope};
 use crate::logic::{Expr, Type, Var, VarId};
@@ -13,7 +15,9 @@ use crate::syntax::ast::{Formula, Item, ItemKind, Name, Proof};
 
 pub fn elaborate(program: &Program, sources: &Sources, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
     let mut builder = Builder::new(program, sources, definitions);
-    program.items.iter().for_each(|item| builder.foresee(item));
+    builder.scope.upcoming = places_of_names(&program.items);
+    let constants = program.items.iter().filter(|item| matches!(item.kind, ItemKind::Constant(..)));
+    builder.top_level_constants = constants.flat_map(Item::declared).map(|name| name.text.as_str()).collect();
     for item in &program.items {
         builder.item(item).ok();
     }
@@ -67,22 +71,6 @@ impl<'a> Builder<'a> {
         builder.add_init(Expr::from(&time.var).equals(Expr::int(0)), None);
         builder.scope.globals.insert("T".to_owned(), Declared { meaning: Meaning::Variable(time, None), span: None });
         builder
-    }
-
-    fn foresee(&mut self, item: &'a Item) {
-        let names = match &item.kind {
-            ItemKind::Constant(name, _) => {
-                self.top_level_constants.insert(&name.text);
-                std::slice::from_ref(name)
-            }
-            ItemKind::Parameters { names, .. } | ItemKind::Variables { names, .. } => names,
-            ItemKind::Type(name, _) => std::slice::from_ref(name),
-            ItemKind::Predicate(predicate) => std::slice::from_ref(&predicate.name),
-            ItemKind::Automaton(automaton) => std::slice::from_ref(&automaton.name),
-            ItemKind::Property(property) => std::slice::from_ref(&property.name),
-            _ => &[],
-        };
-        self.scope.upcoming.extend(names.iter().map(|name| (name.text.clone(), name.span)));
     }
 
     pub fn item(&mut self, item: &'a Item) -> Checked<()> {
@@ -202,6 +190,10 @@ impl<'a> Builder<'a> {
         let Builder { network, assertions, constants, scope, log, .. } = self;
         Ok(Model { network, assertions, constants, warnings: log.finish()?, scope: Arc::new(scope) })
     }
+}
+
+pub fn places_of_names(items: &[Item]) -> FxHashMap<String, Span> {
+    items.iter().flat_map(Item::declared).map(|name| (name.text.clone(), name.span)).collect()
 }
 
 pub fn repeated(name: &Name, earlier: Option<Span>) -> Diagnostic {

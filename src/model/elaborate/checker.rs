@@ -211,7 +211,11 @@ impl<'a> Checker<'a> {
             FormulaKind::Precondition => self.precondition(span),
             FormulaKind::Reference(reference) => self.reference(reference, span, hint),
             FormulaKind::Set(elements) => self.set(elements),
-            FormulaKind::Range(_) => self.fail(Diagnostic::error("a range can stand only after `in`").at(span)),
+            FormulaKind::Range(_) => self.fail(
+                Diagnostic::error("a range can stand only after `in`")
+                    .at(span)
+                    .note("write `x in 1..5`, without braces"),
+            ),
             FormulaKind::Not(operand) => Ok(!self.formula(operand)?),
             FormulaKind::Negate(operand) => self.negate(operand, span),
             FormulaKind::Extreme(extreme, set) => Ok(self.of_sort(set, &Sort::Set)?.extreme(*extreme)),

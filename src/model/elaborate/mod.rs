@@ -12,6 +12,7 @@ mod calls;
 mod checker;
 mod declarations;
 mod log;
+mod misuses;
 mod names;
 mod operators;
 mod parts;

@@ -1,12 +1,12 @@
 //! Resolves `name[index].member'`, and checks that the place of the formula may see it.
 
-use super::checker::{describe, is_placeholder};
+use super::checker::is_placeholder;
+use super::misuses::{misuse, not_visible, not_yet_declared};
 use super::scope::{Family, LocalsId, Meaning};
 use super::{Checked, Checker, Failed, Place};
 use crate::logic::{Expr, Sort, Value, Var};
 use crate::model::{Role, Variable};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::JOIN_LINES;
 use crate::syntax::ast::{Formula, Name, Reference};
 
 impl Checker<'_> {
@@ -25,12 +25,12 @@ impl Checker<'_> {
         }
         if let Some(position) = self.bindings.iter().rposition(|binding| binding.name == name.text) {
             if !plain {
-                return self.fail(misuse(reference, "a plain value", span));
+                return self.fail(misuse(reference, None, span));
             }
             return self.bound(position, reference, span);
         }
         let scope = self.scope;
-        let Some(declared) = scope.lookup(self.home, &name.text) else { return self.unknown(reference, hint) };
+        let Some(declared) = scope.lookup(self.home, &name.text) else { return self.unknown(name, hint) };
         let meaning = match (&declared.meaning, &reference.index, &reference.member) {
             (Meaning::Broken, ..) => return Err(Failed),
             (meaning, None, None) => meaning,
@@ -47,24 +47,9 @@ impl Checker<'_> {
             (Meaning::Property { pending, since }, None, Some(member)) => {
                 &self.monitor_variable([pending, since], name, member)?
             }
-            (meaning, ..) => return self.fail(misuse(reference, meaning.description(), span)),
+            (meaning, ..) => return self.fail(misuse(reference, Some(meaning), span)),
         };
         self.meaning(meaning, reference, span)
-    }
-
-    /// When a line ends in a name and the next starts with `(`, the grammar finds a use of a predicate.
-    fn unjoined_line(&self, reference: &Reference) -> Option<Diagnostic> {
-        let last = reference.member.as_ref().unwrap_or(&reference.name);
-        let argument = reference.arguments.as_ref()?.first()?.span;
-        let (gap, _) =
-            self.sources.text(Span { start: last.span.end, end: argument.start, ..argument }).rsplit_once('(')?;
-        let declared = self.scope.lookup(self.home, &reference.name.text).map(|declared| &declared.meaning);
-        let callable = match declared {
-            Some(Meaning::Predicate(predicate)) => !predicate.formals.is_empty(),
-            _ => reference.member.is_some() && !reference.primed,
-        };
-        let error = || Diagnostic::error("an operator is missing before `(`").at(argument).note(JOIN_LINES);
-        (gap.contains('\n') && !callable).then(error)
     }
 
     /// A name is a label where nothing else has it, or where only a label can have the sort that is needed.
@@ -183,47 +168,6 @@ impl Checker<'_> {
         };
         self.fail(error.at(span))
     }
-
-    fn unknown<T>(&mut self, reference: &Reference, hint: Option<&Sort>) -> Checked<T> {
-        let Name { text, span } = &reference.name;
-        if !self.log.wants(*span) {
-            return Err(Failed);
-        }
-        if self.defining == Some(text) {
-            return self
-                .fail(Diagnostic::error(format!("`{text}` uses itself: predicates cannot be recursive")).at(*span));
-        }
-        let error = Diagnostic::error(format!("unknown name `{text}`")).at(*span);
-        let scope = self.scope;
-        if let Some(locals) = scope.locals.iter().find(|locals| locals.names.contains_key(text)) {
-            let owner = &locals.owner;
-            return self.fail(match self.place {
-                Place::Guard | Place::Effect => not_visible(&format!("{owner}.{text}")).at(*span),
-                _ => error.note(format!("did you mean `{owner}.{text}`?")),
-            });
-        }
-        if scope.assertions.contains_key(text) {
-            return self
-                .fail(error.note("an assertion cannot stand in a formula: give its formula a name with `pred`"));
-        }
-        if let Some(later) =
-            scope.upcoming.get(text).filter(|later| later.file != span.file || later.start > span.start)
-        {
-            return self.fail(error.label(*later, "declared here").note("a name must be declared before it is used"));
-        }
-        let visible = scope.visible(self.home).map(|(name, _)| name.as_str());
-        let bound = self.bindings.iter().map(|binding| binding.name.as_str());
-        let labels: Vec<&String> = match hint {
-            Some(Sort::Enum(enumeration)) => enumeration.names().iter().collect(),
-            _ => scope.labels.keys().collect(),
-        };
-        let known = visible.chain(bound).chain(labels.into_iter().map(String::as_str)).chain(["true", "false", "prec"]);
-        let error = error.suggest(text, known);
-        self.fail(match hint {
-            Some(sort @ Sort::Enum(_)) => error.note(format!("{} is needed here", describe(sort))),
-            _ => error,
-        })
-    }
 }
 
 impl<'a> Checker<'a> {
@@ -239,27 +183,4 @@ impl<'a> Checker<'a> {
             ),
         }
     }
-}
-
-fn not_visible(name: &str) -> Diagnostic {
-    Diagnostic::error(format!("`{name}` belongs to another automaton"))
-        .note("an action sees its own automaton's names and shared ones: to share it, declare it before the automata")
-}
-
-fn misuse(reference: &Reference, description: &str, span: Span) -> Diagnostic {
-    let name = &reference.name.text;
-    let fault = match (description, &reference.index, &reference.member) {
-        ("a family of automata", None, _) => format!("so it needs an index, as in `{name}[1]`"),
-        ("a family of automata", ..) => format!("so name a variable of one, as in `{name}[1].x`"),
-        (_, Some(_), _) => "so it takes no index".to_owned(),
-        (_, _, Some(_)) => "not an automaton".to_owned(),
-        _ => "not a predicate".to_owned(),
-    };
-    Diagnostic::error(format!("`{name}` is {description}, {fault}")).at(span)
-}
-
-fn not_yet_declared(family: &Name, span: Span) -> Diagnostic {
-    Diagnostic::error(format!("this belongs to another member of `{}`", family.text))
-        .at(span)
-        .note("an automaton sees its own variables and shared ones")
 }

@@ -26,6 +26,8 @@ pub struct Scope {
     pub variables: Vec<Variable>,
     /// Where the top-level names are declared, those still to come included.
     pub upcoming: FxHashMap<String, Span>,
+    /// The same for the names of the latest automaton.
+    pub upcoming_locals: FxHashMap<String, Span>,
     /// Above the number of every quantified variable in the model.
     pub next_bound: u32,
 }

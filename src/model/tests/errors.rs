@@ -106,6 +106,8 @@ fn faulty_items() {
         "pred reads = B.own = 0  automaton A { action a { prec: reads } }",
         "pred writes = x' = 0  invariant it: writes",
         "pred next(n: nat) = n' = n  automaton A { action a { eff: next(T) } }",
+        "automaton A { action a { prec: own > 0 }  var own: nat }",
+        "type Mode = {Idle, Busy}  init m = Mode.Idle & S = empty",
         "action a {}",
         "automaton A { invariant it: p }",
         "automaton A { action TICK {} }",

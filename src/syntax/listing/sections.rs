@@ -120,11 +120,12 @@ fn unknown_heading(word: Token, before: Option<&Token>) -> Diagnostic {
         let error = Diagnostic::error("a file in the report's notation holds no assertions").at(item.span);
         return error.note("put them in a file that includes this one, or give one with --assert");
     }
+    let unknown = Diagnostic::error(format!("unknown heading `{}:`", word.text)).at(word.span);
+    if ["VL", "VS", "ΘL", "ΘS", "TL"].contains(&word.text) {
+        return unknown.note(crate::syntax::THESIS);
+    }
     let titles = HEADINGS.map(|(title, _)| title);
-    Diagnostic::error(format!("unknown heading `{}:`", word.text))
-        .at(word.span)
-        .suggest(word.text, titles)
-        .note(format!("the headings are `{}:`", titles.join(":`, `")))
+    unknown.suggest(word.text, titles).note(format!("the headings are `{}:`", titles.join(":`, `")))
 }
 
 /// Whether a formula can end in `token`.

@@ -99,6 +99,19 @@ fn slips_in_items() {
         "}",
         "type M = {A, }",
         "type M = {A B}",
+        "var x: {1, 2}",
+        "var x[1..3]: nat",
+        "var x: nat = 0, p: bool",
+        "var x: nat where x < 5",
+        "clock x",
+        "automaton A(i: 1..2) {}",
+        "automaton A { urgent action a {} }",
+        "automaton A { action a![1] {} }",
+        "init T > 0 ? true : false",
+        "init all1 k: nat: k >= 0",
+        "var1 x; x > 1;",
+        "Network: |〈Clock, Alarm〉",
+        "DTA: Clock VL : { s ∈ N }",
     ];
     insta::assert_snapshot!(files.iter().map(|file| format!("{file:?}\n{}", messages(file))).collect::<String>());
 }

@@ -175,8 +175,12 @@ impl RandomNetwork {
         };
         // Two halves must not write the same variable, so inputs leave the shared one alone.
         let writable = visible.iter().filter(|it| mark != "?" || it.owner.is_some());
-        let updates = writable.filter_map(|it| (rng.u8(..5) < 3).then(|| ((*it).clone(), it.random_update(rng))));
-        let updates = updates.collect();
+        let mut updates = Vec::new();
+        for variable in writable {
+            if rng.u8(..5) < 3 {
+                updates.push(((*variable).clone(), variable.random_update(rng)));
+            }
+        }
         Action { owner, label, mark, precondition: Condition::random(rng, &visible, true, 1), deadline, updates }
     }
 

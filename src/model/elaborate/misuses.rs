@@ -1,0 +1,88 @@
+//! Messages about names that cannot be used as they were.
+
+use super::checker::describe;
+use super::scope::Meaning;
+use super::{Checked, Checker, Failed, Place};
+use crate::logic::Sort;
+use crate::source::{Diagnostic, Span};
+use crate::syntax::JOIN_LINES;
+use crate::syntax::ast::{Name, Reference};
+
+impl Checker<'_> {
+    /// When a line ends in a name and the next starts with `(`, the grammar finds a use of a predicate.
+    pub(super) fn unjoined_line(&self, reference: &Reference) -> Option<Diagnostic> {
+        let last = reference.member.as_ref().unwrap_or(&reference.name);
+        let argument = reference.arguments.as_ref()?.first()?.span;
+        let (gap, _) =
+            self.sources.text(Span { start: last.span.end, end: argument.start, ..argument }).rsplit_once('(')?;
+        let declared = self.scope.lookup(self.home, &reference.name.text).map(|declared| &declared.meaning);
+        let callable = match declared {
+            Some(Meaning::Predicate(predicate)) => !predicate.formals.is_empty(),
+            _ => reference.member.is_some() && !reference.primed,
+        };
+        let error = || Diagnostic::error("an operator is missing before `(`").at(argument).note(JOIN_LINES);
+        (gap.contains('\n') && !callable).then(error)
+    }
+
+    pub(super) fn unknown<T>(&mut self, name: &Name, hint: Option<&Sort>) -> Checked<T> {
+        if self.log.wants(name.span) { self.fail(self.why_unknown(name, hint)) } else { Err(Failed) }
+    }
+
+    fn why_unknown(&self, name: &Name, hint: Option<&Sort>) -> Diagnostic {
+        let (Name { text, span }, scope) = (name, self.scope);
+        if self.defining == Some(text) {
+            return Diagnostic::error(format!("`{text}` uses itself: predicates cannot be recursive")).at(*span);
+        }
+        let error = Diagnostic::error(format!("unknown name `{text}`")).at(*span);
+        let later = self.home.and(scope.upcoming_locals.get(text)).or(scope.upcoming.get(text));
+        if let Some(later) = later.filter(|later| later.file != span.file || later.start > span.start) {
+            return error.label(*later, "declared here").note("a name must be declared before it is used");
+        }
+        if let Some(locals) = scope.locals.iter().find(|locals| locals.names.contains_key(text)) {
+            let full_name = format!("{}.{text}", locals.owner);
+            return match self.place {
+                Place::Guard | Place::Effect => not_visible(&full_name).at(*span),
+                _ => error.note(format!("did you mean `{full_name}`?")),
+            };
+        }
+        if scope.assertions.contains_key(text) {
+            return error.note("an assertion cannot stand in a formula: give its formula a name with `pred`");
+        }
+        let visible = scope.visible(self.home).map(|(name, _)| name.as_str());
+        let bound = self.bindings.iter().map(|binding| binding.name.as_str());
+        let known = visible.chain(bound).chain(["true", "false", "prec"]);
+        match hint {
+            Some(sort @ Sort::Enum(enumeration)) => error
+                .suggest(text, known.chain(enumeration.names().iter().map(String::as_str)))
+                .note(format!("{} is needed here", describe(sort))),
+            Some(Sort::Set) if text == "empty" => error.note("the empty set is `{}`"),
+            _ => error.suggest(text, known.chain(scope.labels.keys().map(String::as_str))),
+        }
+    }
+}
+
+pub(super) fn not_visible(name: &str) -> Diagnostic {
+    Diagnostic::error(format!("`{name}` belongs to another automaton"))
+        .note("an action sees its own automaton's names and shared ones: to share it, declare it before the automata")
+}
+
+/// For a name with an index, a member or arguments that it cannot have. A bound name has no `meaning`.
+pub(super) fn misuse(reference: &Reference, meaning: Option<&Meaning>, span: Span) -> Diagnostic {
+    let name = &reference.name.text;
+    let fault = match (meaning, &reference.index, &reference.member) {
+        (Some(Meaning::Family(_)), None, _) => format!("so it needs an index, as in `{name}[1]`"),
+        (Some(Meaning::Family(_)), ..) => format!("so name a variable of one, as in `{name}[1].x`"),
+        (Some(Meaning::Type(_)), None, Some(value)) => format!("and its values are written bare, as `{}`", value.text),
+        (_, Some(_), _) => "so it takes no index".to_owned(),
+        (_, _, Some(_)) => "not an automaton".to_owned(),
+        _ => "not a predicate".to_owned(),
+    };
+    let description = meaning.map_or("a plain value", Meaning::description);
+    Diagnostic::error(format!("`{name}` is {description}, {fault}")).at(span)
+}
+
+pub(super) fn not_yet_declared(family: &Name, span: Span) -> Diagnostic {
+    Diagnostic::error(format!("this belongs to another member of `{}`", family.text))
+        .at(span)
+        .note("an automaton sees its own variables and shared ones")
+}
