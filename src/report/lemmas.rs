@@ -31,13 +31,14 @@ impl LemmaNames {
     }
 }
 
-/// Room is left for the indentation and for a remark.
-const ITEM_WIDTH: usize = 92;
+/// An item stays on one line if that leaves room for a remark.
+const LONGEST_LINE: usize = 84;
+const BODY_WIDTH: usize = 94;
 
 fn item(head: String, body: &str) -> String {
-    match head.len() + body.len() < ITEM_WIDTH {
+    match head.len() + body.len() < LONGEST_LINE {
         true => format!("{head} {body}"),
-        false => join([head].into_iter().chain(body.lines().flat_map(|line| wrap::formula(line, ITEM_WIDTH))), "\n  "),
+        false => join([head].into_iter().chain(body.lines().flat_map(|line| wrap::formula(line, BODY_WIDTH))), "\n  "),
     }
 }
 
@@ -91,12 +92,11 @@ impl<'a> Goal<'a> {
         };
         let items = self.new_lemmas().into_iter().map(|lemma| {
             let hint = outcome.hints.iter().find(|hint| hint.lemma == *lemma);
-            lemma_item(lemma)
-                + match hint.map(|hint| hint.status) {
-                    Some(HintStatus::Proved) => "  // proved",
-                    Some(HintStatus::Candidate) => "  // candidate",
-                    None => "",
-                }
+            let remark = hint
+                .map_or("", |hint| if hint.status == HintStatus::Proved { "  // proved" } else { "  // candidate" });
+            let mut item = lemma_item(lemma);
+            item.insert_str(item.find('\n').unwrap_or(item.len()), remark);
+            item
         });
         let code = join(self.goal_item().into_iter().chain(items).chain([proof]), "\n");
         document.subheading(title, Tone::Plain).paragraph(worth).gap().code(code);

@@ -76,12 +76,14 @@ fn hanging(text: &str, width: usize) -> Vec<String> {
 fn operands(text: &str) -> Vec<&str> {
     let mut depth = 0_i32;
     let mut cuts = Vec::new();
+    // A comma between bound variables is no end of an item.
+    let skipped = usize::from(text.contains(':'));
     for (at, letter) in text.char_indices() {
         depth += i32::from("([{".contains(letter)) - i32::from(")]}".contains(letter));
         let found = SEPARATORS.iter().position(|separator| text[at..].starts_with(separator));
-        // A comma after a bound variable is no end of an item.
-        let binds = |level| level == 0 && text.contains(':');
-        cuts.extend(found.filter(|level| !binds(*level)).map(|level| ((depth, level), at + SEPARATORS[level].len())));
+        cuts.extend(
+            found.filter(|level| *level >= skipped).map(|level| ((depth, level), at + SEPARATORS[level].len())),
+        );
     }
     let loosest = cuts.iter().map(|(rank, _)| *rank).min();
     let ends = cuts.iter().filter(|(rank, _)| Some(*rank) == loosest).map(|(_, end)| *end).chain([text.len()]);

@@ -80,8 +80,10 @@ impl Simulation<'_> {
         let wish = self.wish(wish, console)?;
         let (mut document, made) = (Document::default(), self.simulator.moves().steps.len());
         match verb {
-            "help" | "?" => return Ok(console.print(&format!("{COMMANDS}\n"))),
-            "state" | "run" => return Ok(self.look(verb, console)),
+            "help" | "?" | "state" | "run" => {
+                self.look(verb, console);
+                return Ok(());
+            }
             "list" => {}
             "take" => self.take(argument, &wish)?,
             "wait" => self.wait(argument, &mut document)?,
@@ -105,7 +107,8 @@ impl Simulation<'_> {
         let mut document = Document::default();
         match verb {
             "state" => self.narrator(console).state(&mut document, self.simulator.state()),
-            _ => self.narrator(console).run(&mut document, &self.simulator.run()),
+            "run" => self.narrator(console).run(&mut document, &self.simulator.run()),
+            _ => console.print(&format!("{COMMANDS}\n")),
         }
         console.show(&document);
     }

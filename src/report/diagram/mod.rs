@@ -75,12 +75,41 @@ impl Diagram {
         places.into_iter().flatten().collect()
     }
 
-    /// Parallel edges of one kind are one edge with several labels.
+    /// Parallel edges of one kind are one edge with several labels. So are all the loops at a node, which would cross.
     fn edge(&mut self, from: usize, to: usize, label: &str, dashed: bool) {
-        match self.edges.iter_mut().find(|edge| (edge.from, edge.to, edge.dashed) == (from, to, dashed)) {
-            Some(edge) if edge.labels.iter().any(|known| known == label) => {}
-            Some(edge) => edge.labels.push(label.to_owned()),
+        let joins = |edge: &&mut Edge| (edge.from, edge.to) == (from, to) && (edge.dashed == dashed || from == to);
+        match self.edges.iter_mut().find(joins) {
+            Some(edge) => {
+                edge.dashed &= dashed;
+                if edge.labels.iter().all(|known| known != label) {
+                    edge.labels.push(label.to_owned());
+                }
+            }
             None => self.edges.push(Edge { from, to, labels: vec![label.to_owned()], dashed }),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_graph_is_drawn_with_every_label_and_an_arrowhead_for_each_edge() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..150 {
+            let mut diagram = Diagram::new(String::new(), String::new());
+            let nodes = rng.usize(1..7);
+            (0..nodes).for_each(|node| _ = diagram.node(&format!("node{node}"), Shape::Location));
+            for number in 0..rng.usize(..12) {
+                diagram.edge(rng.usize(..nodes), rng.usize(..nodes), &format!("edge{number}"), rng.bool());
+            }
+            let picture = svg(&diagram).unwrap();
+            let labels =
+                diagram.edges.iter().flat_map(|edge| &edge.labels).chain(diagram.nodes.iter().map(|node| &node.label));
+            assert!(labels.into_iter().all(|label| picture.matches(&format!(">{label}<")).count() == 1), "{diagram:?}");
+            assert_eq!(picture.matches("class=\"head\"").count(), diagram.edges.len());
+            assert!(!picture.contains("NaN") && !picture.contains("inf"), "{diagram:?}");
         }
     }
 }

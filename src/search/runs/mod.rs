@@ -7,6 +7,7 @@ mod run;
 mod unroll;
 mod walk;
 
+pub use choose::Chooser;
 pub use follow::{follow, shorten};
 pub use replay::{Trail, replay};
 pub use run::{Run, Step};

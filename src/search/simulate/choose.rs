@@ -1,17 +1,12 @@
-//! A random solution of a formula.
-
-use std::collections::BTreeSet;
+//! A random solution of a formula, where "there is none" must be the truth and not a search that gave up.
 
 use fastrand::Rng;
 
 use crate::budget::Budget;
-use crate::logic::{Expr, Type, Valuation, Value, Var};
+use crate::logic::{Expr, Valuation, Var};
+use crate::model::Transition;
+use crate::search::runs::Chooser;
 use crate::solver::{Satisfiability, Session, Strategy, Unknown};
-
-/// Random values tried for a variable before the solver's own is taken.
-const TRIES: usize = 6;
-/// How far from the solver's own value a number is tried.
-const REACH: i64 = 12;
 
 pub(super) fn model(session: &mut Session, extra: &[Expr], budget: &Budget) -> Result<Option<Valuation>, Unknown> {
     match session.check(extra, budget) {
@@ -34,37 +29,25 @@ pub(super) fn choose(
     rng: &mut Rng,
     budget: &Budget,
 ) -> Result<Option<Valuation>, Unknown> {
-    let mut session = session(formula);
-    let Some(mut found) = model(&mut session, &[], budget)? else { return Ok(None) };
-    let value = |found: &Valuation, var: &Var| found.get(var).cloned().unwrap_or_else(|| var.ty().least());
-    let pin = |var: &Var, value: &Value| Expr::from(var).equals(Expr::from(value));
-    let same = Expr::and(vars.iter().map(|var| pin(var, &value(&found, var))));
-    if let Some(other) = model(&mut session, &[!same], budget)? {
-        let mut pins = Vec::new();
-        for var in vars {
-            for _ in 0..TRIES {
-                let tried = pin(var, &near(var.ty(), [&value(&found, var), &value(&other, var)], rng));
-                if let Some(solution) = model(&mut session, &[&pins[..], &[tried]].concat(), budget)? {
-                    found = solution;
-                    break;
-                }
-            }
-            pins.push(pin(var, &value(&found, var)));
-        }
+    let mut guessed = Valuation::new();
+    if Chooser::new(formula, vars.iter().cloned()).guess(&mut guessed, rng, budget)? {
+        return Ok(Some(guessed));
     }
-    Ok(Some(vars.iter().map(|var| (var.clone(), value(&found, var))).collect()))
+    let value = |found: &Valuation, var: &Var| found.get(var).cloned().unwrap_or_else(|| var.ty().least());
+    let found = model(&mut session(formula), &[], budget)?;
+    Ok(found.map(|found| vars.iter().map(|var| (var.clone(), value(&found, var))).collect()))
 }
 
-/// A random value of `ty` in the region of two that are known to be possible.
-fn near(ty: &Type, known: [&Value; 2], rng: &mut Rng) -> Value {
-    let centre = known[rng.usize(..2)];
-    match (ty, centre) {
-        (Type::Range(low, high), _) if rng.bool() => Value::Int(rng.i64(*low..=*high)),
-        (_, Value::Int(number)) => {
-            let moved = Value::Int(number.saturating_add(rng.i64(-REACH..=REACH)));
-            if ty.contains(&moved) { moved } else { centre.clone() }
-        }
-        (_, Value::Set(set)) if rng.bool() => Value::Set(set ^ &BTreeSet::from([rng.i64(0..REACH)])),
-        _ => ty.values(usize::MAX).and_then(|values| rng.choice(values)).unwrap_or_else(|| centre.clone()),
-    }
+/// A random state to which `transition` leads from `state`, and in which `wish` holds.
+pub(super) fn successor(
+    transition: &Transition,
+    wish: &Expr,
+    state: &Valuation,
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Result<Option<Valuation>, Unknown> {
+    let step = Expr::and([transition.relation(), transition.after(wish)]).with_values(state);
+    let written: Vec<Var> = transition.writes.iter().map(Var::primed).collect();
+    let Some(next) = choose(&step, &written, rng, budget)? else { return Ok(None) };
+    Ok(Some(state.clone().into_iter().chain(next.into_iter().map(|(var, value)| (var.unprimed(), value))).collect()))
 }

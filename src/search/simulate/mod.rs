@@ -12,8 +12,8 @@ use crate::budget::Budget;
 use crate::logic::{Expr, Valuation, Var};
 use crate::model::{Assertion, Fts, Monitor, TransitionId};
 use crate::solver::{Unknown, holds};
-use choose::{choose, model, session};
-use time::Time;
+use choose::{choose, successor};
+use time::{Time, varies_with_time};
 
 /// The longest random delay when no delay is more telling than another.
 const IDLE_DELAY: i64 = 10;
@@ -109,7 +109,7 @@ impl<'a> Simulator<'a> {
         for id in self.fts.transition_ids().filter(|id| *id != self.fts.tick()) {
             let action = self.fts.transition(id);
             if holds(&action.precondition, state, budget)? {
-                let has_next = model(&mut session(&action.effect.with_values(state)), &[], budget)?.is_some();
+                let has_next = successor(action, &Expr::bool(true), state, &mut self.rng.clone(), budget)?.is_some();
                 if has_next { &mut choices.enabled } else { &mut choices.stuck }.push(id);
                 choices.urgent.extend(holds(&action.urgent, state, budget)?.then_some(id));
             }
@@ -120,27 +120,34 @@ impl<'a> Simulator<'a> {
     /// Takes an action to a random next state that satisfies `wish`, if there is one.
     pub fn take(&mut self, transition: TransitionId, wish: &Expr) -> Result<bool, Unknown> {
         let action = self.fts.transition(transition);
-        let step = Expr::and([action.relation(), action.after(wish)]).with_values(self.state());
-        let written: Vec<Var> = action.writes.iter().map(Var::primed).collect();
-        let Some(next) = choose(&step, &written, &mut self.rng, self.budget)? else { return Ok(false) };
-        let mut state = self.state().clone();
-        state.extend(next.into_iter().map(|(var, value)| (var.unprimed(), value)));
+        let Some(state) = successor(action, wish, self.moves.last_state(), &mut self.rng, self.budget)? else {
+            return Ok(false);
+        };
         self.moves.steps.push(Step { transition, delay: 0, state });
         Ok(true)
     }
 
     /// Lets `ticks` pass, or fewer if time stops or an assertion breaks on the way. Gives how many passed.
     pub fn wait(&mut self, ticks: i64) -> Result<i64, Unknown> {
-        let broken_before = self.broken()?.len();
         let mut passed = 0;
-        while passed < ticks && self.time.can_pass(self.state(), self.budget)? && self.broken()?.len() <= broken_before
-        {
+        let start = self.state().clone();
+        while passed < ticks && self.time.can_pass(self.state(), self.budget)? && !self.broke_since(&start)? {
             let Some(step) = self.time.until_change(self.state(), Some(ticks - passed), self.budget)? else { break };
             let continues = passed > 0;
             passed += step.delay;
             if continues { self.moves.push(step) } else { self.moves.steps.push(step) }
         }
         Ok(passed)
+    }
+
+    /// Whether the ticks since `start` have made an assertion false.
+    fn broke_since(&self, start: &Valuation) -> Result<bool, Unknown> {
+        for formula in self.assertions.iter().map(|one| &one.formula).filter(|one| varies_with_time(self.fts, one)) {
+            if !holds(formula, self.state(), self.budget)? && holds(formula, start, self.budget)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// Takes a random action or delay, unless nothing can ever happen again.

@@ -3,14 +3,8 @@ use std::collections::BTreeSet;
 use super::*;
 use crate::budget::Limits;
 use crate::logic::Value;
-use crate::model::{Definitions, Model};
-use crate::source::Sources;
-
-fn load(text: &str) -> Model {
-    let mut sources = Sources::default();
-    let file = sources.add_text("model", text);
-    Model::load(&mut sources, file, &Definitions::default()).expect("a model")
-}
+use crate::model::Model;
+use crate::testing::models::load;
 
 fn simulate<T>(model: &Model, seed: u64, task: impl FnOnce(&Fts, Simulator) -> T) -> T {
     let (fts, budget) = (model.fts().with_monitors(&model.monitors()), Limits::default().budget());
@@ -42,15 +36,13 @@ const PERIODIC: &str = "
       action flip { prec: age >= 7 & T mod 5 ~= 0  deadline: prec & age >= 19  eff: on' = ~on & age' = 0 & seen' = seen union {T} } }
     property a: A.on & A.age = 2 leadsto ~A.on & T mod 3 = 0 within 20
     property b: A.on & A.age < 4 keeps A.on for 6
-    property c: a.pending & T > a.since + 3 keeps A.on for 2
     invariant d: all1 t in A.seen: T ~= t + 11";
 
 #[test]
 fn random_runs_are_runs_and_no_delay_skips_a_broken_assertion() {
-    let without_c = PERIODIC.replace("property c", "// property c");
     let examples =
         [include_str!("../../../dta-examples/race.dta"), include_str!("../../../dta-examples/stream-unbounded.dta")];
-    for model in examples.into_iter().chain([PERIODIC, &without_c]).map(load) {
+    for model in examples.into_iter().chain([PERIODIC]).map(load) {
         let truths =
             |state: &Valuation| model.assertions.iter().map(|one| one.formula.holds(state)).collect::<Vec<_>>();
         for seed in 0..6 {

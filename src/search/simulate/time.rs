@@ -1,6 +1,8 @@
 //! Letting time pass in a concrete state, at a cost that does not depend on how much of it passes.
 
-use super::choose::{model, session};
+use fastrand::Rng;
+
+use super::choose::{model, session, successor};
 use crate::budget::Budget;
 use crate::logic::{EvalError, Expr, Type, Valuation, Value, Var, VarId};
 use crate::model::{Assertion, Fts, Monitor, Role};
@@ -14,8 +16,10 @@ pub(super) struct Time<'a> {
     can_tick: Expr,
     /// While none of these changes its truth, one tick is like the next.
     watched: Vec<Expr>,
-    /// False if a monitor reads another, whose `since` may move with every tick.
-    can_leap: bool,
+}
+
+pub(super) fn varies_with_time(fts: &Fts, formula: &Expr) -> bool {
+    fts.transition(fts.tick()).writes.iter().any(|var| formula.mentions(var))
 }
 
 impl<'a> Time<'a> {
@@ -26,10 +30,9 @@ impl<'a> Time<'a> {
         let can_tick = Expr::and([fts.transition(fts.tick()).precondition.clone(), allowed]);
         let monitored =
             monitors.iter().flat_map(|monitor| monitor.watched()).filter(|one| one.sort() == Type::Bool.sort());
-        let can_leap = !monitored.clone().any(|one| monitors.iter().any(|monitor| one.mentions(&monitor.since)));
         let guards = fts.transitions.iter().map(|transition| &transition.precondition);
         let watched = guards.chain([&can_tick]).chain(monitored).chain(assertions.iter().map(|one| &one.formula));
-        Time { fts, advancing, watched: watched.cloned().collect(), can_tick, can_leap }
+        Time { fts, advancing, watched: watched.filter(|one| varies_with_time(fts, one)).cloned().collect(), can_tick }
     }
 
     pub fn can_pass(&self, state: &Valuation, budget: &Budget) -> Result<bool, Unknown> {
@@ -50,8 +53,7 @@ impl<'a> Time<'a> {
             let Some(ticks) = horizon.into_iter().chain(left).min() else { return Ok(None) };
             // Once the monitors' flags have settled, only the last tick leaves a trace in the monitors.
             let next = self.tick(&self.shifted(&step.state, ticks - 1)?, budget)?;
-            steady =
-                self.can_leap && next.iter().all(|(var, value)| *var.ty() != Type::Bool || *value == step.state[var]);
+            steady = next.iter().all(|(var, value)| *var.ty() != Type::Bool || *value == step.state[var]);
             step = Step { delay: step.delay + ticks, state: next, ..step };
             if Some(step.delay) == most || truths(&step.state)? != at_start {
                 return Ok(Some(step));
@@ -61,13 +63,13 @@ impl<'a> Time<'a> {
 
     fn tick(&self, state: &Valuation, budget: &Budget) -> Result<Valuation, Unknown> {
         budget.poll()?;
-        let mut next = self.shifted(state, 1)?;
-        let effect = &self.fts.transition(self.fts.tick()).effect;
-        if self.fts.variables.iter().any(|variable| variable.role == Role::Monitor) {
-            let updated = model(&mut session(&effect.with_values(state)), &[], budget)?;
-            next.extend(updated.into_iter().flatten().map(|(var, value)| (var.unprimed(), value)));
+        let shifted = self.shifted(state, 1)?;
+        if self.fts.variables.iter().all(|variable| variable.role != Role::Monitor) {
+            return Ok(shifted);
         }
-        Ok(next)
+        // TICK has one next state, so chance plays no part.
+        let tick = self.fts.transition(self.fts.tick());
+        Ok(successor(tick, &Expr::bool(true), state, &mut Rng::with_seed(0), budget)?.unwrap_or(shifted))
     }
 
     fn shifted(&self, state: &Valuation, ticks: i64) -> Result<Valuation, Unknown> {
