@@ -8,7 +8,7 @@ use super::Problem;
 use super::truth::Truth;
 use crate::budget::{Stop, Work};
 use crate::logic::Value;
-use crate::solver::automata::dfa::{Dfa, Track, Word, attempt};
+use crate::solver::automata::dfa::{Dfa, Track, Word};
 use crate::solver::automata::formula::{Sort, Var};
 use crate::solver::automata::{Tracks, tracks_of};
 use crate::source::Span;
@@ -92,16 +92,6 @@ impl Problem<'_> {
         self.end.into_iter().chain(vars).collect()
     }
 
-    /// The automata of the words that make `truth` false and of those that make it true.
-    pub(super) fn automata(&mut self, truth: &Truth) -> Result<[Dfa; 2], Stop> {
-        let vars = self.vars();
-        let mut automaton = |value| {
-            let formula = truth.is(value, &mut self.solver.formulas);
-            self.solver.models(&formula, &vars)
-        };
-        Ok([automaton(false)?, automaton(true)?])
-    }
-
     fn find_examples(&mut self, truth: &Truth, answer: &mut Answer) -> Result<(), Stop> {
         let (budget, vars) = (self.solver.formulas.budget, self.vars());
         let tracks = tracks_of(&vars);
@@ -125,24 +115,24 @@ impl Problem<'_> {
                 self.example(&word, &tracks, is_read)
             });
         }
+        if self.shown.is_empty() {
+            return Ok(());
+        }
         // The verdict stands whatever becomes of this.
         let work = Work(WORTH_A_WHOLE_AUTOMATON.0 + budget.spent().0 / 16);
-        if let Ok(Some([counterexample, example])) = attempt(budget, work, || self.canonical_examples(truth, &tracks)) {
-            (answer.counterexample, answer.example) = (counterexample, example);
+        if let Ok(Some(automata)) = self.solver.attempt(work, |solver| truth.automata(solver, &vars))
+            && let [Ok(counterexample), Ok(example)] = automata.each_ref().map(|dfa| dfa.shortest_word(budget))
+        {
+            let canonical = |word: Word| self.canonical_example(&word, &automata, &tracks);
+            (answer.counterexample, answer.example) = (counterexample.map(canonical), example.map(canonical));
         }
         Ok(())
     }
 
-    /// The first words in dictionary order, with the bits left open that the minimal automaton does not look at.
-    fn canonical_examples(&mut self, truth: &Truth, tracks: &Tracks) -> Result<[Option<Example>; 2], Stop> {
-        let automata = self.automata(truth)?;
-        let example = |dfa: &Dfa| {
-            Ok(dfa.shortest_word(self.solver.formulas.budget)?.map(|word| {
-                let read: BTreeSet<(usize, Track)> = automata.iter().flat_map(|dfa| dfa.bits_read(&word)).collect();
-                self.example(&word, tracks, |letter, var| read.contains(&(letter, tracks[&var])))
-            }))
-        };
-        Ok([example(&automata[0])?, example(&automata[1])?])
+    /// With the bits left open that the minimal automaton does not look at.
+    fn canonical_example(&self, word: &Word, automata: &[Dfa; 2], tracks: &Tracks) -> Example {
+        let read: BTreeSet<(usize, Track)> = automata.iter().flat_map(|dfa| dfa.bits_read(word)).collect();
+        self.example(word, tracks, |letter, var| read.contains(&(letter, tracks[&var])))
     }
 
     fn example(&self, word: &Word, tracks: &Tracks, is_read: impl Fn(usize, Var) -> bool) -> Example {

@@ -31,8 +31,9 @@ impl Problem<'_> {
 
     /// The product of the minimal automata for false and for true is minimal for the three values.
     fn explore(&mut self) -> Result<Graph, Stop> {
-        let (budget, tracks) = (self.solver.formulas.budget, tracks_of(&self.vars()));
-        let mut automata = self.automata(&self.questions[0].1.clone())?;
+        let vars = self.vars();
+        let (budget, tracks) = (self.solver.formulas.budget, tracks_of(&vars));
+        let mut automata = self.questions[0].1.automata(&mut self.solver, &vars)?;
         if let Some(end) = self.end {
             automata = [automata[0].ending_at(tracks[&end], budget)?, automata[1].ending_at(tracks[&end], budget)?];
         }

@@ -153,17 +153,12 @@ impl Elaborator<'_> {
             },
             ExprKind::Set(elements) => {
                 let element = self.formulas.fresh(Sort::Position);
-                let cases = elements.iter().map(|listed| self.listed(element, listed, context));
-                let cases = cases.collect::<Outcome<Vec<_>>>()?;
-                Membership { element, condition: self.formulas.or(cases) }
+                Membership { element, condition: self.listed(element, elements, context)? }
             }
             ExprKind::Unary(Unary::Bits, number) => {
                 let bits = natural(self.constant(number)?, number)?;
-                self.formulas.set_of(|formulas, element| {
-                    let ones = (0..63).filter(|place| bits >> place & 1 == 1);
-                    let cases: Vec<_> = ones.map(|place| formulas.equal(element, Term::constant(place))).collect();
-                    formulas.or(cases)
-                })
+                let ones: Vec<_> = (0..63).filter(|place| bits >> place & 1 == 1).collect();
+                self.formulas.set_of(|formulas, element| formulas.among(element, &ones))
             }
             ExprKind::Binary(operator @ (Binary::Union | Binary::Intersection | Binary::Difference), left, right) => {
                 let (left, right) = (self.set(left, context)?, self.set(right, context)?);
@@ -180,15 +175,23 @@ impl Elaborator<'_> {
         })
     }
 
-    fn listed(&mut self, element: Var, listed: &Element, context: &mut Context) -> Outcome<Formula> {
-        match listed {
-            Element::One(value) => self.number(value, context).map(|value| self.formulas.equal(element, value)),
-            Element::Range(low, high) => {
-                let (low, high) = (self.number(low, context)?, self.number(high, context)?);
-                let bounds = [self.formulas.at_most(low, element), self.formulas.at_most(element, high)];
-                Ok(self.formulas.and(bounds))
+    fn listed(&mut self, element: Var, elements: &[Element], context: &mut Context) -> Outcome<Formula> {
+        let (mut constants, mut cases) = (Vec::new(), Vec::new());
+        for listed in elements {
+            match listed {
+                Element::One(value) => match self.number(value, context)? {
+                    Term { var: None, offset } => constants.push(offset),
+                    value => cases.push(self.formulas.equal(element, value)),
+                },
+                Element::Range(low, high) => {
+                    let (low, high) = (self.number(low, context)?, self.number(high, context)?);
+                    let bounds = [self.formulas.at_most(low, element), self.formulas.at_most(element, high)];
+                    cases.push(self.formulas.and(bounds));
+                }
             }
         }
+        cases.push(self.formulas.among(element, &constants));
+        Ok(self.formulas.or(cases))
     }
 }
 

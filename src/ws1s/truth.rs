@@ -2,6 +2,9 @@
 
 use std::ops::Not;
 
+use crate::budget::Stop;
+use crate::solver::automata::Solver;
+use crate::solver::automata::dfa::Dfa;
 use crate::solver::automata::formula::{Formula, Formulas, Var};
 
 /// Don't-care where `defined` fails, and elsewhere what `value` says.
@@ -37,6 +40,12 @@ impl Truth {
     /// Where it has the value `truth`.
     pub fn is(&self, truth: bool, formulas: &mut Formulas) -> Formula {
         formulas.and([self.defined.clone(), self.value.clone().is(truth)])
+    }
+
+    /// The automata of the words that make it false and of those that make it true.
+    pub fn automata(&self, solver: &mut Solver, vars: &[Var]) -> Result<[Dfa; 2], Stop> {
+        let [rejected, accepted] = [false, true].map(|truth| self.is(truth, &mut solver.formulas));
+        Ok([solver.models(&rejected, vars)?, solver.models(&accepted, vars)?])
     }
 
     pub fn and(operands: Vec<Truth>, formulas: &mut Formulas) -> Truth {

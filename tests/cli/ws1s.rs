@@ -48,8 +48,10 @@ fn json_has_both_examples() {
 
 #[test]
 fn the_drawing_has_formulas_on_its_edges() {
-    insta::assert_snapshot!(piped("var0 on; var2 A, B, C; on => A union B sub C;", "ws1s - --dot").exits(0).stdout);
-    insta::assert_snapshot!(piped("m2l-str; var1 p; p = max $;", "ws1s - --dot").exits(0).stdout);
+    let drawing = |program| piped(program, "ws1s - --dot").exits(0).stdout;
+    insta::assert_snapshot!(
+        drawing("var0 on; var2 A, B, C; on => A union B sub C;") + &drawing("m2l-str; var1 p; p = max $;")
+    );
 }
 
 #[test]
@@ -135,6 +137,6 @@ fn deep_and_doubling_input_within_the_limits_is_decided() {
         tower(200, |p| format!("(ex1 y: y <= x & {p}(y, S)) & (all1 y: y >= x => {p}(y, S))")),
         format!("var1 x; {}x = 1{};", "(".repeat(4_900), ")".repeat(4_900)),
     ] {
-        piped(&program, "ws1s - --timeout 60").exits(0).says("satisfying example");
+        piped(&program, "ws1s - --timeout 60").exits(0).says("of least length");
     }
 }

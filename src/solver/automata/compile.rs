@@ -4,10 +4,11 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::dfa::{Connective, Dfa, Track};
+use super::dfa::{Connective, Dfa, Track, attempt};
 use super::formula::{Formula, Formulas, Node, Origin, Shape, Sort, Var};
+use super::intersection::batch;
 use super::machines::{automaton_of, marked};
-use crate::budget::Stop;
+use crate::budget::{Stop, Work};
 
 /// An automaton of this size is worth a word on the progress line.
 const NOTABLE_SIZE: usize = 100_000;
@@ -21,13 +22,15 @@ pub struct Solver<'a> {
     uses: FxHashMap<Shape, u32>,
     /// The automata of a shape, each with the track of every slot.
     known: FxHashMap<Shape, Vec<(Vec<Track>, Dfa)>>,
+    /// The automata that unfinished ones are being made from. They are kept if an attempt is cut short.
+    operands: Vec<(Shape, Vec<Track>, Dfa)>,
     /// The innermost part of the input whose automaton was being made when a limit was last reached.
     pub grew: Option<Origin>,
 }
 
 impl<'a> Solver<'a> {
     pub fn new(formulas: Formulas<'a>) -> Solver<'a> {
-        Solver { formulas, uses: FxHashMap::default(), known: FxHashMap::default(), grew: None }
+        Solver { formulas, uses: FxHashMap::default(), known: FxHashMap::default(), operands: Vec::new(), grew: None }
     }
 
     /// What it accepts of words in which a free position is not marked is of no account.
@@ -37,6 +40,26 @@ impl<'a> Solver<'a> {
         self.count_uses(formula.shape);
         self.count_uses(formula.shape);
         self.compile(formula, &|var| tracks[&var])
+    }
+
+    /// Gives `task` at most `work`. `None` means that this was not enough.
+    pub fn attempt<T>(
+        &mut self,
+        work: Work,
+        task: impl FnOnce(&mut Self) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        self.formulas.check()?;
+        let below = self.operands.len();
+        let result =
+            attempt(self.formulas.budget, work, || task(self).and_then(|done| self.formulas.check().map(|()| done)))?;
+        if result.is_none() {
+            self.formulas.resume();
+            self.grew = None;
+            for (shape, order, dfa) in self.operands.drain(below..) {
+                self.known.entry(shape).or_default().push((order, dfa));
+            }
+        }
+        Ok(result)
     }
 
     pub(super) fn count_uses(&mut self, shape: Shape) {
@@ -67,6 +90,7 @@ impl<'a> Solver<'a> {
         if let Some((_, dfa)) = known.iter().find(|(other, _)| *other == order) {
             return Ok(dfa.clone());
         }
+        let below = self.operands.len();
         let dfa = match known.first() {
             Some((other, dfa)) => {
                 let renaming: FxHashMap<Track, Track> = other.iter().copied().zip(order.iter().copied()).collect();
@@ -74,11 +98,14 @@ impl<'a> Solver<'a> {
             }
             None => self.build(formula, &order)?,
         };
+        self.operands.truncate(below);
         if dfa.size() >= NOTABLE_SIZE {
             budget.limits().announce(format!("an automaton of {} states", dfa.states().len()));
         }
         if self.formulas.options.share && self.uses.get(&formula.shape).is_some_and(|&uses| uses > 1) {
             self.known.entry(formula.shape).or_default().push((order, dfa.clone()));
+        } else if self.formulas.options.share {
+            self.operands.push((formula.shape, order, dfa.clone()));
         }
         Ok(dfa)
     }
@@ -94,20 +121,14 @@ impl<'a> Solver<'a> {
                 self.compile(left, &track)?.product(Connective::Iff, &self.compile(right, &track)?, budget)
             }
             Node::Exists(..) if order.is_empty() && self.formulas.options.lazy => {
-                self.is_satisfiable(&Formula { negated: false, ..formula.clone() }).map(Dfa::constant)
+                self.is_satisfiable(&formula.positive()).map(Dfa::constant)
             }
             Node::Exists(slot, body) => {
                 let (mut dfa, hidden) = (self.compile(body, &track)?, track(*slot));
-                if slot.sort() == Sort::Position
-                    && dfa.tracks().contains(&hidden)
-                    && dfa.accepts_blank(hidden, budget)?
-                {
+                if slot.sort() == Sort::Position && dfa.reads(hidden) && dfa.accepts_blank(hidden, budget)? {
                     dfa = dfa.and(&marked(hidden, budget)?, budget)?;
                 }
-                let before = budget.spent().0;
-                let result = dfa.project(hidden, self.formulas.options.prune, budget)?;
-                trace("project", &[&dfa], &result, budget.spent().0 - before);
-                Ok(result)
+                dfa.project(hidden, self.formulas.options.prune, budget)
             }
         }
     }
@@ -128,31 +149,16 @@ impl<'a> Solver<'a> {
         let mut product = factors.pop().unwrap_or_else(|| Dfa::constant(true));
         while !factors.is_empty() {
             let factor = factors.remove(best_partner(&product, &factors));
-            let before = budget.spent().0;
-            let result = product.and(&factor, budget)?;
-            trace("and", &[&product, &factor], &result, budget.spent().0 - before);
-            product = result;
+            let factor = batch(&product, factor, &mut factors, budget)?;
+            product = product.and(&factor, budget)?;
         }
         Ok(product)
-    }
-}
-
-pub fn trace(what: &str, from: &[&Dfa], to: &Dfa, work: u64) {
-    if work > 20000 && std::env::var_os("TRACE").is_some() {
-        let show = |d: &Dfa| format!("({} st, {} sz, {} tr)", d.states().len(), d.size(), d.tracks().len());
-        eprintln!(
-            "{what} {} -> {} : {} ms",
-            from.iter().map(|d| show(d)).collect::<Vec<_>>().join(" "),
-            show(to),
-            work / 20000
-        );
     }
 }
 
 /// Among the smallest `factors`, which come last, the one that brings the fewest new tracks into `product`.
 fn best_partner(product: &Dfa, factors: &[Dfa]) -> usize {
     const CANDIDATES: usize = 64;
-    let new_tracks =
-        |factor: &Dfa| factor.tracks().iter().filter(|track| product.tracks().binary_search(track).is_err()).count();
+    let new_tracks = |factor: &Dfa| factor.tracks().iter().filter(|track| !product.reads(**track)).count();
     (0..factors.len()).rev().take(CANDIDATES).min_by_key(|&index| new_tracks(&factors[index])).unwrap_or(0)
 }

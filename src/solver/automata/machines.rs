@@ -21,6 +21,7 @@ pub fn automaton_of(atom: &Atom, arguments: &[Track], budget: &Budget) -> Result
         Atom::Sum(_, relation, constant) => {
             Dfa::of_machine(&Adder { relation, constant }, &weights(true), &weights(false), budget)
         }
+        Atom::Among(ref elements) => Dfa::of_machine(&Finder(elements), &[], &weights(false), budget),
         _ => Dfa::of_machine(&Counter(atom), &weights(true), &weights(false), budget),
     }
 }
@@ -53,14 +54,39 @@ impl Machine for Adder {
     }
 }
 
-/// The machine of every atom but a sum.
+/// Counts positions until the mark, and looks that one up.
+struct Finder<'a>(&'a [i64]);
+
+impl Machine for Finder<'_> {
+    type Memory = Phase;
+
+    fn start(&self, _: i128) -> Phase {
+        Phase::Counting(0)
+    }
+
+    fn step(&self, phase: Phase, letter: i128) -> Phase {
+        match phase {
+            Phase::Counting(position) if letter != 0 || self.0.last() < Some(&position) => {
+                Phase::Settled(self.0.binary_search(&position).is_ok())
+            }
+            Phase::Counting(position) => Phase::Counting(position + 1),
+            _ => phase,
+        }
+    }
+
+    fn accepts(&self, phase: Phase) -> bool {
+        phase == Phase::Settled(true)
+    }
+}
+
+/// The machine of every other atom.
 struct Counter<'a>(&'a Atom);
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Phase {
     /// For the mark of the first argument.
     Waiting,
-    /// This many letters come before the one that decides.
+    /// This many letters come before the one that decides, or for a [`Finder`] have gone by.
     Counting(i64),
     Settled(bool),
 }

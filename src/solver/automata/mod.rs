@@ -8,9 +8,11 @@ mod compile;
 pub mod dfa;
 pub mod formula;
 mod goals;
+mod intersection;
 mod machines;
 mod search;
 
+use crate::budget::Work;
 pub use bridge::find_model;
 pub use compile::{Solver, Tracks};
 pub use search::tracks_of;
@@ -26,26 +28,68 @@ pub struct Options {
     pub prune: bool,
     /// Search the outermost operations instead of building them.
     pub lazy: bool,
+    /// In that search, put off costly automata and use the values at hand.
+    pub instances: Option<Rival>,
+    /// In that search, keep a product as BDDs.
+    pub symbolic: Option<Rival>,
+    /// In that search, try the whole automaton after all, whose factors may come in a better order.
+    pub whole: Option<Rival>,
+}
+
+/// A second method that takes turns with the first, since nothing tells beforehand which is faster.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rival {
+    /// It is not tried on anything cheaper.
+    after: Work,
+    /// Its work, as a share of that of the first method.
+    percent: u64,
+}
+
+impl Rival {
+    fn share(self, work: Work) -> Work {
+        Work(work.0.saturating_mul(self.percent) / 100)
+    }
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { rewrite: true, share: true, prune: true, lazy: true }
+        let rival = |millis, percent| Some(Rival { after: Work::millis(millis), percent });
+        Options {
+            rewrite: true,
+            share: true,
+            prune: true,
+            lazy: true,
+            instances: rival(5, 50),
+            symbolic: rival(5, 30),
+            whole: rival(10, 40),
+        }
     }
 }
 
 #[cfg(test)]
 impl Options {
-    /// All on, each one off, and all off.
-    pub fn variants() -> [Options; 6] {
-        let all = Options::default();
+    /// All on, each one off, all off, and each rival put first, which small formulas would not reach otherwise.
+    pub fn variants() -> [Options; 10] {
+        let (all, first) = (Options::default(), Some(Rival { after: Work(1), percent: 2_000_000 }));
         [
             all,
             Options { rewrite: false, ..all },
             Options { share: false, ..all },
             Options { prune: false, ..all },
             Options { lazy: false, ..all },
-            Options { rewrite: false, share: false, prune: false, lazy: false },
+            Options { instances: None, symbolic: None, whole: None, ..all },
+            Options { instances: first, ..all },
+            Options { symbolic: first, ..all },
+            Options { whole: first, ..all },
+            Options {
+                rewrite: false,
+                share: false,
+                prune: false,
+                lazy: false,
+                instances: None,
+                symbolic: None,
+                whole: None,
+            },
         ]
     }
 }

@@ -1,17 +1,12 @@
 //! What each construct means, on programs that are small enough to judge by eye. These need no MONA.
 
-use super::decide;
+use super::{ENOUGH, Lengths, decide};
 use crate::solver::automata::Options;
 use crate::ws1s::Verdict;
 
-/// The least lengths of a counter-example and of an example.
 #[track_caller]
-fn lengths(text: &str) -> [Option<usize>; 2] {
-    let answers = Options::variants().map(|options| {
-        let answer = decide(text, options).unwrap_or_else(|error| panic!("{text}: {error:?}"));
-        assert_eq!(answer.stopped, None, "{text}");
-        [answer.counterexample, answer.example].map(|example| example.map(|example| example.length))
-    });
+fn lengths(text: &str) -> Lengths {
+    let answers = Options::variants().map(|options| super::lengths(text, options, ENOUGH).expect(text));
     assert!(answers.iter().all(|answer| *answer == answers[0]), "{text}: {answers:?}");
     answers[0]
 }
@@ -97,7 +92,7 @@ fn each_error_names_its_cause() {
         ("0 - 1 = 0;", "not a natural number"),
         ("m2l-str; var1 l; lastpos l; true;", "only one of"),
     ] {
-        let message = decide(text, Options::default()).expect_err(text).message;
+        let message = decide(text, Options::default(), ENOUGH).expect_err(text).message;
         assert!(message.contains(cause), "{text}: {message}");
     }
 }

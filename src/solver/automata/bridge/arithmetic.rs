@@ -7,7 +7,7 @@ use super::translate::Translator;
 use super::{overflow, quote};
 use crate::logic::{self, Arithmetic, Comparison, Expr, Extreme, Kind, Linear};
 use crate::solver::Unknown;
-use crate::solver::automata::formula::{Formula, Relation, Sort, Var};
+use crate::solver::automata::formula::{Formula, MAX_SUM, Relation, Sort, Var};
 
 /// The most values of one number to list.
 pub const MOST_CASES: i128 = 4096;
@@ -162,7 +162,7 @@ impl Translator<'_> {
     pub fn base(sum: &Linear) -> Result<i128, Unknown> {
         let mut products = Self::variables(sum).map(|(var, factor)| factor * i128::from(least(var.ty())));
         let base = products.try_fold(i128::from(sum.constant), i128::checked_add);
-        base.filter(|base| base.unsigned_abs() < 1 << 120).ok_or_else(overflow)
+        base.filter(|base| base.unsigned_abs() < MAX_SUM).ok_or_else(overflow)
     }
 
     fn binary(&mut self, sum: &Linear, test: Test) -> Result<Formula, Unknown> {

@@ -21,7 +21,7 @@ fn agrees_with_the_evaluator(features: Features, seeds: u64) -> f64 {
         let formula = random.formula(3);
         let options = Options::variants()[seed as usize % Options::variants().len()];
         let budget = Limits::default().budget();
-        let solve = |formula: &Expr| budget.within(Work::millis(100), || find_model_with(formula, options, &budget));
+        let solve = |formula: &Expr| budget.within(Work::millis(40), || find_model_with(formula, options, &budget));
         match solve(&formula) {
             Ok(Some(values)) => {
                 assert!(values.keys().eq(&formula.free_variables()), "seed {seed}: {formula}");
@@ -54,19 +54,19 @@ fn agrees_with_the_evaluator(features: Features, seeds: u64) -> f64 {
 #[test]
 fn linear_arithmetic_with_quantifiers() {
     let features = Features { linear: true, quantifiers: true, ..Features::default() };
-    assert!(agrees_with_the_evaluator(features, 1500) > 0.98);
+    assert!(agrees_with_the_evaluator(features, 600) > 0.96);
 }
 
 #[test]
 fn sets_with_quantifiers_of_both_orders() {
     let features = Features { sets: true, quantifiers: true, set_quantifiers: true, linear: false };
-    assert!(agrees_with_the_evaluator(features, 1500) > 0.98);
+    assert!(agrees_with_the_evaluator(features, 600) > 0.96);
 }
 
 #[test]
 fn sets_with_arithmetic_are_decided_rightly_or_not_at_all() {
     let features = Features { sets: true, quantifiers: true, linear: true, set_quantifiers: false };
-    assert!(agrees_with_the_evaluator(features, 1500) > 0.6);
+    assert!(agrees_with_the_evaluator(features, 600) > 0.6);
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Sets of letters as biodivine's BDDs, and as short formulas for the edges of a drawing.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
-use biodivine_lib_bdd::{Bdd, BddVariable, BddVariableSet};
+use biodivine_lib_bdd::{Bdd, BddPartialValuation, BddValuation, BddVariable, BddVariableSet};
 
 use super::hashing::filled;
 use super::{Dfa, Edge, Node, Nodes, State, Table, Track};
@@ -11,19 +11,42 @@ use crate::budget::{Budget, Stop};
 /// The letters that have these bits.
 pub type Cube = Vec<(Track, bool)>;
 
-/// The tracks of some automata, as the first variables of a set.
+/// Gives tracks their variables, in order of arrival.
 pub struct Alphabet {
-    tracks: Vec<Track>,
-    variables: BddVariableSet,
+    places: BTreeMap<Track, BddVariable>,
+    used: usize,
+    pub(super) variables: BddVariableSet,
 }
 
 impl Alphabet {
+    pub(super) fn with_room(variables: u16) -> Alphabet {
+        Alphabet { places: BTreeMap::new(), used: 0, variables: BddVariableSet::new_anonymous(variables) }
+    }
+
     pub fn of(automata: &[Dfa]) -> Result<Alphabet, Stop> {
-        let mut tracks: Vec<Track> = automata.iter().flat_map(Dfa::tracks).copied().collect();
-        tracks.sort();
-        tracks.dedup();
+        let tracks: BTreeSet<Track> = automata.iter().flat_map(Dfa::tracks).copied().collect();
         let count = u16::try_from(tracks.len()).ok().filter(|&count| count < u16::MAX - 1).ok_or(Stop::Memory)?;
-        Ok(Alphabet { tracks, variables: BddVariableSet::new_anonymous(count) })
+        let mut alphabet = Alphabet::with_room(count);
+        tracks.into_iter().try_for_each(|track| alphabet.add(track).map(drop))?;
+        Ok(alphabet)
+    }
+
+    /// The first of `count` variables that are no tracks.
+    pub(super) fn reserve(&mut self, count: usize) -> Result<BddVariable, Stop> {
+        self.used += count;
+        let fits = self.used <= self.variables.num_vars().into();
+        fits.then(|| BddVariable::from_index(self.used - count)).ok_or(Stop::Exhausted)
+    }
+
+    pub(super) fn add(&mut self, track: Track) -> Result<BddVariable, Stop> {
+        let place = self.places.get(&track).copied().map_or_else(|| self.reserve(1), Ok)?;
+        self.places.insert(track, place);
+        Ok(place)
+    }
+
+    /// The tracks that are set.
+    pub(super) fn letter(&self, values: &BddValuation) -> Vec<Track> {
+        self.places.iter().filter(|(_, place)| values[**place]).map(|(&track, _)| track).collect()
     }
 
     /// The successors of a pair of states, or with `None` the first pairs, each with the letters that lead there.
@@ -47,7 +70,8 @@ impl Alphabet {
         Ok(edges)
     }
 
-    fn edges(&self, dfa: &Dfa, from: Option<State>, budget: &Budget) -> Result<BTreeMap<State, Bdd>, Stop> {
+    /// The successors of a state, each with the letters that lead there.
+    pub(super) fn edges(&self, dfa: &Dfa, from: Option<State>, budget: &Budget) -> Result<BTreeMap<State, Bdd>, Stop> {
         let mut edges = BTreeMap::new();
         // Parents come after their children, so the last pending node has heard from all of its own.
         let mut pending = BTreeMap::new();
@@ -64,16 +88,17 @@ impl Alphabet {
             }
             let Some((edge, letters)) = pending.pop_last() else { return Ok(edges) };
             let Node { level, low, high } = dfa.table.nodes[edge];
-            let index = self.tracks.partition_point(|&track| track < dfa.tracks[level as usize]);
-            let select = |bit| letters.var_select(BddVariable::from_index(index), bit);
+            let select = |bit| letters.var_select(self.places[&dfa.tracks[level as usize]], bit);
             arrivals.extend([(low, select(false)), (high, select(true))]);
         }
     }
 
     fn cubes(&self, letters: &Bdd, budget: &Budget) -> Result<Vec<Cube>, Stop> {
         let cubes = letters._to_optimized_dnf(true, &|_| budget.spend(20 + letters.size() as u64))?;
-        let tracks = |(variable, bit): (BddVariable, bool)| (self.tracks[variable.to_index()], bit);
-        Ok(cubes.iter().map(|cube| cube.to_values().into_iter().map(tracks).collect()).collect())
+        let bits = |cube: &BddPartialValuation| {
+            self.places.iter().filter_map(|(&track, &place)| Some((track, cube.get_value(place)?))).collect()
+        };
+        Ok(cubes.iter().map(bits).collect())
     }
 }
 

@@ -14,10 +14,12 @@ mod machine;
 mod minimize;
 mod product;
 mod project;
+mod refine;
 mod reorder;
 mod simulation;
 mod state_sets;
 mod subsets;
+mod symbolic;
 mod word;
 
 use std::ops::Not;
@@ -29,6 +31,7 @@ use diagram::{Edge, Node, Nodes};
 pub use letters::{Alphabet, Cube};
 pub use machine::Machine;
 pub use product::Connective;
+pub use symbolic::SymbolicProduct;
 pub use word::Word;
 
 /// A row of a word. Diagrams test tracks in increasing order.
@@ -83,6 +86,10 @@ impl Dfa {
 
     pub fn tracks(&self) -> &[Track] {
         &self.tracks
+    }
+
+    pub fn reads(&self, track: Track) -> bool {
+        self.tracks.binary_search(&track).is_ok()
     }
 
     pub fn states(&self) -> impl ExactSizeIterator<Item = State> + DoubleEndedIterator + use<> {

@@ -6,6 +6,8 @@ use super::{Formula, Formulas, Sort, Var};
 
 /// The largest constant to write in unary, where an automaton counts up to it.
 pub const MAX_POSITION: i64 = 1 << 24;
+/// A bound on the constant of a sum, which leaves its automaton room to add in 128 bits.
+pub const MAX_SUM: u128 = 1 << 120;
 
 /// `b` is a flag, `x` and `y` are positions, `X` and `Y` are sets. No constant is negative, except in a sum.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +26,8 @@ pub enum Atom {
     AtMost(i64),
     /// `x = k`
     Is(i64),
+    /// `x` is one of these, which are at least two and increasing.
+    Among(Box<[i64]>),
     /// `x mod modulus = remainder`
     Remainder { modulus: i64, remainder: i64 },
     /// `X = Y`
@@ -108,6 +112,18 @@ impl Formulas<'_> {
                 let both = self.and(parts);
                 self.exists(earlier, both)
             }
+        }
+    }
+
+    pub fn among(&mut self, term: impl Into<Term>, elements: &[i64]) -> Formula {
+        let term: Term = term.into();
+        let mut values: Vec<_> = elements.iter().map(|element| element - term.offset).filter(|&x| x >= 0).collect();
+        values.sort_unstable();
+        values.dedup();
+        match (term.var, &values[..]) {
+            (None, _) | (_, []) => Formula::constant(values.first() == Some(&0)),
+            (Some(x), &[only]) => self.atom(Atom::Is(only), &[x]),
+            (Some(x), _) => self.atom(Atom::Among(values.into()), &[x]),
         }
     }
 

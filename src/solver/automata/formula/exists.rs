@@ -26,7 +26,7 @@ impl Formulas<'_> {
                 return known.clone();
             }
             let result = self.push_exists(key.1, &key.0);
-            self.projections.insert(key, result.clone());
+            self.projections.extend(self.check().ok().map(|()| (key, result.clone())));
             result
         })
     }

@@ -13,7 +13,7 @@ mod substitute;
 use std::ops::Not;
 use std::rc::Rc;
 
-pub use atom::{Atom, MAX_POSITION, Relation, Term};
+pub use atom::{Atom, MAX_POSITION, MAX_SUM, Relation, Term};
 pub use sets::Membership;
 pub use store::{Formulas, Origin};
 pub use substitute::Replacement;
@@ -113,6 +113,11 @@ impl Formula {
 
     pub fn mentions(&self, var: Var) -> bool {
         self.vars.contains(&var)
+    }
+
+    /// Without its negation.
+    pub fn positive(&self) -> Formula {
+        Formula { negated: false, ..self.clone() }
     }
 
     /// Itself if `truth`, and otherwise its negation.

@@ -64,6 +64,11 @@ impl<'a> Formulas<'a> {
         self.stop.map_or(Ok(()), Err)
     }
 
+    /// Goes on after an allowance of work was used up. The caller drops the formulas that were made since then.
+    pub fn resume(&mut self) {
+        self.stop = self.stop.filter(|&stop| stop != Stop::Exhausted);
+    }
+
     /// The top of a shape, in terms of its slots.
     pub fn node(&self, shape: Shape) -> &Rc<Node> {
         &self.shapes[shape.0 as usize].node
