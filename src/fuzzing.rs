@@ -1,14 +1,11 @@
 //! What the targets in `fuzz/` call. Each function takes any bytes, and panics only at a fault of ours.
 
-use std::thread;
-
+use crate::budget::on_large_stack;
 use crate::model::{AssertionKind, Definitions, Model};
 use crate::report::{Colour, diagnostics};
 use crate::source::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::{mona, parse_items};
 
-/// Enough for the deepest formula that the limits allow.
-const STACK_BYTES: usize = 64 << 20;
 /// Printing a formula takes more than linear time in its depth.
 const LARGEST_PRINTED: u64 = 500;
 
@@ -49,7 +46,7 @@ pub fn check_model(bytes: &[u8]) {
 
 /// Decodes the bytes, runs `task`, and draws its messages, which fails if a place is not in the text.
 fn run(bytes: &[u8], task: fn(&mut Sources, FileId) -> Messages) {
-    let work = || {
+    on_large_stack(|| {
         let mut sources = Sources::default();
         let Ok(file) = sources.add_bytes("input".to_owned(), None, bytes) else { return };
         let outcome = task(&mut sources, file);
@@ -61,8 +58,28 @@ fn run(bytes: &[u8], task: fn(&mut Sources, FileId) -> Messages) {
             }
             diagnostics::diagnostic(&sources, &message, Colour::Off);
         }
-    };
-    thread::scope(|scope| {
-        thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).expect("a thread starts");
     });
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_is_cut_off_anywhere_gets_a_message_with_a_place() {
+        for (text, read) in [
+            (include_str!("../dta-examples/fischer.dta"), check_model as fn(&[u8])),
+            (include_str!("../dta-examples/report-notation.dta"), check_model),
+            ("const é = 1 /* ∧ */ include “m” with é = -1", parse_model),
+            ("m2l-str; var1 é where é > 0; pred p(var2 S) = let1 k = 2 in k ∈ S \\ {1,...,é}; p({});", parse_mona),
+        ] {
+            (0..=text.len()).step_by(1 + text.len() / 300).for_each(|end| read(&text.as_bytes()[..end]));
+        }
+    }
+
+    #[test]
+    fn awkward_formulas_parse_back() {
+        check_model(b"var r: -1..1  invariant it: r > -9223372036854775807 - 1");
+        check_model(b"automaton A { var x: nat }  pred p(n: nat) = A.x > n  invariant it: all1 A: p(A)");
+    }
 }

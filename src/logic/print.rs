@@ -86,6 +86,8 @@ impl Printer<'_> {
                 self.out.write_str(&name)
             }
             Kind::Bool(truth) => write!(self.out, "{truth}"),
+            // Its size alone is too large to be read.
+            Kind::Int(i64::MIN) => write!(self.out, "({} - 1)", i64::MIN + 1),
             Kind::Int(n) => write!(self.out, "{n}"),
             Kind::Label(label) => self.out.write_str(label.name()),
             Kind::Not(inner) => match inner.kind() {
@@ -148,9 +150,9 @@ impl Printer<'_> {
     /// A name for `var` that hides nothing in `body`, and repeats no enclosing binder's.
     fn binder_name(&self, var: &Var, body: &Expr) -> String {
         let mut taken: Vec<String> = self.binders.iter().map(|(_, name)| name.clone()).collect();
-        taken.extend(
-            body.free_variables().iter().filter(|free| *free != var).map(|free| self.name_of(&free.unprimed())),
-        );
+        for free in body.free_variables().iter().filter(|free| *free != var) {
+            taken.extend(self.name_of(&free.unprimed()).split(['.', '[']).next().map(str::to_owned));
+        }
         body.walk(&mut |node| {
             if let Kind::Label(label) = node.kind() {
                 taken.push(label.name().to_owned());

@@ -66,7 +66,7 @@ impl Fts {
     fn add_monitor(&mut self, monitor: &Monitor) {
         let own = [monitor.pending.clone(), monitor.since.clone()];
         let update = monitor.update(self.time());
-        self.variables.extend(own.clone().map(|var| Variable { var, role: Role::Monitor, owner: None, span: None }));
+        self.variables.extend(own.clone().map(|var| Variable { var, role: Role::Monitor, owner: None }));
         self.init = Expr::and([self.init.clone(), monitor.init()]);
         for transition in &mut self.transitions {
             transition.effect = Expr::and([transition.effect.clone(), update.clone()]);

@@ -49,8 +49,6 @@ pub struct Variable {
     pub role: Role,
     /// `None` if it is shared.
     pub owner: Option<AutomatonId>,
-    /// `None` for the built-in `T`.
-    pub span: Option<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,7 +86,6 @@ pub struct Automaton {
     pub instance: Option<Instance>,
     pub init: Vec<Clause>,
     pub actions: Vec<Action>,
-    pub span: Span,
 }
 
 /// An automaton's place in a family. All members declare the same variables in the same order.

@@ -83,7 +83,7 @@ impl Sources {
         if path == Path::new("-") { Path::new(".").join(path) } else { path }
     }
 
-    pub fn add(&mut self, file: SourceFile) -> FileId {
+    fn add(&mut self, file: SourceFile) -> FileId {
         self.files.push(Arc::new(file));
         FileId(self.files.len() as u32 - 1)
     }

@@ -7,5 +7,5 @@ pub mod limits;
 mod spelling;
 
 pub use diagnostic::{Diagnostic, Severity};
-pub use files::{FileId, Position, SourceFile, Sources, Span};
+pub use files::{FileId, Sources, Span};
 pub use spelling::{nearest, normal_name};

@@ -2,7 +2,7 @@
 
 use crate::logic::{Expr, Valuation, Value};
 use crate::model::{Definitions, Model};
-use crate::source::{Diagnostic, Position, Sources};
+use crate::source::{Diagnostic, Sources};
 use crate::testing::networks::PlainState;
 
 pub fn try_load(text: &str) -> (Sources, Result<Model, Vec<Diagnostic>>) {
@@ -37,7 +37,7 @@ pub fn formula(declarations: &str, text: &str) -> Expr {
 pub fn summary(sources: &Sources, diagnostics: &[Diagnostic]) -> String {
     let line = |diagnostic: &Diagnostic| {
         let place = diagnostic.labels.first().map_or_else(String::new, |(span, _)| {
-            let Position { line, column } = sources.position(*span);
+            let (line, column) = (sources.position(*span).line, sources.position(*span).column);
             format!("{line}:{column} [{}] ", sources.text(*span).lines().next().unwrap_or_default())
         });
         let remarks = diagnostic.labels.iter().map(|(_, remark)| remark).filter(|remark| !remark.is_empty());

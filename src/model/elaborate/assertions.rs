@@ -64,7 +64,7 @@ impl Builder<'_> {
         let name = &syntax.name;
         let property = self.timed_claim(syntax);
         let [pending, since] = [("pending", Type::Bool), ("since", Type::Nat)]
-            .map(|(part, ty)| self.new_variable(format!("{}.{part}", name.text), ty, Role::Monitor, None).var);
+            .map(|(part, ty)| self.new_variable(format!("{}.{part}", name.text), ty, Role::Monitor).var);
         let declared = self.declare(name, Ok(Meaning::Property { pending: pending.clone(), since: since.clone() }));
         let assertion = declared.and(property).map(|property| {
             let monitor = Monitor { property, pending, since };

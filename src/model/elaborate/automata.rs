@@ -60,7 +60,7 @@ impl<'a> Builder<'a> {
             Some(Inside { locals: LocalsId(self.scope.locals.len()), dry, has_bare_names: syntax.has_bare_names });
         self.scope.locals.push(Locals { owner: name.clone(), names });
         let span = syntax.name.span;
-        self.network.automata.push(Automaton { name, instance, init: Vec::new(), actions: Vec::new(), span });
+        self.network.automata.push(Automaton { name, instance, init: Vec::new(), actions: Vec::new() });
         for item in &syntax.items {
             self.item(item).ok();
         }

@@ -67,7 +67,7 @@ impl<'a> Builder<'a> {
             inside: None,
             declarations: 0,
         };
-        let time = builder.new_variable("T".to_owned(), Type::Nat, Role::Time, None);
+        let time = builder.new_variable("T".to_owned(), Type::Nat, Role::Time);
         builder.add_init(Expr::from(&time.var).equals(Expr::int(0)), None);
         builder.scope.globals.insert("T".to_owned(), Declared { meaning: Meaning::Variable(time, None), span: None });
         builder
@@ -162,10 +162,10 @@ impl<'a> Builder<'a> {
         outcome
     }
 
-    pub fn new_variable(&mut self, name: String, ty: Type, role: Role, span: Option<Span>) -> Variable {
+    pub fn new_variable(&mut self, name: String, ty: Type, role: Role) -> Variable {
         let var = Var::new(VarId::State(self.scope.variables.len() as u32), name, ty);
         let owner = self.inside.map(|_| AutomatonId(self.network.automata.len() - 1));
-        let variable = Variable { var, role, owner, span };
+        let variable = Variable { var, role, owner };
         self.scope.variables.push(variable.clone());
         if role != Role::Monitor && !self.is_dry() {
             self.network.variables.push(variable.clone());

@@ -140,7 +140,7 @@ impl Builder<'_> {
             Type::Enum(enumeration) if enumeration.label(&name.text).is_some() => {
                 self.fail(Diagnostic::error(format!("`{}` is also a value of its own type", name.text)).at(name.span))
             }
-            _ => Ok(self.new_variable(self.full_name(&name.text), ty, role, Some(name.span))),
+            _ => Ok(self.new_variable(self.full_name(&name.text), ty, role)),
         });
         self.declare(name, variable.clone().map(|variable| Meaning::Variable(variable, self.home())))?;
         variable

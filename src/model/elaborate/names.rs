@@ -117,7 +117,7 @@ impl Checker<'_> {
                 return self.fail(error.label(member.span, "a property has `pending` and `since`"));
             }
         };
-        Ok(Meaning::Variable(Variable { var, role: Role::Monitor, owner: None, span: None }, None))
+        Ok(Meaning::Variable(Variable { var, role: Role::Monitor, owner: None }, None))
     }
 
     fn meaning(&mut self, meaning: &Meaning, reference: &Reference, span: Span) -> Checked<Expr> {

@@ -31,7 +31,7 @@ impl Bursts {
         }
         fts.init =
             Expr::and([fts.init].into_iter().chain(added.iter().map(|var| Expr::from(var).equals(Expr::int(0)))));
-        fts.variables.extend(added.clone().map(|var| Variable { var, role: Role::Data, owner: None, span: None }));
+        fts.variables.extend(added.clone().map(|var| Variable { var, role: Role::Data, owner: None }));
         Bursts { fts, too_long, added }
     }
 

@@ -3,6 +3,7 @@
 //! `sections` finds the headings and labels, MONA's parser reads what stands under them, and `declarations` and
 //! `formulas` translate its trees.
 
+mod collection;
 mod declarations;
 mod formulas;
 mod sections;
@@ -75,12 +76,12 @@ impl Listing<'_> {
         let in_action = std::mem::take(&mut self.in_action);
         let kinds = match section.heading {
             Heading::Collection if self.collection.is_none() && self.items.is_empty() => {
-                self.collection = Some(collection(&section)?);
+                self.collection = Some(collection::members(&section)?);
                 Vec::new()
             }
             Heading::Collection => return Err(misplaced("at the top, once")),
             Heading::Automaton => {
-                let name = automaton_name(&section.body).ok_or_else(|| bad_name(&section))?;
+                let name = collection::automaton_name(&section)?;
                 let automaton = Automaton { name, family: None, items: Vec::new(), has_bare_names: true };
                 self.items.push(Item { kind: ItemKind::Automaton(automaton), keyword });
                 return Ok(());
@@ -153,60 +154,15 @@ impl Listing<'_> {
 
     fn finish(mut self) -> Result<Vec<Item>, Vec<Diagnostic>> {
         if self.errors.is_empty() {
-            let checked = [self.check_collection(), tick::build_in(&mut self.items)];
+            let listed = self.collection.as_deref();
+            let checked = [
+                listed.map_or(Ok(()), |listed| collection::check(listed, &self.items)),
+                tick::build_in(&mut self.items),
+            ];
             self.errors.extend(checked.into_iter().filter_map(Result::err));
         }
         if self.errors.is_empty() { Ok(self.items) } else { Err(self.errors) }
     }
-
-    /// A proof about a network that lacks an automaton would be about another system.
-    fn check_collection(&self) -> Read<()> {
-        let Some(listed) = &self.collection else { return Ok(()) };
-        let defined = self.items.iter().filter_map(|item| match &item.kind {
-            ItemKind::Automaton(automaton) => Some(automaton.name.clone()),
-            _ => None,
-        });
-        let defined: Vec<Name> = defined.collect();
-        let faults = [
-            (listed, &defined, "is in the collection, but has no `DTA:`"),
-            (&defined, listed, "is not in the collection"),
-        ];
-        faults.into_iter().try_for_each(|(names, others, fault)| {
-            let others: std::collections::BTreeSet<&str> = others.iter().map(|name| name.text.as_str()).collect();
-            match names.iter().find(|name| !others.contains(name.text.as_str())) {
-                Some(name) => Err(Diagnostic::error(format!("`{}` {fault}", name.text)).at(name.span)),
-                None => Ok(()),
-            }
-        })
-    }
-}
-
-/// A word, or `[A||B]` for a product.
-fn automaton_name(tokens: &[Token]) -> Option<Name> {
-    let is_part = |token: &Token| token.is_word() || ["||", "|", "‖", "∥"].contains(&token.text);
-    match tokens {
-        [word] if word.is_word() => Some(name(*word)),
-        [open, parts @ .., close] if open.text == "[" && close.text == "]" && parts.iter().all(is_part) => {
-            let words: Vec<String> = parts.iter().filter(|part| part.is_word()).map(|word| name(*word).text).collect();
-            Some(Name { text: format!("[{}]", words.join("||")), span: open.span.to(close.span) })
-        }
-        _ => None,
-    }
-}
-
-fn collection(section: &Section) -> Read<Vec<Name>> {
-    let names = match section.body.as_slice() {
-        [open, names @ .., close] if open.text == "{" && close.text == "}" => names,
-        names => names,
-    };
-    let names: Option<Vec<Name>> = names.split(|token| token.text == ",").map(automaton_name).collect();
-    names.ok_or_else(|| {
-        Diagnostic::error("expected the names of the automata, as in `{Source, Sink}`").at(section.span())
-    })
-}
-
-fn bad_name(section: &Section) -> Diagnostic {
-    Diagnostic::error("expected the name of the automaton, in one word").at(section.span())
 }
 
 fn bad_label(section: &Section) -> Diagnostic {

@@ -16,7 +16,6 @@ use pest::iterators::Pair;
 
 use crate::source::{Diagnostic, Span, normal_name};
 use grammar::{Grammar, Rule};
-pub use nesting::MAX_NESTING;
 pub use tree::*;
 
 mod grammar {

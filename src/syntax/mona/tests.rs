@@ -1,10 +1,11 @@
 //! Grouping, spans and refusals.
 
+use super::nesting::MAX_NESTING;
 use super::*;
-use crate::source::{SourceFile, Sources};
+use crate::source::Sources;
 
 fn whole(text: &str) -> Span {
-    let file = Sources::default().add(SourceFile { name: String::new(), path: None, text: text.to_string() });
+    let file = Sources::default().add_text("", text);
     Span { file, start: 0, end: text.len() }
 }
 
