@@ -6,21 +6,56 @@ use std::time::Duration;
 
 use crate::measure::{self, Measurement};
 
+const STREAM: &str = "dta-examples/stream.dta";
+/// Of processor time, so that a busy machine does not change which files are decided.
 const LIMIT: Duration = Duration::from_secs(10);
 /// Below this, starting a process is too much of MONA's time for a ratio to mean anything.
 const SUBSTANTIAL: Duration = Duration::from_millis(100);
 
 pub fn run(folders: &[String]) {
-    if folders.is_empty() {
-        return println!("This group needs MONA and some files: `cargo bench -- ws1s FOLDER`.");
+    if Command::new("mona").output().is_err() {
+        println!("The comparison is skipped: `mona` is not installed.");
+    } else if folders.is_empty() {
+        stream();
+        println!("\nFor other files, run `cargo bench -- ws1s FOLDER`.");
+    } else {
+        side_by_side(folders);
     }
+}
+
+/// The stream's proof by automata alone, and MONA on the same obligations.
+fn stream() {
+    let rows = [
+        &format!("prove {STREAM} -D SCALE=1 --solver automata --jobs 1")[..],
+        &format!("prove {STREAM} --solver automata --jobs 1"),
+    ];
+    let ours = measure::table(&rows, 6 * LIMIT).swap_remove(0).cpu;
+    let folder = tempfile::tempdir().expect("a temporary folder");
+    measure::once(measure::dta(&format!("export {STREAM} -D SCALE=1 --format mona --out")).arg(folder.path()), LIMIT);
+    let runs: Vec<_> = mona_files(folder.path())
+        .iter()
+        .map(|file| measure::once(&mut limited("mona", "-q", file), 6 * LIMIT))
+        .collect();
+    let valid = runs.iter().filter(|run| run.stdout.starts_with("Formula is valid")).count();
+    let theirs: Duration = runs.iter().map(|run| run.cpu).sum();
+    println!("\nAt SCALE=1 MONA finds {valid} of the {} obligations valid in {theirs:.1?} in all.", runs.len());
+    println!("dta takes {:.4} of that.", ours.div_duration_f64(theirs));
+}
+
+/// `program option file`, which the system ends at the limit.
+fn limited(program: &str, option: &str, file: &Path) -> Command {
+    let mut command = Command::new("sh");
+    command.args(["-c", &format!("ulimit -t {}; exec \"$@\"", LIMIT.as_secs()), "sh", program, option]).arg(file);
+    command
+}
+
+fn side_by_side(folders: &[String]) {
     println!("| File | MONA | dta | Time ratio | Memory ratio | Answers |\n| --- | --- | --- | --- | --- | --- |");
     let (mut times, mut memories, mut hard, mut beaten, mut differing) = (Vec::new(), Vec::new(), 0, 0, 0);
     for folder in folders.iter().map(Path::new) {
         for file in mona_files(folder) {
-            let file = file.canonicalize().expect("a file");
-            let theirs = measure::median(Command::new("mona").arg("-q").arg(&file), LIMIT);
-            let ours = measure::median(measure::dta("ws1s").arg(&file), LIMIT);
+            let [theirs, ours] = [("mona", "-q"), (env!("CARGO_BIN_EXE_dta"), "ws1s")]
+                .map(|(program, option)| measure::median(&mut limited(program, option, &file), 6 * LIMIT));
             let (time, memory) = (ours.cpu.div_duration_f64(theirs.cpu), ours.peak_megabytes / theirs.peak_megabytes);
             let comparison = match (answer(&theirs), answer(&ours)) {
                 (None, ours) => {

@@ -2,11 +2,14 @@
 
 use super::scope::{Elaborator, Outcome, Symbol, sort_of};
 use super::truth::Truth;
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop, Work};
 use crate::solver::automata::formula::{Formula, Formulas, Replacement, Sort, Term, Var};
 use crate::solver::automata::{Options, Solver};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::mona::{Binding, Declaration, DeclarationKind, Expr, ExprKind, Mode, Name, Order, Program};
+
+const MOST_REWRITING: Work = Work::millis(400);
+const MOST_EXPANDING: Work = Work::millis(2_000);
 
 /// A file that has been read and checked.
 pub struct Problem<'a> {
@@ -24,6 +27,17 @@ pub struct Problem<'a> {
 
 impl<'a> Problem<'a> {
     pub fn new(program: &'a Program, options: Options, budget: &'a Budget) -> Outcome<Problem<'a>> {
+        // Substituting definitions can undo the sharing of predicates. Without it a formula stays about its written size.
+        for (options, work) in [(options, MOST_REWRITING), (Options { rewrite: false, ..options }, MOST_EXPANDING)] {
+            let problem = budget.within(work, || Problem::read(program, options, budget))?;
+            if problem.solver.formulas.check() != Err(Stop::Exhausted) || budget.poll().is_err() {
+                return Ok(problem);
+            }
+        }
+        Err(Diagnostic::error("the formula is too large once its predicates and macros are expanded"))
+    }
+
+    fn read(program: &'a Program, options: Options, budget: &'a Budget) -> Outcome<Problem<'a>> {
         let mut reader = Reader {
             elaborator: Elaborator::new(Formulas::new(options, budget)),
             free: Vec::new(),

@@ -94,7 +94,8 @@ impl<'a> Elaborator<'a> {
             Some(_) => Err(error("is used before it is declared")),
             None => {
                 let bound = self.locals.iter().filter(|(_, meanings)| !meanings.is_empty()).map(|(name, _)| name);
-                let known = bound.chain(self.globals.keys()).map(String::as_str).chain(["true", "false", "empty"]);
+                let known =
+                    bound.chain(self.globals.keys()).map(String::as_str).chain(["true", "false", "empty", "ws1s"]);
                 Err(error("is not declared").suggest(&name.text, known))
             }
         }

@@ -92,9 +92,13 @@ impl Elaborator<'_> {
     }
 
     pub fn number(&mut self, expr: &Expr, context: &mut Context) -> Outcome<Term> {
-        if let Some(value) = self.fold(expr)? {
-            return countable(natural(value, expr)?, expr).map(Term::constant);
+        match self.fold(expr)? {
+            Some(value) => countable(natural(value, expr)?, expr).map(Term::constant),
+            None => self.varying_number(expr, context),
         }
+    }
+
+    fn varying_number(&mut self, expr: &Expr, context: &mut Context) -> Outcome<Term> {
         match &expr.kind {
             ExprKind::Name(name) => match self.lookup(name)? {
                 Symbol::Variable(var, restriction) if var.sort() == Sort::Position => {
@@ -108,12 +112,13 @@ impl Elaborator<'_> {
                 Ok(self.temporary(context, |formulas, value| formulas.is_extreme(value, &set, *extreme == Unary::Max)))
             }
             ExprKind::Binary(operator @ (Binary::Plus | Binary::Minus), start, distance) => {
-                let start = self.number(start, context)?;
                 if let ExprKind::Binary(Binary::Modulo, distance, modulus) = &distance.kind {
+                    let start = self.number(start, context)?;
                     let (steps, modulus) = (self.offset(*operator, distance)?, self.number(modulus, context)?);
                     return Ok(self.temporary(context, |formulas, end| ring_walk(formulas, start, steps, modulus, end)));
                 }
-                let moved = start.plus(self.offset(*operator, distance)?);
+                let offset = self.offset(*operator, distance)?;
+                let moved = self.varying_number(start, context)?.plus(offset);
                 if countable(moved.offset, expr)? >= 0 {
                     return Ok(moved);
                 }

@@ -63,6 +63,22 @@ fn a_limit_gives_unknown_and_the_part_that_grew() {
 }
 
 #[test]
+fn a_slip_is_told_with_its_mend() {
+    for (program, mend) in [
+        ("VAR1 x; x = 1;", "write `var1`"),
+        ("WS1S; true;", "did you mean `ws1s`"),
+        ("var1 x; x = 1,000;", "without commas"),
+        ("var1 x; x = 0.5;", "numbers are whole"),
+        ("var1 x; x := 0;", "write `=`"),
+        ("var1 x; x – 1 = 0;", "write `-`"),
+        ("var0 a; a & not a;", "`~`"),
+        ("var1 x, y;\nx = 1\n  y = 2;", "`&` or a `;` missing"),
+    ] {
+        piped(program, "ws1s -").exits(2).says(mend);
+    }
+}
+
+#[test]
 fn tree_logics_are_refused() {
     for header in ["ws2s", "m2l-tree"] {
         piped(&format!("{header}; var1 x; x.0 = x;"), "ws1s -").exits(2).says("tree");
@@ -121,6 +137,10 @@ fn input_past_a_limit_is_refused() {
         ("~".repeat(100_000) + "true;", "nested more than"),
         (format!("var1 x; x{} = 0;", " + 1".repeat(100_000)), "nested more than"),
         (format!("var0 p; p{};", "&p".repeat(1_000_000)), "words and signs"),
+        (
+            format!("var1 x; {}x{} = 0;", "(".repeat(40), format!("{})", "+1".repeat(2_000)).repeat(40)),
+            "nested more than",
+        ),
         (format!("var1 x; x = {};", "9".repeat(40)), "64 bits"),
         ("const n = 1000000000; var1 x; x = n;".to_owned(), "beyond the limit"),
         (tower(15_000, |p| format!("0 in S <=> {p}(x, S)")), "nested more than"),

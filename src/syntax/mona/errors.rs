@@ -24,6 +24,7 @@ const COMMON_KEYWORDS: [&str; 22] = [
     "all0", "all1", "all2", "assert", "const", "ex0", "ex1", "ex2", "in", "include", "inter", "macro", "max", "min",
     "notin", "pred", "sub", "union", "var0", "var1", "var2", "where",
 ];
+const CONNECTIVES: &str = "the connectives are written `&`, `|` and `~`";
 
 pub(super) fn tree_logic(word: &str, span: Span) -> Diagnostic {
     let error = Diagnostic::error(format!("`{word}` belongs to MONA's tree logics, which dta does not decide"));
@@ -52,7 +53,7 @@ pub(super) fn explain(error: &Error<Rule>, text: &str, span: Span) -> Diagnostic
         None => "the end of the text".to_string(),
     };
     let mut diagnostic = Diagnostic::error(format!("expected {}, found {shown}", expected(error))).at(place);
-    diagnostic.notes.extend(mend(text[..at].trim_end(), &text[at..]));
+    diagnostic.notes.extend(mend(&text[..at], &text[at..]));
     diagnostic
 }
 
@@ -101,6 +102,8 @@ fn expected(error: &Error<Rule>) -> String {
 
 /// Advice for the slips that habits from other languages lead to.
 fn mend(before: &str, rest: &str) -> Option<String> {
+    let starts_line = before.trim_end_matches([' ', '\t']).ends_with('\n');
+    let before = before.trim_end();
     let last_word = before.rsplit(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
     let found = first_token(rest);
     for word in [found, last_word] {
@@ -122,6 +125,12 @@ fn mend(before: &str, rest: &str) -> Option<String> {
         (_, ".") if rest.starts_with("..") => "write a range as `{1, ..., 5}`",
         (Some('0'..='9'), ".") => "numbers are whole",
         (Some('0'..='9'), ",") if rest[1..].starts_with(|c: char| c.is_ascii_digit()) => "write numbers without commas",
+        (_, "–" | "—") => "this is a dash: write `-`",
+        (_, "and" | "or" | "not") => CONNECTIVES,
+        _ if last_word == "not" => CONNECTIVES,
+        _ if starts_line && found.starts_with(|c: char| c.is_alphanumeric() || "(~".contains(c)) => {
+            "is a `&` or a `;` missing at the end of the line before?"
+        }
         _ if COMMON_KEYWORDS.contains(&found) => "this word is reserved; is a `;` or an operand missing before it?",
         _ => return None,
     };

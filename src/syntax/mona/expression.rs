@@ -73,6 +73,8 @@ impl Reader {
     fn tighter_than(self, floor: Level, run: &mut Run, mut depth: usize) -> Result<Expr, Diagnostic> {
         let mut left = self.operand(run, depth + 1)?;
         let mut previous = None;
+        // Each operator that follows pushes the first operand one level down.
+        depth += run.peek().map_or(0, |_| left_depth(&left));
         while let Some(pair) = run.next_if(|pair| infix(pair.as_str()).1 > floor) {
             let (operator, level) = infix(pair.as_str());
             if previous == Some(level) && matches!(level, Level::Membership | Level::Comparison) {
@@ -177,6 +179,14 @@ impl Reader {
         }
         Ok(elements)
     }
+}
+
+fn left_depth(expr: &Expr) -> usize {
+    let lefts = std::iter::successors(Some(expr), |expr| match &expr.kind {
+        ExprKind::Binary(_, left, _) => Some(left),
+        _ => None,
+    });
+    lefts.count() - 1
 }
 
 /// `chained` says that `left` is the start of a chain of this same operator.

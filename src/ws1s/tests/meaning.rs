@@ -1,6 +1,7 @@
 //! What each construct means, on programs that are small enough to judge by eye. These need no MONA.
 
 use super::{ENOUGH, Lengths, decide};
+use crate::budget::Work;
 use crate::solver::automata::Options;
 use crate::ws1s::Verdict;
 
@@ -76,6 +77,26 @@ fn least_lengths_count_positions() {
     assert_eq!(lengths("var1 l; lastpos l; l = 2;"), [Some(1), Some(3)]);
     assert_eq!(lengths("var2 S; prefix(2 in S) | S ~= {};"), [Some(3), Some(0)]);
     assert_eq!(lengths("var2 S; prefix(S = {2});"), [Some(1), Some(0)]);
+}
+
+#[test]
+fn each_rival_decides_what_explicit_automata_cannot() {
+    let all = Options::default();
+    let names: Vec<_> = (0..40).map(|n| format!("x{n}")).collect();
+    let sides: Vec<_> =
+        names.iter().zip(["in", "notin"].iter().cycle()).map(|(x, side)| format!("{x} {side} S")).collect();
+    let loose = format!("var2 S; var1 {}; {};", names.join(", "), sides.join(" & "));
+    let periodic = "var2 S; 0 in S & all1 x: x < 45 => (x in S => x + 50 in S);";
+    for (text, without, length) in
+        [(&loose[..], Options { symbolic: None, ..all }, 2), (periodic, Options { instances: None, ..all }, 51)]
+    {
+        assert_eq!(
+            super::lengths(text, all, Work::millis(100)).map(|[_, example]| example),
+            Some(Some(length)),
+            "{text}"
+        );
+        assert_eq!(super::lengths(text, without, Work::millis(100)), None, "{text}");
+    }
 }
 
 #[test]

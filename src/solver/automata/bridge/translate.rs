@@ -11,6 +11,8 @@ use crate::logic::{self, Comparison, Expr, Kind, Quantifier, SetOperation, Type,
 use crate::solver::Unknown;
 use crate::solver::automata::formula::{Formula, Formulas, Membership, Origin, Sort, Var};
 
+type Summands = Vec<(Expr, i64)>;
+
 pub struct Translator<'a> {
     pub formulas: Formulas<'a>,
     pub codes: FxHashMap<logic::Var, Code>,
@@ -21,7 +23,7 @@ pub struct Translator<'a> {
     pub ties: Ties,
     /// Above these values of a variable, nothing that is said of it matters.
     pub bounds: FxHashMap<logic::Var, i64>,
-    pub tests: FxHashMap<(Vec<(Expr, i64)>, i64, Test), Formula>,
+    pub tests: FxHashMap<(Summands, i64, Test), Formula>,
     unused: u32,
 }
 

@@ -11,6 +11,9 @@ use crate::budget::{Budget, Stop};
 /// The letters that have these bits.
 pub type Cube = Vec<(Track, bool)>;
 
+/// A pair of states, and the letters that lead to it.
+type JointEdge = ([State; 2], Vec<Cube>);
+
 /// Gives tracks their variables, in order of arrival.
 pub struct Alphabet {
     places: BTreeMap<Track, BddVariable>,
@@ -49,13 +52,13 @@ impl Alphabet {
         self.places.iter().filter(|(_, place)| values[**place]).map(|(&track, _)| track).collect()
     }
 
-    /// The successors of a pair of states, or with `None` the first pairs, each with the letters that lead there.
+    /// The successors of a pair of states, or with `None` the first pairs.
     pub fn joint_edges(
         &self,
         [left, right]: &[Dfa; 2],
         from: Option<[State; 2]>,
         budget: &Budget,
-    ) -> Result<Vec<([State; 2], Vec<Cube>)>, Stop> {
+    ) -> Result<Vec<JointEdge>, Stop> {
         let mut edges = Vec::new();
         let seconds = self.edges(right, from.map(|pair| pair[1]), budget)?;
         for (first, letters) in self.edges(left, from.map(|pair| pair[0]), budget)? {

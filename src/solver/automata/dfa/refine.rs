@@ -220,3 +220,44 @@ impl Parents {
         self.slots[self.starts[slot] as usize..self.starts[slot + 1] as usize].iter().copied().map(Reverse)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use super::super::{Node, Nodes};
+    use super::*;
+    use crate::budget::Limits;
+
+    /// Moore's algorithm as in a textbook, over two letters.
+    fn plain_classes(successors: &[[usize; 2]], accepting: &[bool]) -> Classes {
+        let mut classes: Vec<usize> = accepting.iter().map(|&accepts| accepts.into()).collect();
+        for _ in 0..=successors.len() {
+            let mut firsts = BTreeMap::new();
+            let key = |state: usize| (classes[state], successors[state].map(|next| classes[next]));
+            classes = (0..successors.len()).map(|state| *firsts.entry(key(state)).or_insert(state)).collect();
+        }
+        classes.into_iter().map(|first| State(first as u32)).collect()
+    }
+
+    /// Long chains that are nearly alike, so that many rounds are needed and few states move in each.
+    #[test]
+    fn deep_automata_get_the_classes_of_the_plain_algorithm() {
+        let budget = Limits::default().budget();
+        for seed in 0..60 {
+            let mut rng = fastrand::Rng::with_seed(seed);
+            let (count, period) = (rng.usize(2..200), rng.usize(1..70));
+            let mut other = |state: usize| if rng.u32(..60) == 0 { rng.usize(..count) } else { state % period % count };
+            let successors: Vec<_> = (0..count).map(|state| [other(state), (state + 1) % count]).collect();
+            let accepting: Vec<_> = (0..count).map(|state| state % period == 0).collect();
+            let mut nodes = Nodes::default();
+            let mut root = |pair: &[usize; 2]| {
+                let [low, high] = pair.map(|state| Edge::leaf(State(state as u32)));
+                nodes.add(Node { level: 0, low, high }, &budget).unwrap()
+            };
+            let (next, expected) = (successors.iter().map(&mut root).collect(), plain_classes(&successors, &accepting));
+            let table = Table { nodes, start: Edge::leaf(State(0)), next, accepting };
+            assert_eq!(table.refine(0, &budget), Ok(expected), "seed {seed}");
+        }
+    }
+}

@@ -9,10 +9,6 @@ use super::{Atom, Formula, Formulas, MAX_POSITION, Node, Replacement, Term, Var}
 const CHEAP_GUARD: u64 = 6;
 
 impl Formulas<'_> {
-    pub fn for_all(&mut self, var: Var, body: Formula) -> Formula {
-        !self.exists(var, !body)
-    }
-
     pub fn exists(&mut self, var: Var, body: Formula) -> Formula {
         if !body.mentions(var) {
             return body;
