@@ -8,8 +8,10 @@ pub fn run(_: &[String]) {
     let rows = [
         "prove dta-examples/stream.dta --invariant latency",
         "prove dta-examples/stream.dta --invariant latency -D SCALE=5000000",
+        "prove proofs/stream-lossy.dta",
+        "prove proofs/fischer.dta -D N=32 --html /dev/null",
     ];
     let runs = measure::table(&rows, Duration::from_secs(60));
-    let ratio = runs[1].wall.div_duration_f64(runs[0].wall);
-    println!("\nConstants a million times larger take {ratio:.2} times as long.");
+    let ratio = runs[1].cpu.div_duration_f64(runs[0].cpu);
+    println!("\nConstants a million times larger take {ratio:.2} times as much CPU time.");
 }

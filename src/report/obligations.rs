@@ -50,7 +50,7 @@ pub(super) fn define_assertion(document: &mut Document, attempt: &Attempt, text:
 pub(super) fn untouched(attempt: &Attempt, obligation: Obligation) -> bool {
     let (Premise::P3(id), Some(conjunct)) = (obligation.premise, obligation.conjunct) else { return false };
     let formula = &attempt.conjuncts[conjunct].formula;
-    attempt.fts.transition(id).after(formula).is(formula)
+    attempt.fts.transition(id).writes.iter().all(|var| !formula.mentions(var))
 }
 
 fn unchanged() -> Cell {
