@@ -7,7 +7,7 @@ use super::violation::{broken_part, part_label};
 use super::words::{list, quote, sentence};
 use super::{Cell, Document, Goal, Table, Tone};
 use crate::logic::{Expr, Valuation, Var};
-use crate::model::{Assertion, Part, Transition};
+use crate::model::{Action, Assertion, Part, Transition};
 use crate::rule::{Counterexample, Premise, Status};
 use crate::search::{Diagnosis, Reachable};
 use crate::source::Span;
@@ -23,7 +23,7 @@ pub(super) struct Failure<'a> {
     counterexample: &'a Counterexample,
     diagnosis: Option<&'a Diagnosis>,
     part: Part,
-    /// Other transitions that break the same part through the same lines of source.
+    /// Other transitions that break the same conjunct through the same lines of source.
     twins: Vec<&'a str>,
 }
 
@@ -50,8 +50,7 @@ impl<'a> Failure<'a> {
         let mut causes = Vec::new();
         let mut failures: Vec<Failure> = Vec::new();
         for failure in (0..goal.outcome.obligations.len()).filter_map(|position| Failure::at(goal, position)) {
-            let cause = (failure.premise == Premise::P1, failure.conjunct.span, failure.action_labels());
-            let cause = (cause, &failure.conjunct.name, failure.transition.is_some());
+            let cause = (&failure.conjunct.name, failure.premise == Premise::P1, failure.culprits());
             match causes.iter().position(|known| *known == cause) {
                 Some(first) => failures[first].twins.extend(failure.transition.map(|twin| twin.name.as_str())),
                 None => {
@@ -108,14 +107,26 @@ impl<'a> Failure<'a> {
         missed_deadline(self.goal.fts(), &reasons(&self.part.formula, after.as_ref()?), before)
     }
 
+    fn halves(&self) -> impl Iterator<Item = &'a Action> {
+        self.transition.iter().flat_map(|transition| &transition.origins).map(|id| self.goal.model.network.action(*id))
+    }
+
+    fn is_culprit(&self, half: &Action) -> bool {
+        half.writes.iter().any(|var| self.part.formula.mentions(var))
+    }
+
+    /// For a step, the places of its actions that write what the broken part reads, or else of them all.
+    fn culprits(&self) -> Option<Vec<Span>> {
+        let has_culprit = self.halves().any(|half| self.is_culprit(half));
+        self.transition
+            .map(|_| self.halves().filter(|half| !has_culprit || self.is_culprit(half)).map(|half| half.span).collect())
+    }
+
     fn action_labels(&self) -> Vec<(Span, String)> {
-        let origins = self.transition.iter().flat_map(|transition| &transition.origins);
-        let read = self.part.formula.free_variables();
         let mut labels = Vec::new();
-        for (half, origin) in origins.enumerate() {
-            let action = self.goal.model.network.action(*origin);
+        for (half, action) in self.halves().enumerate() {
             labels.push((action.span, if half == 0 { "the step" } else { "its partner" }.to_owned()));
-            if !action.writes.is_disjoint(&read) {
+            if self.is_culprit(action) {
                 let line = |span| self.goal.sources.position(span).line;
                 let own_line = action.effect.span.filter(|span| line(*span) != line(action.span));
                 labels.extend(own_line.map(|span| (span, String::new())));

@@ -88,7 +88,7 @@ impl<'a> Goal<'a> {
                 ("Hints", "With this the proof goes through. Add it to the file, or use --save FILE.")
             }
             _ if outcome.hints.is_empty() => ("Inferred lemmas", "These are proved, but do not yet give the goal."),
-            _ => ("Hints", "These exclude states like those above. Add them to the file, and run again."),
+            _ => ("Hints", "These exclude the counterexamples. Add them to the file, and run again."),
         };
         let items = self.new_lemmas().into_iter().map(|lemma| {
             let hint = outcome.hints.iter().find(|hint| hint.lemma == *lemma);

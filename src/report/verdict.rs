@@ -88,7 +88,9 @@ impl<'a> Goal<'a> {
 
     fn tell_failures(self, document: &mut Document) {
         let failures = self.open_failures();
-        let (told, rest) = failures.split_at(failures.len().min(MOST_FAILURES_TOLD));
+        // Mending a false lemma may well remove the other failures.
+        let most = if self.outcome.false_lemmas.is_empty() { MOST_FAILURES_TOLD } else { 0 };
+        let (told, rest) = failures.split_at(failures.len().min(most));
         told.iter().for_each(|failure| failure.tell(document));
         if !rest.is_empty() {
             document.subheading(count(rest.len(), "more failure"), Tone::Bad);

@@ -62,6 +62,9 @@ fn a_failure_of_the_first_premise_has_no_step() {
 fn failures_with_one_cause_are_shown_once() {
     let output = dta("prove fischer.dta -D N=3").exits(3).says("enter(Proc[2]) and enter(Proc[3]) can break it too");
     assert_eq!(output.stdout.matches("P3 fails").count(), 1);
+    // Several outputs meet one input, whose effect is to blame.
+    let output = dta("prove stream.dta --assert 'all1 i in 1..2: Place[i].since mod 50 = 0'").exits(3);
+    assert_eq!(output.stdout.matches("P3 fails").count(), 1);
 }
 
 #[test]
