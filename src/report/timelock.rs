@@ -20,15 +20,6 @@ pub struct Timelocks<'a> {
     pub fts: &'a Fts,
 }
 
-fn name(check: Check) -> &'static str {
-    match check {
-        Check::TimeActionlock => "time-actionlock",
-        Check::ZenoTimelock => "zeno-timelock",
-        Check::ZenoRun => "zeno-run",
-        Check::Deadlock => "deadlock",
-    }
-}
-
 fn verdict(finding: &Finding) -> &'static str {
     match finding {
         Finding::Absent(_) => "absent",
@@ -58,7 +49,7 @@ impl<'a> Timelocks<'a> {
                 Finding::Found(_) if check.stops_time() => Tone::Bad,
                 Finding::Found(_) | Finding::Unknown(_) => Tone::Doubtful,
             };
-            document.subheading(format!("{}: {}", name(check), verdict(finding)), tone);
+            document.subheading(format!("{}: {}", check.name(), verdict(finding)), tone);
             match finding {
                 Finding::Found(_) if check == Check::ZenoRun && in_a_timelock => {
                     document.paragraph("The run of the Zeno-timelock is one.")
@@ -95,7 +86,7 @@ impl<'a> Timelocks<'a> {
                 }
                 Finding::Unknown(why) => fields["reason"] = json!(sentence(why)),
             }
-            (name(check), fields)
+            (check.name(), fields)
         };
         findings.iter().map(check).collect()
     }

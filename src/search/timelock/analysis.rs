@@ -1,14 +1,11 @@
-//! The four checks, each from its cheapest argument to its dearest.
+//! The order of the four checks, and what they share.
 
 use std::collections::BTreeMap;
 
-use super::bursts::Bursts;
 use super::conditions::Conditions;
 use super::instant::Instant;
-use super::lasso::{find_lasso, lasso_in_trap};
 use super::oracle::Oracle;
-use super::progress::{Suspect, restrict, set_aside};
-use super::trap::{Fate, fate};
+use super::zeno::BURSTS;
 use super::{Argument, Check, Finding, Grounds, Reason, Witness};
 use crate::budget::{Budget, Limits, Stop, Work};
 use crate::logic::{Expr, Var};
@@ -18,48 +15,32 @@ use crate::search::system::System;
 use crate::search::{Run, Settled, inductive_subset, settle};
 use crate::solver::Unknown;
 
-const CHECK_WORK: Work = Work::millis(20_000);
-/// For one question of reachability.
-const SEARCH_WORK: Work = Work::millis(8000);
-/// The same, where a longer argument can do without the answer.
-const SHORT_CUT_WORK: Work = Work::millis(800);
+/// The work for one question of reachability. Every check gets the first before any gets the second.
+const PASSES: [Work; 2] = [Work::millis(1000), Work::millis(10_000)];
+/// A check may ask several such questions.
+const QUESTIONS_PER_CHECK: u64 = 2;
 const ASSERTION_WORK: Work = Work::millis(2000);
 const NO_ANSWER: &str = "neither a run nor a proof was found; lemmas in the file that are true would be used";
-/// The bounds that are tried on the number of actions in one instant.
-const BURSTS: [i64; 5] = [1, 4, 16, 64, 256];
-const MOST_ESCAPES: usize = 100;
 
 /// `fts` is the model's, without monitors.
 pub fn analyse(model: &Model, fts: &Fts, limits: &Limits) -> BTreeMap<Check, Finding> {
     let budget = limits.budget();
     let mut oracle = Oracle::new(&fts.assumption, &budget);
-    let conditions = Conditions::new(fts, &mut oracle);
-    let conditions = conditions.as_ref().map_err(|stop| Unknown::from(*stop));
-    let mut analysis = conditions.map(|conditions| Analysis::new(model, conditions, oracle));
-    let mut run = |activity: &str, check: &dyn Fn(&mut Analysis) -> Result<Finding, Unknown>| {
-        limits.announce(format!("looking for {activity}"));
-        let found = analysis.as_mut().map_err(|why| why.clone()).and_then(|it| budget.within(CHECK_WORK, || check(it)));
-        found.unwrap_or_else(|why| Finding::Unknown(why.to_string()))
+    let conditions = match Conditions::new(fts, &mut oracle) {
+        Ok(conditions) => conditions,
+        Err(stop) => return Check::ALL.map(|check| (check, Finding::Unknown(stop.to_string()))).into(),
     };
-    let time_actionlock = run("a time-actionlock", &|it| it.state_check(&it.conditions.time_actionlock()));
-    // The search for a Zeno run may be long, and comes after the checks that say whether time stops.
-    let mut zeno_run = run("a Zeno run", &|it| it.zeno_run(&[]));
-    let mut zeno_timelock = Finding::Absent(Grounds::new(Argument::NoZenoRun));
-    if !matches!(zeno_run, Finding::Absent(_)) {
-        let own = run("a Zeno-timelock", &|it| it.zeno_timelock());
-        zeno_run =
-            if let Finding::Found(_) = own { own.clone() } else { run("a Zeno run", &|it| it.zeno_run(&BURSTS)) };
-        if !matches!(zeno_run, Finding::Absent(_)) {
-            zeno_timelock = own;
-        }
+    let mut analysis = Analysis::new(model, &conditions, oracle);
+    for work in PASSES {
+        analysis.work = work;
+        analysis.attempt(Check::TimeActionlock, |it| it.state_check(&conditions.time_actionlock()));
+        analysis.attempt(Check::ZenoRun, |it| it.zeno_run(&[]));
+        analysis.attempt(Check::ZenoTimelock, Analysis::zeno_timelock);
+        // The search for a Zeno run may be long, so it comes after the checks that say whether time stops.
+        analysis.attempt(Check::ZenoRun, |it| it.zeno_run(&BURSTS));
+        analysis.attempt(Check::Deadlock, |it| it.state_check(&conditions.deadlock(&budget)));
     }
-    let deadlock = run("a deadlock", &|it| it.state_check(&it.conditions.deadlock(it.budget)));
-    BTreeMap::from([
-        (Check::TimeActionlock, time_actionlock),
-        (Check::ZenoTimelock, zeno_timelock),
-        (Check::ZenoRun, zeno_run),
-        (Check::Deadlock, deadlock),
-    ])
+    analysis.findings
 }
 
 impl Grounds {
@@ -68,18 +49,21 @@ impl Grounds {
     }
 }
 
-enum Reach {
+pub(super) enum Reach {
     /// See [`Grounds::lemmas`].
     Never(Option<Vec<Expr>>),
     By(Run),
 }
 
-struct Analysis<'a> {
+pub(super) struct Analysis<'a> {
     model: &'a Model,
-    conditions: &'a Conditions<'a>,
-    instant: Instant<'a>,
-    oracle: Oracle<'a>,
-    budget: &'a Budget,
+    pub conditions: &'a Conditions<'a>,
+    pub instant: Instant<'a>,
+    pub oracle: Oracle<'a>,
+    pub budget: &'a Budget,
+    /// For one question of reachability.
+    pub work: Work,
+    findings: BTreeMap<Check, Finding>,
     /// The model's assertions that read no monitor. Any of them may be false.
     assertions: Vec<&'a Assertion>,
     /// The names of those that the oracle was told, once they have been tried.
@@ -99,32 +83,58 @@ impl<'a> Analysis<'a> {
             budget,
             assertions,
             learnt: None,
+            work: PASSES[0],
+            findings: BTreeMap::new(),
         }
     }
 
-    fn reach(&mut self, target: &Expr, work: Work) -> Result<Reach, Unknown> {
+    /// Unless `check` has its answer already.
+    fn attempt(&mut self, check: Check, method: impl FnOnce(&mut Self) -> Result<Finding, Unknown>) {
+        if !matches!(self.findings.get(&check), None | Some(Finding::Unknown(_))) {
+            return;
+        }
+        let budget = self.budget;
+        budget.limits().announce(format!("looking for a {}", check.name()));
+        let found = budget.within(Work(self.work.0 * QUESTIONS_PER_CHECK), || method(self));
+        let finding = found.unwrap_or_else(|why| match why {
+            Unknown::Stopped(Stop::Exhausted, _) => Finding::Unknown(NO_ANSWER.to_owned()),
+            why => Finding::Unknown(why.to_string()),
+        });
+        self.findings.extend(match (check, &finding) {
+            (Check::ZenoRun, Finding::Absent(_)) => {
+                Some((Check::ZenoTimelock, Finding::Absent(Grounds::new(Argument::NoZenoRun))))
+            }
+            (Check::ZenoTimelock, Finding::Found(_)) => Some((Check::ZenoRun, finding.clone())),
+            _ => None,
+        });
+        self.findings.insert(check, finding);
+    }
+
+    pub fn reach(&mut self, target: &Expr, work: Work) -> Result<Reach, Unknown> {
         let is_possible = self.oracle.possible(&[target])?;
         if is_possible { self.search(self.conditions.fts, target, work) } else { Ok(Reach::Never(None)) }
     }
 
-    fn search(&self, fts: &Fts, target: &Expr, work: Work) -> Result<Reach, Unknown> {
+    pub fn search(&self, fts: &Fts, target: &Expr, work: Work) -> Result<Reach, Unknown> {
         let lemmas: Vec<Expr> = self.assertions.iter().map(|assertion| assertion.formula.clone()).collect();
         match settle(self.model, fts, &!target.clone(), &lemmas, work, self.budget) {
             Settled::Invariant(lemmas) => Ok(Reach::Never(Some(lemmas))),
             Settled::Broken(run) => Ok(Reach::By(run)),
-            Settled::Unknown(_) => Err(match self.budget.poll() {
-                Ok(()) | Err(Stop::Exhausted) => Unknown::Undecidable(NO_ANSWER.to_owned()),
-                Err(stop) => stop.into(),
-            }),
+            Settled::Unknown(_) => Err(self.budget.poll().err().unwrap_or(Stop::Exhausted).into()),
         }
     }
 
-    fn absent(&self, argument: Argument, set_aside: Vec<(TransitionId, Reason)>, lemmas: Option<Vec<Expr>>) -> Finding {
+    pub fn absent(
+        &self,
+        argument: Argument,
+        set_aside: Vec<(TransitionId, Reason)>,
+        lemmas: Option<Vec<Expr>>,
+    ) -> Finding {
         Finding::Absent(Grounds { argument, set_aside, assertions: self.learnt.clone().unwrap_or_default(), lemmas })
     }
 
     /// Tells the oracle those of the model's assertions that are inductive together, and says whether that is news.
-    fn learn_assertions(&mut self) -> bool {
+    pub fn learn_assertions(&mut self) -> bool {
         if self.learnt.is_some() {
             return false;
         }
@@ -140,100 +150,10 @@ impl<'a> Analysis<'a> {
     }
 
     fn state_check(&mut self, condition: &Expr) -> Result<Finding, Unknown> {
-        Ok(match self.reach(condition, SEARCH_WORK)? {
+        Ok(match self.reach(condition, self.work)? {
             Reach::Never(None) => self.absent(Argument::Direct, Vec::new(), None),
             Reach::Never(lemmas) => Finding::Absent(Grounds { lemmas, ..Grounds::new(Argument::Direct) }),
             Reach::By(run) => Finding::Found(Witness { run, cycle: Vec::new() }),
         })
-    }
-
-    fn every_action(&self) -> Vec<Suspect<'a>> {
-        self.conditions.actions().map(|(id, action)| Suspect::new(id, action, action.precondition.clone())).collect()
-    }
-
-    /// The static argument, and then each of `bounds` for the actions that it leaves.
-    fn zeno_run(&mut self, bounds: &[i64]) -> Result<Finding, Unknown> {
-        let mut suspects = self.every_action();
-        let mut cleared = set_aside(&mut suspects, &mut self.oracle)?;
-        if !suspects.is_empty() && self.learn_assertions() {
-            cleared.extend(set_aside(&mut suspects, &mut self.oracle)?);
-        }
-        if suspects.is_empty() {
-            return Ok(self.absent(Argument::ActionsRunOut, cleared, None));
-        }
-        let counted: Vec<TransitionId> = suspects.iter().map(|suspect| suspect.id).collect();
-        for &most in bounds {
-            let bursts = Bursts::new(self.conditions.fts, &counted, most);
-            let run = match self.search(&bursts.fts, &bursts.too_long, SEARCH_WORK)? {
-                Reach::Never(lemmas) => return Ok(self.absent(Argument::Bounded(most), cleared, lemmas)),
-                Reach::By(run) => bursts.plain(run),
-            };
-            let last_instant = run.steps.iter().rposition(|step| step.delay > 0).map_or(0, |delay| delay + 1);
-            for length in [last_instant, run.steps.len()] {
-                let run = Run { initial: run.initial.clone(), steps: run.steps[..length].to_vec() };
-                if let Some(lasso) = find_lasso(run.last_state(), &mut self.instant)? {
-                    return Ok(Finding::Found(lasso.after(run)));
-                }
-            }
-        }
-        let most = bounds.last().unwrap_or(&0);
-        Ok(Finding::Unknown(format!("one instant can hold over {most} actions, but none was shown to repeat for ever")))
-    }
-
-    /// There is a Zeno-timelock exactly if a trap can be reached: see [`super::trap`]. Whichever enabled actions are
-    /// chosen in a trap, they make an endless run without a tick. So one way to choose that never does is enough.
-    fn zeno_timelock(&mut self) -> Result<Finding, Unknown> {
-        let mut due = self.conditions.when_due();
-        let cleared = set_aside(&mut due, &mut self.oracle)?;
-        if due.is_empty()
-            && let Ok(Reach::Never(lemmas)) = self.reach(&self.conditions.blocked(), SHORT_CUT_WORK)
-        {
-            return Ok(self.absent(Argument::DeadlinesRunOut, cleared, lemmas));
-        }
-        self.by_fair_choice()
-    }
-
-    /// Choosing the enabled action that has waited longest, one that is taken finitely often is enabled finitely often.
-    fn by_fair_choice(&mut self) -> Result<Finding, Unknown> {
-        let conditions = self.conditions;
-        let (mut suspects, mut cleared) = (self.every_action(), Vec::new());
-        // Holds in some state of every trap.
-        let mut deep = vec![!conditions.can_tick().clone(), conditions.can_act()];
-        restrict(&mut suspects, &deep[0]);
-        loop {
-            let more = set_aside(&mut suspects, &mut self.oracle)?;
-            if more.is_empty() && (suspects.is_empty() || !self.learn_assertions()) {
-                break;
-            }
-            for disabled in more.iter().map(|(id, _)| !conditions.enabled(*id).clone()) {
-                self.budget.spend(suspects.len() as u64 * (4 + disabled.size()))?;
-                restrict(&mut suspects, &disabled);
-                deep.push(disabled);
-            }
-            cleared.extend(more);
-        }
-        let mut escapes = Vec::new();
-        while escapes.len() < MOST_ESCAPES {
-            let run = match self.reach(&Expr::and(deep.clone()), SEARCH_WORK)? {
-                Reach::Never(lemmas) => return Ok(self.absent(Argument::WayOut(escapes), cleared, lemmas)),
-                Reach::By(run) => run,
-            };
-            let (path, end) = match fate(run.last_state(), &mut self.instant)? {
-                Fate::Trapped => {
-                    return Ok(Finding::Found(lasso_in_trap(run.last_state(), &mut self.instant)?.after(run)));
-                }
-                Fate::Escapes(path) => (path, conditions.can_tick().clone()),
-                Fate::Locks(path) => (path, conditions.time_actionlock()),
-                Fate::Unclear => {
-                    let time = &run.last_state()[conditions.fts.time()];
-                    return Ok(Finding::Unknown(format!(
-                        "at T={time} no way to a tick was found, and none was ruled out"
-                    )));
-                }
-            };
-            deep.push(!conditions.leading_to(&end, &path, self.budget)?);
-            escapes.push(path);
-        }
-        Ok(Finding::Unknown(format!("{MOST_ESCAPES} ways to a tick were found, and they do not cover every state")))
     }
 }

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::conditions::Conditions;
+use super::oracle::value_in;
 use crate::budget::Budget;
 use crate::logic::{Expr, Valuation, Value, Var};
 use crate::model::TransitionId;
@@ -71,7 +72,7 @@ impl<'a> Instant<'a> {
                 Satisfiability::Unsat(_) => return Ok((found.into(), true)),
                 Satisfiability::Unknown(unknown) => return Err(unknown),
             };
-            let value = |var: &Var| (var.clone(), model.get(var).cloned().unwrap_or_else(|| var.ty().least()));
+            let value = |var: &Var| (var.clone(), value_in(&model, var));
             let choice: Valuation = unknowns.iter().map(value).collect();
             if !choice.iter().all(|(var, value)| var.ty().contains(value)) || !self.holds(effect, &choice)? {
                 return Err(Unknown::Undecidable("the solver's next state did not pass the evaluator".to_owned()));

@@ -23,15 +23,8 @@ impl Measure {
         let conditions = guard.conjuncts().iter().chain([guard]).cloned().map(Measure::Condition);
         let mut measures: Vec<Measure> = conditions.collect();
         for var in &action.writes {
-            measures.extend(match *var.ty() {
-                Type::Nat => vec![Measure::Number(var.into())],
-                Type::Range(low, high) => {
-                    let (above, below) = (Expr::from(var).minus(Expr::int(low)), Expr::int(high).minus(var.into()));
-                    vec![Measure::Number(above), Measure::Number(below)]
-                }
-                Type::Set => vec![Measure::Set(var.clone())],
-                Type::Bool | Type::Enum(_) => Vec::new(),
-            });
+            measures.extend(distances(var).into_iter().map(Measure::Number));
+            measures.extend((*var.ty() == Type::Set).then(|| Measure::Set(var.clone())));
         }
         gaps(relation, &mut measures);
         let mut distinct = Vec::new();
@@ -71,6 +64,15 @@ impl Measure {
             Measure::Number(_) => Expr::and([Expr::int(0).at_most(next.clone()), now.less_than(next)]),
             Measure::Set(_) => !next.subset_of(now),
         }
+    }
+}
+
+/// How far a number is from each end of its type.
+pub(super) fn distances(var: &Var) -> Vec<Expr> {
+    match *var.ty() {
+        Type::Nat => vec![var.into()],
+        Type::Range(low, high) => vec![Expr::from(var).minus(Expr::int(low)), Expr::int(high).minus(var.into())],
+        Type::Bool | Type::Enum(_) | Type::Set => Vec::new(),
     }
 }
 

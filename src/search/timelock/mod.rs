@@ -16,6 +16,8 @@ mod progress;
 #[cfg(test)]
 mod tests;
 mod trap;
+mod weights;
+mod zeno;
 
 pub use analysis::analyse;
 pub use measure::Measure;
@@ -39,6 +41,17 @@ pub enum Check {
 }
 
 impl Check {
+    const ALL: [Check; 4] = [Check::TimeActionlock, Check::ZenoTimelock, Check::ZenoRun, Check::Deadlock];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Check::TimeActionlock => "time-actionlock",
+            Check::ZenoTimelock => "zeno-timelock",
+            Check::ZenoRun => "zeno-run",
+            Check::Deadlock => "deadlock",
+        }
+    }
+
     pub fn stops_time(self) -> bool {
         matches!(self, Check::TimeActionlock | Check::ZenoTimelock)
     }
@@ -85,6 +98,7 @@ pub enum Argument {
     NoZenoRun,
     /// Taking only actions whose deadlines have come, every action is set aside.
     DeadlinesRunOut,
-    /// Wherever time is held back, an action that is set aside is enabled, or one of these sequences leads out.
+    /// Wherever time is held back, an action that is set aside is enabled, or one of these sequences leaves
+    /// fewer deadlines due or leads to a time-actionlock.
     WayOut(Vec<Vec<TransitionId>>),
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stop, Work};
-use crate::logic::Expr;
+use crate::logic::{Expr, Valuation, Value, Var};
 use crate::solver::{Satisfiability, Session, Strategy};
 
 const QUESTION_WORK: Work = Work::millis(1000);
@@ -48,4 +48,9 @@ impl<'a> Oracle<'a> {
         self.answers.insert(question, possible);
         Ok(possible)
     }
+}
+
+/// A variable that a question does not mention can have any value in its answer.
+pub(super) fn value_in(answer: &Valuation, var: &Var) -> Value {
+    answer.get(var).cloned().unwrap_or_else(|| var.ty().least())
 }

@@ -10,7 +10,8 @@ use rustc_hash::FxHashMap;
 
 use super::instant::described;
 use super::measure::{Measure, is_location};
-use super::oracle::Oracle;
+use super::oracle::{Oracle, value_in};
+use super::weights::Weights;
 use crate::budget::Stop;
 use crate::logic::{Expr, Frame, Value, Var};
 use crate::model::{Transition, TransitionId};
@@ -32,10 +33,10 @@ pub enum Reason {
 #[derive(Clone)]
 pub(super) struct Suspect<'a> {
     pub id: TransitionId,
-    action: &'a Transition,
+    pub action: &'a Transition,
     guard: Expr,
     /// Holds of every step that the action takes, from some point of the run on.
-    relation: Expr,
+    pub relation: Expr,
     /// The variables of `relation`, unprimed.
     involved: Rc<BTreeSet<Var>>,
 }
@@ -76,15 +77,17 @@ enum Layer {
     Measures,
     Locations,
     Supposition,
+    Weights,
 }
 
-const LAYERS: [Layer; 3] = [Layer::Measures, Layer::Locations, Layer::Supposition];
+const LAYERS: [Layer; 4] = [Layer::Measures, Layer::Locations, Layer::Supposition, Layer::Weights];
 
 type Changes = Rc<[(Value, Value)]>;
 
 /// Removes as many of `suspects` as it can, and gives those in order.
 pub(super) fn set_aside(suspects: &mut Vec<Suspect>, oracle: &mut Oracle) -> Result<Vec<(TransitionId, Reason)>, Stop> {
-    Sieve { oracle, falling: FxHashMap::default(), changes: FxHashMap::default() }.by_layers(&LAYERS, suspects)
+    Sieve { oracle, falling: FxHashMap::default(), changes: FxHashMap::default(), weights: Weights::default() }
+        .by_layers(&LAYERS, suspects)
 }
 
 struct Sieve<'a, 'b> {
@@ -92,6 +95,7 @@ struct Sieve<'a, 'b> {
     /// For an action and its relation, the measures that it is sure to put down.
     falling: FxHashMap<(TransitionId, Expr), Rc<[Measure]>>,
     changes: FxHashMap<(Expr, Var), Option<Changes>>,
+    weights: Weights,
 }
 
 impl Sieve<'_, '_> {
@@ -134,6 +138,7 @@ impl Sieve<'_, '_> {
                 Ok(None)
             }
             Layer::Supposition => self.refute_recurrence(suspect, all),
+            Layer::Weights => Ok(self.weights.falling_sum(suspect, all, self.oracle)?.map(Reason::UsesUp)),
         }
     }
 
@@ -196,8 +201,7 @@ impl Sieve<'_, '_> {
         let changes = loop {
             match self.oracle.ask(&question)? {
                 Satisfiability::Sat(model) => {
-                    let [from, to] =
-                        [var, &next].map(|var| model.get(var).cloned().unwrap_or_else(|| var.ty().least()));
+                    let [from, to] = [var, &next].map(|var| value_in(&model, var));
                     question.push(!described([(var, &from), (&next, &to)]));
                     found.push((from, to));
                 }

@@ -39,6 +39,7 @@ fn what_runs_out_within_an_instant_is_no_zeno_run() {
         "var n: 0..1000000  action fill { eff: n' = n + 1 }",
         "var S: set  action drop { prec: S ~= {}  deadline: prec  eff: ex1 x in S: S' = S \\ {x} }",
         "var n, m: nat  action outer { prec: n > 0  eff: n' = n - 1 & m' >= 0 }  action inner { eff: m' < m }",
+        "var a, b: nat  action move { eff: a' = a - 1 & b' = b + 1 }  action back { eff: b' = b - 2 & a' = a + 1 }",
         "var at: {A, B, C} = A  action go { prec: at ~= C  eff: at' = (if at = A then B else C) }",
     ] {
         let findings = expect("aaaF", &format!("automaton P {{ {body} }}"));
@@ -98,6 +99,21 @@ fn a_way_out_may_be_a_choice_or_lie_behind_a_counter() {
     };
     expect("aaFF", &behind("n >= 100000"));
     expect("aFFF", &behind("n <= 3"));
+}
+
+#[test]
+fn each_member_of_a_family_finds_its_own_way_out() {
+    let model = |exit| {
+        format!(
+            "automaton P[i in 1..6] {{ var at: {{A, B, C}} = A
+               action start {{ prec: at = A  eff: at' = B }}
+               action there {{ prec: at = B  deadline: prec  eff: at' = C }}
+               action back {{ prec: at = C  deadline: prec  eff: at' = B }}
+               action leave {{ prec: at = C & {exit}  eff: at' = A }} }}"
+        )
+    };
+    expect("aaFa", &model("true"));
+    expect("aFFa", &model("i ~= 4"));
 }
 
 #[test]

@@ -6,9 +6,10 @@ use std::collections::{BTreeSet, BinaryHeap};
 use rustc_hash::FxHashSet;
 
 use super::instant::{Instant, described};
-use super::oracle::Oracle;
+use super::oracle::{Oracle, value_in};
 use crate::logic::{Expr, Valuation, Value, Var};
 use crate::model::TransitionId;
+use crate::search::Step;
 use crate::solver::{Satisfiability, Unknown};
 
 /// A small sample is mostly enough to guess a trap with a counter in it. A large one may be all that there is.
@@ -22,9 +23,9 @@ const STEPS_PER_DEADLINE: usize = 4;
 pub(super) enum Fate {
     Trapped,
     /// These actions lead to a state that allows a tick.
-    Escapes(Vec<TransitionId>),
+    Escapes(Vec<Step>),
     /// These lead to a time-actionlock.
-    Locks(Vec<TransitionId>),
+    Locks(Vec<Step>),
     Unclear,
 }
 
@@ -70,9 +71,14 @@ pub(super) fn fate(start: &Valuation, instant: &mut Instant) -> Result<Fate, Unk
     Ok(Fate::Unclear)
 }
 
-fn path_to(id: usize, nodes: &[Node]) -> Vec<TransitionId> {
-    let edges = std::iter::successors(nodes[id].parent, |(parent, _)| nodes[*parent].parent);
-    edges.map(|(_, action)| action).collect::<Vec<_>>().into_iter().rev().collect()
+fn path_to(mut id: usize, nodes: &[Node]) -> Vec<Step> {
+    let mut steps = Vec::new();
+    while let Some((parent, transition)) = nodes[id].parent {
+        steps.push(Step { transition, delay: 0, state: nodes[id].state.clone() });
+        id = parent;
+    }
+    steps.reverse();
+    steps
 }
 
 /// Looks for a conjunction of guesses that every action preserves, and that says what makes a trap.
@@ -95,9 +101,7 @@ fn lies_in_a_trap(sample: &[&Valuation], instant: &Instant) -> Result<bool, Unkn
                 Satisfiability::Unsat(_) => {}
                 Satisfiability::Unknown(_) => return Ok(false),
                 Satisfiability::Sat(step) => {
-                    // Simplifying the question may have dropped variables, and then any value will do for them.
-                    let complete =
-                        |var: &Var| Some(Expr::from(&step.get(var).cloned().unwrap_or_else(|| var.ty().least())));
+                    let complete = |var: &Var| Some(Expr::from(&value_in(&step, var)));
                     let count = kept.len();
                     kept.retain(|guess| instant.holds(&action.after(guess).substitute(&complete), &step) == Ok(true));
                     if kept.len() == count {

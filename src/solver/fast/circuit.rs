@@ -64,6 +64,8 @@ pub struct Symbol {
     pub high: Option<i128>,
     /// Ties a name to the term that it stands for. It can be met whatever the other symbols are.
     pub definition: Signal,
+    /// If it names a quotient.
+    pub divisor: Option<i64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -144,7 +146,13 @@ impl Circuit {
             Type::Bool | Type::Nat | Type::Set => (0, None),
         };
         let id = SymbolId(self.symbols.len() as u32);
-        self.symbols.push(Symbol { var: var.clone(), low: Some(low.into()), high, definition: Signal::TRUE });
+        self.symbols.push(Symbol {
+            var: var.clone(),
+            low: Some(low.into()),
+            high,
+            definition: Signal::TRUE,
+            divisor: None,
+        });
         self.symbol_ids.insert(var.clone(), id);
         id
     }

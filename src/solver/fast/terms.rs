@@ -137,6 +137,7 @@ impl Encoder {
             let remainder = key.0.plus(-divisor, &Sum::symbol(name))?;
             let bounds = vec![!self.circuit.at_most(&remainder, -1), self.circuit.at_most(&remainder, wide - 1)];
             self.circuit.symbol_mut(name).definition = self.circuit.and(bounds);
+            self.circuit.symbol_mut(name).divisor = Some(divisor);
             self.quotients.insert(key.clone(), Sum::symbol(name));
         }
         whole.plus(1, &self.quotients[&key])

@@ -22,6 +22,8 @@ fn valid_formulas_are_proved_by_the_engine_meant_for_them() {
         "2 * x ~= 2 * y + 1",
         "3 * x + 3 * y = z => z ~= 3 * r + 1",
         "x mod 2 = 0 => (x + 2) mod 2 = 0",
+        "y = x + 1 & y mod 30 > 0 => y mod 30 = x mod 30 + 1",
+        "y <= x <= y + 9 & y mod 30 = 0 => x mod 10 = x mod 30",
         "x mod 6 = 3 => x mod 2 = 1",
         "(r - 5) div 2 < 0 & (r - 5) mod 2 >= 0",
         "(if p then x else y) <= x + y",

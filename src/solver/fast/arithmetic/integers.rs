@@ -7,16 +7,36 @@ use super::ratio::Ratio;
 use super::simplex::{Bound, Row, Side, Simplex};
 use crate::budget::Budget;
 use crate::solver::fast::Failure;
-use crate::solver::fast::circuit::Signal;
+use crate::solver::fast::circuit::{Circuit, Signal, SymbolId};
 
 /// Branching need not end on unbounded numbers, so past these limits the automata take over.
 const MOST_BRANCHES: u32 = 2000;
 const DEEPEST: u32 = 100;
+/// A gap between unrelated quotients is unbounded too, so gaps are preferred only to this depth.
+const GAPS_FIRST: u32 = 12;
+const MOST_GAPS_EACH: usize = 3;
 
 impl Simplex {
     /// Makes every value whole, or names bounds that no whole values satisfy. The bounds are left as they were.
-    pub fn make_whole(&mut self, budget: &Budget) -> Result<(), Refusal> {
+    pub fn make_whole(&mut self, circuit: &Circuit, budget: &Budget) -> Result<(), Refusal> {
+        self.add_gaps(circuit)?;
         self.branch(0, &mut 0, budget)
+    }
+
+    /// `T div 30` and `(T + 1) div 30` are unbounded, so branching on either need not end. The gap between them is not.
+    fn add_gaps(&mut self, circuit: &Circuit) -> Result<(), Failure> {
+        let quotient = |&symbol: &SymbolId| Some((symbol, i128::from(circuit.symbol(symbol).divisor?)));
+        let mut quotients: Vec<_> = self.symbols.keys().filter_map(quotient).collect();
+        quotients.sort_unstable();
+        for (nth, &(first, a)) in quotients.iter().enumerate() {
+            for &(second, b) in quotients[nth + 1..].iter().take(MOST_GAPS_EACH) {
+                if !self.gaps.contains_key(&[first, second]) {
+                    let column = self.new_row(&[(first, a / a.gcd(&b)), (second, -b / a.gcd(&b))], circuit)?;
+                    self.gaps.insert([first, second], column);
+                }
+            }
+        }
+        Ok(())
     }
 
     fn branch(&mut self, depth: u32, branches: &mut u32, budget: &Budget) -> Result<(), Refusal> {
@@ -29,7 +49,7 @@ impl Simplex {
         let columns: Vec<_> = fractional().map(|row| row.basic).collect();
         let width = |id| match self.column(id).bounds {
             [Some(low), Some(high)] => high.limit.floor() - low.limit.floor(),
-            _ => i128::MAX,
+            _ => i128::MAX - i128::from(depth < GAPS_FIRST && self.gaps.values().any(|&gap| gap == id)),
         };
         let in_turn = columns.iter().cycle().skip(depth as usize).take(columns.len());
         let Some(column) = in_turn.copied().min_by_key(|&id| width(id)) else { return Ok(()) };

@@ -112,7 +112,7 @@ impl Arithmetic {
             self.simplex.tighten(column, side, Bound { limit: Ratio::whole(limit)?, reason: signal })?;
             self.marks.push(mark);
         }
-        if whole { self.simplex.make_whole(budget) } else { self.simplex.settle(budget) }
+        if whole { self.simplex.make_whole(circuit, budget) } else { self.simplex.settle(budget) }
     }
 
     /// Values that satisfy `bounds`, which are among those that have just passed a whole check.

@@ -3,6 +3,8 @@
 //! Invariant: the values satisfy every row, and each column that is not basic lies within its bounds. Pivoting by
 //! Bland's rule brings the basic ones within theirs. Backtracking only loosens bounds, which keeps the invariant.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::FxHashMap;
 
 use super::Refusal;
@@ -67,6 +69,8 @@ pub struct Simplex {
     pub(super) rows: Vec<Row>,
     pub(super) symbols: FxHashMap<SymbolId, ColumnId>,
     forms: FxHashMap<FormId, ColumnId>,
+    /// Columns that are there only to be branched on, by the two quotients whose gap they are.
+    pub(super) gaps: BTreeMap<[SymbolId; 2], ColumnId>,
     replaced: Vec<(ColumnId, Side, Option<Bound>)>,
     /// A basic column may be out of bounds.
     unsettled: bool,
@@ -99,6 +103,13 @@ impl Simplex {
         if let [(symbol, _)] = terms[..] {
             return self.column_for_symbol(symbol, circuit);
         }
+        let column = self.new_row(terms, circuit)?;
+        self.forms.insert(form, column);
+        Ok(column)
+    }
+
+    /// A column without bounds for a sum.
+    pub(super) fn new_row(&mut self, terms: &[(SymbolId, i128)], circuit: &Circuit) -> Result<ColumnId, Failure> {
         let (mut cells, mut value) = (Cells::new(), Ratio::ZERO);
         for &(symbol, coefficient) in terms {
             let (id, coefficient) = (self.column_for_symbol(symbol, circuit)?, Ratio::whole(coefficient)?);
@@ -110,7 +121,6 @@ impl Simplex {
         let basic = ColumnId(self.columns.len());
         self.columns.push(Column { value, bounds: [None; 2], row: Some(self.rows.len()) });
         self.rows.push(Row { basic, cells });
-        self.forms.insert(form, basic);
         Ok(basic)
     }
 
