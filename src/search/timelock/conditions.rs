@@ -3,11 +3,15 @@
 use rustc_hash::FxHashSet;
 
 use super::eliminate::{after_some_delay, without_quantifiers};
+use super::instant::described;
+use super::measure::is_location;
 use super::oracle::Oracle;
 use super::progress::Suspect;
 use crate::budget::{Budget, Stop};
 use crate::logic::{Expr, Var};
 use crate::model::{Fts, Role, Transition, TransitionId};
+use crate::search::Step;
+use crate::search::system::solve_for;
 
 pub(super) struct Conditions<'a> {
     pub fts: &'a Fts,
@@ -77,13 +81,19 @@ impl<'a> Conditions<'a> {
         !Expr::or(events.map(|event| after_some_delay(&event, &|var| advancing.contains(var), budget)))
     }
 
-    /// The states from which `actions`, taken in order, can lead to one that satisfies `target`.
-    pub fn leading_to(&self, target: &Expr, actions: &[TransitionId], budget: &Budget) -> Result<Expr, Stop> {
-        actions.iter().rev().try_fold(target.clone(), |target, id| {
-            let action = self.fts.transition(*id);
+    /// States from which the actions of `steps` can lead to one that satisfies `target`. Where an effect chooses among
+    /// a few values, it chooses as in `steps`: all the choices together would make the formula grow exponentially.
+    pub fn leading_to(&self, target: &Expr, steps: &[Step], budget: &Budget) -> Result<Expr, Stop> {
+        steps.iter().rev().try_fold(target.clone(), |target, step| {
+            let action = self.fts.transition(step.transition);
+            let is_assigned = |var: &Var| action.effect.conjuncts().iter().any(|it| solve_for(it, var).is_some());
+            let chosen = action.writes.iter().filter(|var| is_location(var) && !is_assigned(&var.primed()));
+            let choices = action.after(&described(chosen.map(|var| (var, &step.state[var]))));
             budget.spend(target.size().saturating_mul(4 + action.writes.len() as u64))?;
-            let aimed =
-                Transition { effect: Expr::and([action.effect.clone(), action.after(&target)]), ..action.clone() };
+            let aimed = Transition {
+                effect: Expr::and([choices, action.effect.clone(), action.after(&target)]),
+                ..action.clone()
+            };
             let source = Expr::and([action.precondition.clone(), without_quantifiers(&aimed.has_next_state(), budget)]);
             let mut seen = FxHashSet::default();
             Ok(Expr::and(source.conjuncts().iter().filter(|part| seen.insert(*part)).cloned()))

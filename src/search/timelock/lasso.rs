@@ -86,7 +86,7 @@ impl Search<'_> {
         instant.budget.spend(self.path.len() as u64)?;
         let mut may_grow = true;
         for depth in (0..=self.path.len()).rev() {
-            let cycle = || self.path[depth..].iter().chain([step]).map(|step| step.transition).collect::<Vec<_>>();
+            let cycle = || Vec::from_iter(self.path[depth..].iter().chain([step]).cloned());
             let earlier = self.state(depth);
             let mut repeats = *earlier == step.state;
             may_grow &= self.proofs_left > 0 && self.path.len() - depth < LONGEST_GROWING;
@@ -96,11 +96,15 @@ impl Search<'_> {
                 may_grow = false;
             }
             if repeats {
-                return Ok(Some(Lasso { stem: self.path[..depth].to_vec(), cycle: cycle() }));
+                return Ok(Some(Lasso { stem: self.path[..depth].to_vec(), cycle: actions(&cycle()) }));
             }
         }
         Ok(None)
     }
+}
+
+pub(super) fn actions(steps: &[Step]) -> Vec<TransitionId> {
+    steps.iter().map(|step| step.transition).collect()
 }
 
 fn has_grown(var: &Var, old: &Value, new: &Value) -> bool {
@@ -113,12 +117,7 @@ fn has_grown(var: &Var, old: &Value, new: &Value) -> bool {
 
 /// `cycle` leads from `first` to `second`. It can go on for ever if it leads from each state like these, in which it
 /// can start, to another.
-fn can_repeat(
-    cycle: &[TransitionId],
-    first: &Valuation,
-    second: &Valuation,
-    instant: &Instant,
-) -> Result<bool, Unknown> {
+fn can_repeat(cycle: &[Step], first: &Valuation, second: &Valuation, instant: &Instant) -> Result<bool, Unknown> {
     let Instant { conditions, budget, .. } = instant;
     let same = described(first.iter().filter(|(var, value)| second[var] == **value));
     let grown = first.iter().filter(|(var, value)| *var.ty() == Type::Nat && second[var] != **value);

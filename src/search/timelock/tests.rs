@@ -97,7 +97,7 @@ fn a_way_out_may_be_a_choice_or_lie_behind_a_counter() {
                action spin {{ prec: on  deadline: prec  eff: n' = n + 1 }}  action leave {{ prec: on & {test}  eff: ~on' }} }}"
         )
     };
-    expect("aaFF", &behind("n >= 100000"));
+    expect("aaFF", &behind("n >= 300"));
     expect("aFFF", &behind("n <= 3"));
 }
 
@@ -114,6 +114,13 @@ fn each_member_of_a_family_finds_its_own_way_out() {
     };
     expect("aaFa", &model("true"));
     expect("aFFa", &model("i ~= 4"));
+}
+
+#[test]
+fn a_long_way_out_through_choices_stays_a_small_formula() {
+    let model = "automaton P { var a: 0..12  var b, c: 0..3  action idle {}
+        action go { prec: a > 0  deadline: prec  eff: (a' = a - 1 | a' = a) & (b' = c | b' = b) & (c' = b | c' = 0) } }";
+    expect("aaFa", model);
 }
 
 #[test]

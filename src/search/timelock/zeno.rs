@@ -2,7 +2,7 @@
 
 use super::analysis::{Analysis, Reach};
 use super::bursts::Bursts;
-use super::lasso::{find_lasso, lasso_in_trap};
+use super::lasso::{actions, find_lasso, lasso_in_trap};
 use super::progress::{Suspect, restrict, set_aside};
 use super::trap::{Fate, fate};
 use super::{Argument, Finding};
@@ -97,9 +97,7 @@ impl<'a> Analysis<'a> {
                 Fate::Trapped => return Ok(Finding::Found(lasso_in_trap(state, &mut self.instant)?.after(run))),
                 Fate::Escapes(steps) => self.easing(state, &steps)?,
                 Fate::Locks(steps) => {
-                    let path: Vec<TransitionId> = steps.iter().map(|step| step.transition).collect();
-                    let starts = conditions.leading_to(&conditions.time_actionlock(), &path, self.budget)?;
-                    (path, starts)
+                    (actions(&steps), conditions.leading_to(&conditions.time_actionlock(), &steps, self.budget)?)
                 }
                 Fate::Unclear => {
                     let time = &state[conditions.fts.time()];
@@ -121,13 +119,13 @@ impl<'a> Analysis<'a> {
         // Each is the negation of a deadline.
         let permits = conditions.can_tick().conjuncts();
         let granted = |state| permits.iter().map(|permit| instant.holds(permit, state)).collect::<Result<Vec<_>, _>>();
-        let (before, mut path) = (granted(state)?, Vec::new());
-        for step in steps {
-            path.push(step.transition);
+        let before = granted(state)?;
+        for (last, step) in steps.iter().enumerate() {
             let after = granted(&step.state)?;
             if after == before || before.iter().zip(&after).any(|(was, is)| *was && !*is) {
                 continue;
             }
+            let path = actions(&steps[..=last]);
             let is_written = |var: &_| path.iter().any(|id| conditions.fts.transition(*id).writes.contains(var));
             let (mut due, mut met) = (Vec::new(), Vec::new());
             for (nth, permit) in permits.iter().enumerate().filter(|(_, it)| it.free_variables().iter().any(is_written))
@@ -135,7 +133,7 @@ impl<'a> Analysis<'a> {
                 due.extend((!before[nth]).then(|| !permit.clone()));
                 met.extend(after[nth].then(|| permit.clone()));
             }
-            due.push(conditions.leading_to(&Expr::and(met), &path, self.budget)?);
+            due.push(conditions.leading_to(&Expr::and(met), &steps[..=last], self.budget)?);
             return Ok((path, Expr::and(due)));
         }
         Err(Unknown::Undecidable("the solver's run did not pass the evaluator".to_owned()))
