@@ -23,22 +23,21 @@ fn doubling(levels: usize) -> String {
     format!("pred p0 = T > 0\n{tower}invariant it: p{levels}")
 }
 
+fn row(name: &str, model: &str, options: &str) {
+    let file = tempfile::NamedTempFile::new().expect("a temporary file");
+    std::fs::write(&file, model).expect("a write");
+    let run = measure::median(measure::dta(&format!("check {options}")).arg(file.path()), Duration::from_secs(60));
+    let exit = run.code.map_or("none".to_owned(), |code| code.to_string());
+    println!("| {name} | {} | {exit} | {run} |", model.len());
+}
+
 pub fn run(_: &[String]) {
-    let mut rows =
-        Vec::from([10, 100, 1_000, 10_000].map(|count| (format!("{count} automata"), written_out(count), "")));
-    rows.extend([
-        ("Fischer, N = 1000000000".to_owned(), FISCHER.to_owned(), "-D N=1000000000"),
-        ("a million parentheses".to_owned(), format!("init {}", "(".repeat(1_000_000)), ""),
-        ("a chain of a million `+`".to_owned(), format!("init T = 0{}", "+1".repeat(1_000_000)), ""),
-        ("60 doubling predicates".to_owned(), doubling(60), ""),
-    ]);
-    let folder = tempfile::tempdir().expect("a temporary folder");
-    let path = folder.path().join("model.dta");
     println!("| `dta check` on | Bytes | Exit | Wall | CPU | Peak memory |\n| --- | --- | --- | --- | --- | --- |");
-    for (name, model, options) in rows {
-        std::fs::write(&path, &model).expect("a write");
-        let run = measure::median(measure::dta(&format!("check {options}")).arg(&path), Duration::from_secs(60));
-        let exit = run.code.map_or("none".to_owned(), |code| code.to_string());
-        println!("| {name} | {} | {exit} | {run} |", model.len());
+    row("Fischer, N = 1000000000", FISCHER, "-D N=1000000000");
+    row("60 doubling predicates", &doubling(60), "");
+    row("a million parentheses", &format!("init {}", "(".repeat(1_000_000)), "");
+    row("a chain of a million `+`", &format!("init T = 0{}", "+1".repeat(1_000_000)), "");
+    for count in [10, 100, 1_000, 10_000] {
+        row(&format!("{count} automata"), &written_out(count), "");
     }
 }

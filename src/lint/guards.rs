@@ -1,7 +1,7 @@
 //! Preconditions that never hold, and deadlines that come before them.
 
 use super::{Linter, Written, when};
-use crate::logic::Expr;
+use crate::logic::{Expr, Var};
 use crate::model::{Action, Transition};
 use crate::source::Diagnostic;
 
@@ -29,15 +29,20 @@ impl Linter<'_> {
             || self.is_thorough() && formula.conjuncts().iter().any(|conjunct| self.stays_false(conjunct))
     }
 
-    /// Whether its negation is an inductive invariant.
+    /// Whether its negation is an inductive invariant. TICK counts as always enabled, which keeps the question small.
     fn stays_false(&self, formula: &Expr) -> bool {
-        let read = formula.free_variables();
-        let keeps_false = |transition: &Transition| {
-            self.budget.spend(1).is_ok()
-                && (transition.writes.is_disjoint(&read)
-                    || self.is_impossible(&[!formula.clone(), transition.relation(), transition.after(formula)]))
+        let keeps_false = |transition: &&Transition| {
+            let advanced = |var: &Var| transition.writes.contains(var).then(|| Expr::from(var).offset(1));
+            let becomes_true = if transition.is_tick() {
+                formula.substitute(&advanced)
+            } else {
+                Expr::and([transition.relation(), transition.after(formula)])
+            };
+            self.is_impossible(&[!formula.clone(), becomes_true])
         };
-        self.fts.transitions.iter().all(keeps_false) && self.is_impossible(&[self.fts.init.clone(), formula.clone()])
+        let read = formula.free_variables();
+        read.iter().filter_map(|var| self.writers.get(var)).flatten().all(keeps_false)
+            && self.is_impossible(&[self.fts.init.clone(), formula.clone()])
     }
 
     pub(super) fn early_deadline(&self, action: &Action) -> Option<Diagnostic> {

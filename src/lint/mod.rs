@@ -11,7 +11,7 @@ mod tests;
 use std::collections::BTreeMap;
 
 use crate::budget::{Budget, Work};
-use crate::logic::{Expr, Valuation};
+use crate::logic::{Expr, Valuation, Var};
 use crate::model::{Action, Fts, Model, Network, Transition};
 use crate::solver::{Satisfiability, Session, Strategy};
 use crate::source::{Diagnostic, Severity, Span, limits};
@@ -42,7 +42,11 @@ impl Thoroughness {
 
 /// `model.warnings` are not repeated. An error means that the model must be refused.
 pub fn check(model: &Model, fts: &Fts, thoroughness: Thoroughness, budget: &Budget) -> Vec<Diagnostic> {
-    let linter = Linter { network: &model.network, fts, thoroughness, budget };
+    let mut writers: BTreeMap<&Var, Vec<&Transition>> = BTreeMap::new();
+    for transition in &fts.transitions {
+        transition.writes.iter().for_each(|var| writers.entry(var).or_default().push(transition));
+    }
+    let linter = Linter { network: &model.network, fts, writers, thoroughness, budget };
     let mut found = Vec::from_iter(linter.initial_condition());
     if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
         return found;
@@ -61,6 +65,7 @@ pub fn check(model: &Model, fts: &Fts, thoroughness: Thoroughness, budget: &Budg
 struct Linter<'a> {
     network: &'a Network,
     fts: &'a Fts,
+    writers: BTreeMap<&'a Var, Vec<&'a Transition>>,
     thoroughness: Thoroughness,
     budget: &'a Budget,
 }

@@ -96,6 +96,7 @@ fn sound_actions_draw_no_remark() {
         "eff: x' = y' & y' = 2",
     ];
     let files = actions.map(with_action).into_iter().chain([
+        "var c: clock  automaton A { action a { prec: c = 3 & T > 7 } }".to_owned(),
         "automaton A[i in 1..3] { action a { prec: i > 1 } }".to_owned(),
         "param d: nat where d > 0  var x: nat  automaton A { action a { prec: x > 0  deadline: x >= d } }".to_owned(),
         "var n: 0..1  automaton A { action a! { eff: n' = n + 1 } }  automaton B { action a? { prec: n = 0 } }"
