@@ -51,6 +51,8 @@ impl Work {
 pub struct Limits {
     deadline: Option<Instant>,
     memory_bytes: Option<usize>,
+    /// What each budget starts with.
+    ration: Option<Work>,
     interrupted: Arc<AtomicBool>,
     activity: Arc<Mutex<String>>,
 }
@@ -82,12 +84,17 @@ impl Limits {
         self.activity.lock().map(|current| current.clone()).unwrap_or_default()
     }
 
-    /// A budget for one thread, with no bound on counted work.
+    /// The same limits, for budgets that each end after `work`.
+    pub fn rationed(&self, work: Work) -> Limits {
+        Limits { ration: Some(work), ..self.clone() }
+    }
+
+    /// A budget for one thread.
     pub fn budget(&self) -> Budget {
         Budget {
             limits: self.clone(),
             spent: Cell::new(0),
-            allowance: Cell::new(u64::MAX),
+            allowance: Cell::new(self.ration.map_or(u64::MAX, |work| work.0)),
             next_poll: Cell::new(0),
             memory_polled: Cell::new(Instant::now()),
         }

@@ -3,6 +3,7 @@
 //! `cargo bench` runs every group, and `cargo bench -- GROUP [ARGUMENT...]` runs one.
 
 mod fast_paths;
+mod infer;
 mod measure;
 mod prove;
 mod reading;
@@ -14,6 +15,7 @@ type Group = fn(&[String]);
 
 const GROUPS: &[(&str, Group)] = &[
     ("prove", prove::run),
+    ("infer", infer::run),
     ("fast-paths", fast_paths::run),
     ("timelock", timelock::run),
     ("reading", reading::run),

@@ -2,13 +2,13 @@
 //! counterexamples.
 
 use super::lemmas::{Clause, Duty, Given, Induction, conjunction};
-use super::portfolio::Quest;
+use super::portfolio::{Findings, Quest};
 use super::proposal::{are_invariant, confirms, named, read_back, unwritten};
 use super::{Diagnosis, Hint, HintStatus, Outcome, Reachable, Verdict};
 use crate::budget::{Limits, Work};
 use crate::logic::{Expr, Valuation};
 use crate::model::{Assertion, Model};
-use crate::rule::{Attempt, Premise, Status};
+use crate::rule::{Attempt, Checked, Premise, Status};
 
 const WORK: Work = Work::millis(1600);
 const ROUNDS: [Work; 2] = [Work::millis(120), Work::millis(600)];
@@ -17,7 +17,7 @@ const MOST_SUSPECTS: usize = 12;
 const MOST_HINTS: usize = 4;
 /// A proof of more clauses is too much to give as hints at once.
 const MOST_CLAUSES: usize = 14;
-/// The clauses in a hint, unless more complete the proof.
+/// The clauses in a hint, unless more complete the proof. A lone hint has twice as many.
 const CLAUSES_IN_A_HINT: usize = 4;
 
 pub fn advise(model: &Model, outcome: &mut Outcome, limits: &Limits) {
@@ -31,12 +31,24 @@ pub fn advise(model: &Model, outcome: &mut Outcome, limits: &Limits) {
     let suspects = suspects(outcome);
     let asked = suspects.iter().take(MOST_SUSPECTS).map(|(_, state, topic)| (state.clone(), topic.clone())).collect();
     let quest = Quest { model, fts: &attempt.fts, given, rounds: &ROUNDS, listing: &[], suspects: asked };
-    let mut findings = budget.within(WORK, || quest.pursue(&budget));
-    outcome.take_runs(&claims, &mut findings.runs, &budget);
-    if outcome.verdict == Verdict::Violated {
-        return;
-    }
+    let mut settles = |findings: Option<Findings>| {
+        let Some(mut findings) = findings else { return false };
+        outcome.take_runs(&claims, &mut findings.runs, &limits.budget());
+        outcome.verdict == Verdict::Violated || give_hints(model, &claims, &suspects, &findings, outcome, limits)
+    };
+    budget.within(WORK, || settles(quest.pursue_with_few_members(&budget)) || settles(Some(quest.pursue(&budget))));
+}
 
+/// Puts hints and diagnoses into `outcome`, and says whether the rule confirms the induction in `findings`.
+fn give_hints(
+    model: &Model,
+    claims: &[Assertion],
+    suspects: &[Suspect],
+    findings: &Findings,
+    outcome: &mut Outcome,
+    limits: &Limits,
+) -> bool {
+    let attempt = outcome.attempt.clone();
     let states: Vec<&Valuation> = suspects
         .iter()
         .filter(|(position, ..)| !outcome.diagnoses.contains_key(position))
@@ -56,7 +68,7 @@ pub fn advise(model: &Model, outcome: &mut Outcome, limits: &Limits) {
         }
     }
     let hints = named(model, texts.chain(candidates.iter().map(|clause| conjunction(&[clause]))).collect());
-    let Some(pasted) = read_back(model, &hints) else { return };
+    let Some(pasted) = read_back(model, &hints) else { return false };
 
     let pasted = &pasted[..groups.len()];
     let kept = attempt
@@ -75,7 +87,7 @@ pub fn advise(model: &Model, outcome: &mut Outcome, limits: &Limits) {
     outcome.hints =
         hints.into_iter().enumerate().map(|(position, lemma)| Hint { lemma, status: status(position) }).collect();
 
-    for (position, state, _) in &suspects {
+    for (position, state, _) in suspects {
         let shown = groups.iter().flatten().map(|nth| &induction.clauses[*nth]);
         if let Some(objection) =
             shown.chain(&induction.clauses).find_map(|clause| clause.objection(state)).filter(|_| are_proved)
@@ -86,12 +98,16 @@ pub fn advise(model: &Model, outcome: &mut Outcome, limits: &Limits) {
                 .or_insert(Diagnosis { reachable: Reachable::No, explanation: Some(objection) });
         }
     }
+    are_proved
 }
 
-/// For each counterexample but those to P2: its position, its state, and a formula over what it is about.
-fn suspects(outcome: &Outcome) -> Vec<(usize, Valuation, Expr)> {
+/// A counterexample's position, its state, and a formula over what it is about.
+type Suspect = (usize, Valuation, Expr);
+
+/// The states of counterexamples to P2 are reachable, and so left out.
+fn suspects(outcome: &Outcome) -> Vec<Suspect> {
     let attempt = &outcome.attempt;
-    let suspect = |(position, checked): (usize, &crate::rule::Checked)| {
+    let suspect = |(position, checked): (usize, &Checked)| {
         let Status::Invalid(counterexample) = &checked.status else { return None };
         let concluded = &checked.obligation.conjunct.map_or(&attempt.goal, |nth| &attempt.conjuncts[nth]).formula;
         let last = counterexample.after.as_ref().unwrap_or(&counterexample.before);
@@ -123,11 +139,11 @@ fn groups(induction: &Induction, states: &[&Valuation], is_proof: bool) -> (Vec<
     leads.truncate(MOST_HINTS);
 
     let is_whole = is_proof && (count == 0 || !leads.is_empty()) && count <= MOST_CLAUSES;
-    let most = if is_whole { MOST_CLAUSES } else { CLAUSES_IN_A_HINT };
+    let most = if is_whole { MOST_CLAUSES } else { CLAUSES_IN_A_HINT * if leads.len() == 1 { 2 } else { 1 } };
     let mut groups: Vec<Vec<usize>> = leads.iter().map(|lead| vec![*lead]).collect();
     for nth in (0..count).filter(|nth| !leads.contains(nth)) {
         let distance = |group: &[usize]| induction.rests_on[group[0]].iter().position(|other| *other == nth);
-        let open = groups.iter_mut().filter(|group| group.len() < most && (is_whole || distance(group).is_some()));
+        let open = groups.iter_mut().filter(|group| group.len() < most && (is_proof || distance(group).is_some()));
         if let Some(group) = open.min_by_key(|group| {
             let kin = group.iter().any(|other| induction.clauses[*other].is_akin(&induction.clauses[nth]));
             (!kin, distance(group).is_none(), group.len(), distance(group))

@@ -3,12 +3,17 @@
 use std::num::NonZeroUsize;
 
 use super::Lemma;
-use crate::budget::Limits;
+use crate::budget::{Limits, Work};
 use crate::logic::Expr;
 use crate::model::{Assertion, AssertionKind, Fts, Model, Part};
 use crate::rule::{self, Attempt, Settings};
 use crate::solver::Strategy;
 use crate::source::{Sources, Span};
+
+/// What a batch of obligations may take beyond its size. Lemmas that need more go unconfirmed.
+const CONFIRM_WORK: Work = Work::millis(500);
+/// The steps for each transition and each symbol of the assertion.
+const STEPS_A_SYMBOL: u64 = 40;
 
 /// A lemma that stands in no file.
 pub fn unwritten(name: &str, formula: Expr) -> Assertion {
@@ -39,6 +44,13 @@ pub fn are_invariant(fts: &Fts, conjuncts: Vec<Assertion>, limits: &Limits) -> b
 }
 
 pub fn confirms(attempt: &Attempt, limits: &Limits) -> bool {
-    let settings = Settings { strategy: Strategy::Auto, jobs: NonZeroUsize::MIN, limits: limits.clone() };
+    let settings =
+        Settings { strategy: Strategy::Auto, jobs: NonZeroUsize::MIN, limits: rationed(limits, attempt, CONFIRM_WORK) };
     rule::is_proved(attempt, &rule::check(attempt, &settings))
+}
+
+/// Limits under which the rule ends even on lemmas that the solver finds very hard.
+pub fn rationed(limits: &Limits, attempt: &Attempt, spare: Work) -> Limits {
+    let size: u64 = attempt.conjuncts.iter().map(|conjunct| conjunct.formula.size()).sum();
+    limits.rationed(Work(spare.0 + size.saturating_mul(attempt.fts.transitions.len() as u64 * STEPS_A_SYMBOL)))
 }

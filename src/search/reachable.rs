@@ -22,7 +22,9 @@ impl Outcome {
             self.show_last_step(&run, budget);
             if position == 0 {
                 (self.verdict, self.violation) = (Verdict::Violated, Some(run));
-            } else if self.attempt.conjuncts.iter().any(|conjunct| conjunct.name == claim.name) {
+            } else if self.attempt.conjuncts.iter().any(|conjunct| conjunct.name == claim.name)
+                && self.false_lemmas.iter().all(|known| known.name != claim.name)
+            {
                 self.false_lemmas.push(FalseLemma { name: claim.name.clone(), run });
             }
         }

@@ -16,8 +16,7 @@ pub enum Settled {
     Invariant(Vec<Expr>),
     /// This run ends in a state that breaks it.
     Broken(Run),
-    /// With a sentence on each method that was tried.
-    Unknown(Vec<String>),
+    Unknown,
 }
 
 /// Searches with about `work`, and with those of `lemmas` that turn out to be invariants.
@@ -37,6 +36,6 @@ pub fn settle(model: &Model, fts: &Fts, formula: &Expr, lemmas: &[Expr], work: W
     if findings.is_proof && are_invariant(fts, conjuncts.collect(), budget.limits()) {
         Settled::Invariant(lemmas)
     } else {
-        Settled::Unknown(findings.tried)
+        Settled::Unknown
     }
 }

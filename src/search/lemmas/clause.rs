@@ -1,6 +1,8 @@
 //! Clauses as they are shown, and gathering those with a premise in common into one formula.
 
 use crate::logic::{Comparison, Expr, Kind, Type, Valuation, Value, Var};
+use crate::model::{AssertionKind, Model, Part};
+use crate::source::Sources;
 
 /// Beyond this many clauses, a lemma is too long to take in.
 const MOST_IN_A_LEMMA: usize = 8;
@@ -47,6 +49,14 @@ impl Phrase {
 impl Clause {
     pub fn formula(&self) -> Expr {
         Expr::and(self.instances.iter().map(|(_, instance)| instance.clone()))
+    }
+
+    /// The clause with the instances that its text has, which are more if it was found with only some of the members.
+    pub fn for_all_members(&self, model: &Model) -> Option<Clause> {
+        let text = conjunction(&[self]);
+        let parsed = model.parse_assertion(&mut Sources::default(), "clause", AssertionKind::Lemma, &text).ok()?;
+        let instance = |part: Part| (part.indices.into_iter().map(|(_, value)| value).collect(), part.formula);
+        Some(Clause { instances: parsed.parts.into_iter().map(instance).collect(), ..self.clone() })
     }
 
     /// Whether the two would be gathered under one premise.

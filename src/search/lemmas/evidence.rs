@@ -137,7 +137,7 @@ impl Probe<'_> {
         let placed = |literal: &Literal| literal.renamed(self.features, &|member| chosen[member.0]);
         let due = self.literals.iter().zip(&self.depths).filter(|(_, depth)| **depth == chosen.len());
         let due: Vec<Literal> = due.map(|(literal, _)| placed(literal)).collect();
-        self.budget.spend(8 + rows.len() as u64 / 4)?;
+        self.budget.spend(8 + rows.len() as u64 / 2)?;
         let allows = |row: &&Row| due.iter().all(|literal| literal.at(&row.point).unwrap_or(row.state.is_some()));
         let rows = rows.iter().copied().filter(allows);
         if self.depths.iter().all(|depth| *depth <= chosen.len()) {

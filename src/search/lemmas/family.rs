@@ -26,7 +26,7 @@ pub struct Family {
 }
 
 impl Family {
-    /// The largest family whose members all have the same variables in `system`.
+    /// The largest family whose members have the same variables in `system`. Those that have none are left out.
     pub fn largest(network: &Network, system: &System<'_>) -> Option<Family> {
         let by_id: BTreeMap<_, _> = system.variables.iter().map(|var| (var.id(), var)).collect();
         let mut families: BTreeMap<&str, Family> = BTreeMap::new();
@@ -35,6 +35,9 @@ impl Family {
             let family = families.entry(&instance.family).or_default();
             let own = network.variables.iter().filter(|variable| variable.owner == Some(id));
             let own: Vec<Var> = own.filter_map(|variable| by_id.get(&variable.var.id()).copied().cloned()).collect();
+            if own.is_empty() {
+                continue;
+            }
             let member = Member(family.indices.len());
             family.places.extend(own.iter().enumerate().map(|(position, var)| (var.id(), (member, position))));
             (family.name, family.range) = (instance.family.clone(), instance.range.clone());
@@ -51,7 +54,7 @@ impl Family {
         let shape = |own: &'_ Vec<Var>| -> Vec<_> {
             own.iter().map(|var| (var.name().rsplit('.').next().map(str::to_owned), var.ty().clone())).collect()
         };
-        self.size() > 1 && self.variables.iter().all(|own| !own.is_empty() && shape(own) == shape(&self.variables[0]))
+        self.size() > 1 && self.variables.iter().all(|own| shape(own) == shape(&self.variables[0]))
     }
 
     /// Whether each member compares `var` with its own index, and not all with the same numbers.
@@ -86,6 +89,17 @@ impl Family {
 
     pub fn members(&self) -> impl Iterator<Item = Member> + use<> {
         (0..self.size()).map(Member)
+    }
+
+    pub fn automaton(&self, member: Member) -> AutomatonId {
+        self.automata[member.0]
+    }
+
+    /// That no pointer names `first` or a later member.
+    pub fn none_named_from(&self, first: Member) -> Expr {
+        let (least, greatest) = (Expr::int(self.indices[first.0]), Expr::int(self.indices[self.size() - 1]));
+        let outside = |var: Expr| Expr::or([var.clone().less_than(least.clone()), greatest.clone().less_than(var)]);
+        Expr::and(self.pointers.iter().map(Expr::from).map(outside))
     }
 
     pub fn is_pointer(&self, var: &Var) -> bool {

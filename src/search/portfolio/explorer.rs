@@ -12,8 +12,10 @@ use crate::solver::Unknown;
 
 /// Walks take these lengths in turn.
 const WALK_LENGTHS: [usize; 8] = [12, 30, 60, 12, 120, 30, 60, 500];
-/// More samples than this slow the learner more than they help it. It is a count of values.
-const MOST_SAMPLED: usize = 1_000_000;
+/// More samples slow the learner more than they help it. They are limited as states, and as values in all.
+const MOST_SAMPLED: (usize, usize) = (40_000, 1_000_000);
+/// Deeper unrolling costs much memory, and random runs get that far sooner.
+const MOST_UNROLLED: usize = 200;
 /// A run that is known to exist is worth this much, whatever the round.
 const FOLLOW_WORK: Work = Work::millis(1500);
 const SHORTEN_WORK: Work = Work::millis(300);
@@ -87,7 +89,7 @@ impl<'a> Explorer<'a> {
         }
         if self.runs[0].is_none() && !is_settled {
             budget.limits().announce("unrolling");
-            if let Ok(Some(trail)) = budget.within(Work(work.0 / 2), || self.unroll(usize::MAX, budget)) {
+            if let Ok(Some(trail)) = budget.within(Work(work.0 / 2), || self.unroll(MOST_UNROLLED, budget)) {
                 self.record(0, &trail, budget);
             }
         }
@@ -141,7 +143,7 @@ impl<'a> Explorer<'a> {
                     }
                 }
             }
-            if self.samples.len() * self.whole.variables.len() < MOST_SAMPLED {
+            if self.samples.len() < MOST_SAMPLED.0.min(MOST_SAMPLED.1 / self.whole.variables.len()) {
                 Rc::make_mut(&mut self.samples)
                     .extend([trail.initial].into_iter().chain(trail.steps.into_iter().map(|(_, state)| state)));
             }

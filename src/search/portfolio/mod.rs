@@ -1,5 +1,6 @@
 //! The methods take turns, in rounds of growing work. Work is counted and not timed, so the result is reproducible.
 
+mod cutoff;
 mod explorer;
 mod stages;
 
@@ -45,11 +46,15 @@ pub struct Findings {
 
 impl Quest<'_> {
     pub fn pursue(&self, budget: &Budget) -> Findings {
+        self.pursue_by(false, budget)
+    }
+
+    fn pursue_by(&self, only_symmetric: bool, budget: &Budget) -> Findings {
         let whole = System::new(self.fts);
         let observed: Vec<Expr> = self.given.iter().map(|given| whole.encode(&given.formula)).collect();
         let sliced = whole.sliced(&observed);
         let mut explorer = Explorer::new(&whole, &sliced, &self.given, &observed);
-        let mut stages = Stages::new(self.model, &sliced);
+        let mut stages = Stages::new(self.model, &sliced, only_symmetric);
         let mut proof = None;
         for (round, work) in self.rounds.iter().enumerate() {
             explorer.advance(*work, budget);
@@ -64,7 +69,13 @@ impl Quest<'_> {
                 .zip(is_false)
                 .map(|((given, formula), is_false)| given.restated(formula, is_false));
             let reached = explorer.reached();
-            proof = stages.advance(&given.collect::<Vec<_>>(), &reached, *work, round > 0, budget);
+            proof = stages.advance(
+                &given.collect::<Vec<_>>(),
+                &reached,
+                *work,
+                round + 1 >= self.rounds.len().min(2),
+                budget,
+            );
             let most = self.listing.get(if stages.are_exhausted() { self.rounds.len() - 1 } else { round });
             if let (None, Reached::Zones(graph), Some(most)) = (&proof, &reached, most)
                 && graph.zone_count() <= MOST_LISTED_ZONES.min(*most)

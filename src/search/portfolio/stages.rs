@@ -29,9 +29,14 @@ pub struct Stages<'a> {
 }
 
 impl<'a> Stages<'a> {
-    pub fn new(model: &'a Model, system: &'a System<'a>) -> Stages<'a> {
+    pub fn new(model: &'a Model, system: &'a System<'a>, only_symmetric: bool) -> Stages<'a> {
         let symmetric = Family::largest(&model.network, system).map(|family| (family, Shape::Short));
-        let kinds = symmetric.into_iter().chain([Shape::Short, Shape::Cases].map(|shape| (Family::default(), shape)));
+        let kinds = symmetric.into_iter().chain(
+            [Shape::Short, Shape::Cases]
+                .into_iter()
+                .filter(|_| !only_symmetric)
+                .map(|shape| (Family::default(), shape)),
+        );
         let stages = kinds.map(|(family, shape)| Stage { family, shape, learner: None, end: None }).collect();
         Stages { model, system, stages, is_final: false }
     }

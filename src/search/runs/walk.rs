@@ -102,7 +102,7 @@ impl<'a> Walker<'a> {
         mood: &Mood,
         budget: &Budget,
     ) -> Result<Option<(TransitionId, Valuation)>, Stop> {
-        budget.spend(2 * (self.effects.len() + self.turns.len() + 2 * state.len()) as u64)?;
+        budget.spend(30 + 3 * (self.effects.len() + self.turns.len() + 2 * state.len()) as u64)?;
         let waits_first = self.rng.u32(..8) < mood.patience;
         for waits in [waits_first, !waits_first] {
             let step = if waits { self.wait(state, mood, budget)? } else { self.act(state, mood, budget)? };

@@ -48,8 +48,10 @@ fn the_examples_are_proved_without_their_lemmas() {
         ("stream-lossy", &[]),
         ("stream-unbounded", &[]),
         ("fischer", &[("N", 5)]),
+        ("fischer", &[("N", 12)]),
         ("fischer-parametric", &[]),
         ("csmacd", &[]),
+        ("csmacd", &[("N", 4)]),
         ("race", &[]),
         ("queue", &[]),
     ] {
@@ -91,4 +93,14 @@ fn the_listing_of_the_zones_is_an_inductive_invariant() {
     let proof = pasted("alone", &[], &lemmas.iter().collect::<Vec<_>>());
     let listed = model_of(&(text_of("dta-examples/csmacd.dta") + &proof), &[]).expect(&proof);
     assert_eq!(prove(&listed, "alone", Effort::Hints).verdict, Verdict::Proved);
+}
+
+#[test]
+fn what_holds_for_a_few_members_is_not_taken_to_hold_for_all() {
+    let text = text_of("dta-examples/fischer.dta").replace("since + WAIT", "since + (if id = 8 then 0 else WAIT)");
+    for effort in [Effort::Hints, Effort::Infer] {
+        assert_eq!(prove(&model_of(&text, &[("N", 8)]).unwrap(), "mutex", effort).verdict, Verdict::Violated);
+    }
+    let outcome = prove(&model_of(&text, &[("N", 7)]).unwrap(), "mutex", Effort::Hints);
+    assert!(outcome.hints_finish_proof && outcome.diagnoses.len() == 7);
 }

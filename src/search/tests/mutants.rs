@@ -81,7 +81,7 @@ fn no_mutant_that_explicit_search_breaks_is_proved() {
         match settle(&model, &attempt.fts, &goal.formula, &[], Work::millis(400), &settings.limits.budget()) {
             Settled::Invariant(_) => assert_eq!(breach, None, "{}\n{text}", goal.name),
             Settled::Broken(run) => assert!(!by_rule, "{run:?}\n{text}"),
-            Settled::Unknown(_) => {}
+            Settled::Unknown => {}
         }
         assert!(!by_rule || breach.is_none(), "{breach:?} breaks {}\n{text}", goal.name);
         (proved, broken) = (proved + usize::from(by_rule), broken + usize::from(breach.is_some()));

@@ -120,7 +120,7 @@ impl<'a> Analysis<'a> {
         match settle(self.model, fts, &!target.clone(), &lemmas, work, self.budget) {
             Settled::Invariant(lemmas) => Ok(Reach::Never(Some(lemmas))),
             Settled::Broken(run) => Ok(Reach::By(run)),
-            Settled::Unknown(_) => Err(self.budget.poll().err().unwrap_or(Stop::Exhausted).into()),
+            Settled::Unknown => Err(self.budget.poll().err().unwrap_or(Stop::Exhausted).into()),
         }
     }
 

@@ -156,6 +156,7 @@ impl Explorer<'_> {
         parent: Option<(NodeId, TransitionId)>,
     ) -> Result<(), Unknown> {
         self.context.ceilings.extrapolate(&mut zone);
+        self.context.budget.spend(30)?;
         let peers = self.by_control.entry(control.clone()).or_default();
         self.context.budget.spend(zone.weight() * self.context.layout.slot_count() as u64 + peers.len() as u64)?;
         if peers.iter().any(|peer| self.nodes[peer.0].zone.as_ref().is_some_and(|known| known.includes(&zone))) {

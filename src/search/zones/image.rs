@@ -91,7 +91,7 @@ impl Image {
             let var = &layout.explicit[*position];
             (var.clone(), value_of(var.ty(), control[*position]))
         });
-        budget.spend(self.relation.size() * 2)?;
+        budget.spend(40 + self.relation.size() * 5)?;
         let residue = lift_conditionals(&self.relation.with_values(&known.collect()));
         let unknowns: Vec<Var> = self.writes.iter().map(|position| layout.explicit[*position].primed()).collect();
         let count = layout.slot_count();
