@@ -54,3 +54,28 @@ fn search(model: &Model, mut outcome: Outcome, effort: Effort, settings: &Settin
     reachable::try_to_reach(&mut outcome, &settings.limits.budget());
     outcome
 }
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+    use std::num::NonZeroUsize;
+
+    use super::*;
+    use crate::budget::Limits;
+    use crate::solver::Strategy;
+    use crate::testing::models::load;
+
+    #[test]
+    fn the_rule_has_had_every_goal_before_the_first_search() {
+        let model = load("invariant a: T >= 0  invariant b: T < 5  invariant c: T + 1 > 0  invariant d: T + 2 > 0");
+        let (fts, taken) = (model.fts(), Cell::new(0));
+        let attempts =
+            model.goals().map(|goal| Attempt::new(&model, &fts, goal)).inspect(|_| taken.set(taken.get() + 1));
+        let settings = Settings { strategy: Strategy::Auto, jobs: NonZeroUsize::MIN, limits: Limits::default() };
+        let mut outcomes = prove_each(&model, attempts, Effort::Hints, &settings).map(|outcome| outcome.verdict);
+        assert_eq!((outcomes.next(), taken.get()), (Some(Verdict::Proved), 1));
+        assert_eq!((outcomes.next(), taken.get()), (Some(Verdict::Violated), 4));
+        settings.limits.interrupt();
+        assert_eq!(outcomes.collect::<Vec<_>>(), [Verdict::Proved; 2]);
+    }
+}

@@ -95,12 +95,6 @@ fn the_worst_verdict_is_the_exit_code() {
 }
 
 #[test]
-fn a_search_that_runs_into_the_limit_costs_no_other_goal_its_proof() {
-    let queue = dta("prove queue.dta --infer --timeout 2 --json").json();
-    assert_eq!([&queue["results"][1]["name"], &queue["results"][1]["verdict"]], ["onesInside", "proved"]);
-}
-
-#[test]
 fn the_document_has_the_promised_fields() {
     let document = piped(COUNTERS, "prove - --json").exits(1).json();
     let results = document["results"].as_array().unwrap();
