@@ -2,8 +2,11 @@
 
 use super::fast::{Failure, FastPath, Reply};
 use super::{Answer, Decision, Engine, Satisfiability, Strategy, Unknown, automata};
-use crate::budget::Budget;
+use crate::budget::{Budget, Stop, Work};
 use crate::logic::{EvalError, Expr, Valuation};
+
+/// The automata can count beyond 64 bits, but most often the only models are too large to show.
+const WORK_AFTER_OVERFLOW: Work = Work::millis(1000);
 
 /// Many questions under the same facts. Each formula is translated once, and what was learnt is kept.
 pub struct Session {
@@ -26,6 +29,7 @@ impl Session {
 
     /// Can the facts and `assumptions` hold together? The session stays usable whatever the answer is.
     pub fn check(&mut self, assumptions: &[Expr], budget: &Budget) -> Satisfiability {
+        let mut overflowed = false;
         if let Some(fast) = &mut self.fast {
             let reply = fast.check(&self.facts, assumptions, budget);
             self.engine = fast.engine();
@@ -33,11 +37,14 @@ impl Session {
                 Ok(Reply::Model(model)) => return Satisfiability::Sat(model),
                 Ok(Reply::Core(core)) => return Satisfiability::Unsat(core),
                 Err(Failure::Stopped(stop)) => return Satisfiability::Unknown(stop.into()),
-                Err(Failure::GaveUp) => self.engine = Engine::Automata,
+                Err(Failure::GaveUp) => {}
+                Err(Failure::Overflow) => overflowed = true,
             }
+            self.engine = Engine::Automata;
         }
         let formulas = || self.facts.iter().chain(assumptions);
-        match automata::find_model(&Expr::and(formulas().cloned()), budget) {
+        let work = if overflowed { WORK_AFTER_OVERFLOW } else { Work(u64::MAX) };
+        match budget.within(work, || automata::find_model(&Expr::and(formulas().cloned()), budget)) {
             Ok(Some(mut model)) => {
                 for var in formulas().flat_map(Expr::free_variables) {
                     model.entry(var).or_insert_with_key(|var| var.ty().least());
@@ -45,6 +52,9 @@ impl Session {
                 Satisfiability::Sat(model)
             }
             Ok(None) => Satisfiability::Unsat((0..assumptions.len()).collect()),
+            Err(Unknown::Stopped(Stop::Exhausted, _)) if overflowed && budget.poll().is_ok() => {
+                Satisfiability::Unknown(Unknown::Undecidable(EvalError::Overflow.to_string()))
+            }
             Err(unknown) => Satisfiability::Unknown(unknown),
         }
     }

@@ -37,7 +37,7 @@ fn eliminated(var: &Var, body: &Expr, budget: &Budget) -> Expr {
         return instance(var, body, &value);
     }
     let result = match (var.ty(), body.kind()) {
-        (Type::Set, Kind::Quantified(Quantifier::Exists, inner, rest)) if *inner.ty() == Type::Nat => {
+        (Type::Set, Kind::Quantified(Quantifier::Exists, inner, rest)) => {
             Some(Expr::quantified(Quantifier::Exists, inner.clone(), exists(var, rest, budget)))
         }
         (Type::Set, _) => None,

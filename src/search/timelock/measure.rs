@@ -1,6 +1,6 @@
 //! Things that an action can use up. Time stands still in all of this, so `T` and the clocks are plain numbers.
 
-use crate::logic::{Comparison, Expr, Frame, Kind, Sort, Type, Var};
+use crate::logic::{Comparison, Expr, Extreme, Frame, Kind, Sort, Type, Var};
 use crate::model::Transition;
 
 /// The most values of a variable whose graph of changes is drawn.
@@ -76,11 +76,15 @@ pub(super) fn distances(var: &Var) -> Vec<Expr> {
     }
 }
 
-/// The distance between the two sides of each comparison, either way round.
+/// The distance between the two sides of each comparison, either way round, and from a member to the ends of its set.
 fn gaps(formula: &Expr, measures: &mut Vec<Measure>) {
     match formula.kind() {
         Kind::Compare(_, left, right) if left.sort() == Sort::Int => {
             measures.extend([(left, right), (right, left)].map(|(a, b)| Measure::Number(a.clone().minus(b.clone()))));
+        }
+        Kind::Member(element, set) => {
+            let [least, greatest] = [Extreme::Min, Extreme::Max].map(|end| set.clone().extreme(end));
+            measures.extend([greatest.minus(element.clone()), element.clone().minus(least)].map(Measure::Number));
         }
         Kind::Quantified(..) => {}
         _ => formula.operands().for_each(|operand| gaps(operand, measures)),

@@ -40,6 +40,7 @@ fn what_runs_out_within_an_instant_is_no_zeno_run() {
         "var S: set  action drop { prec: S ~= {}  deadline: prec  eff: ex1 x in S: S' = S \\ {x} }",
         "var n, m: nat  action outer { prec: n > 0  eff: n' = n - 1 & m' >= 0 }  action inner { eff: m' < m }",
         "var a, b: nat  action move { eff: a' = a - 1 & b' = b + 1 }  action back { eff: b' = b - 2 & a' = a + 1 }",
+        "var n: nat  var S: set  action scan { prec: n in S  deadline: prec  eff: n' = n + 1 }",
         "var at: {A, B, C} = A  action go { prec: at ~= C  eff: at' = (if at = A then B else C) }",
     ] {
         let findings = expect("aaaF", &format!("automaton P {{ {body} }}"));
@@ -153,6 +154,7 @@ fn an_action_that_a_delay_enables_is_no_deadlock() {
     expect("aaaa", &model("T mod 7 = 3"));
     expect("aaaa", &model("2 * x >= 9"));
     expect("aaaF", &model("x <= 9"));
+    expect("aaFa", "var S: set = {}  automaton P { action add { eff: ex2 X: S' = S union X & max X < T } }");
 }
 
 /// The states of a random network up to a shift in time, and what the definitions of the checks say of each.

@@ -54,7 +54,7 @@ impl Candidate {
 
     fn value_of_sum(&self, sum: &Sum, circuit: &Circuit) -> Result<i64, Failure> {
         let value = sum.value(|symbol, _| Some(self.number(symbol, circuit)));
-        value.and_then(|value| value.try_into().ok()).ok_or(Failure::GaveUp)
+        value.and_then(|value| value.try_into().ok()).ok_or(Failure::Overflow)
     }
 
     /// The elements of a set, each with the oldest membership that puts it there.
@@ -74,7 +74,7 @@ impl Candidate {
             };
             Some((var.clone(), value))
         };
-        symbols.iter().map(entry).collect::<Option<_>>().ok_or(Failure::GaveUp)
+        symbols.iter().map(entry).collect::<Option<_>>().ok_or(Failure::Overflow)
     }
 }
 

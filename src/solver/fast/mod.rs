@@ -41,8 +41,10 @@ const HARMLESS_LEFTOVERS: usize = 64;
 #[derive(Clone, Copy, Debug)]
 pub enum Failure {
     Stopped(Stop),
-    /// The formula is beyond the fast paths, or its numbers are too large.
+    /// The formula is beyond the fast paths.
     GaveUp,
+    /// A number is.
+    Overflow,
 }
 
 impl From<Stop> for Failure {

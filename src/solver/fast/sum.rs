@@ -29,7 +29,7 @@ impl Sum {
     pub fn plus(&self, factor: i64, other: &Sum) -> Result<Sum, Failure> {
         let add = |own: i128, other: i128, largest: i128| {
             let sum = other.checked_mul(factor.into()).and_then(|product| product.checked_add(own));
-            sum.filter(|sum| (-largest..=largest).contains(sum)).ok_or(Failure::GaveUp)
+            sum.filter(|sum| (-largest..=largest).contains(sum)).ok_or(Failure::Overflow)
         };
         let mut terms = self.terms.clone();
         for &(symbol, coefficient) in &other.terms {

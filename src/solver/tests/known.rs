@@ -79,6 +79,8 @@ fn numbers_beyond_64_bits_never_give_a_wrong_answer() {
         assert_ne!(decision(&text).0.answer, Answer::Valid, "{text}");
     }
     assert_eq!(decision(&format!("x >= y + {large} => x > y")).0.answer, Answer::Valid);
+    let Answer::Unknown(why) = decision(&format!("y = 1000000 * x => y < {large}")).0.answer else { panic!() };
+    assert_eq!(why.to_string(), "a number does not fit in 64 bits");
 }
 
 #[test]

@@ -23,7 +23,7 @@ impl Ratio {
 
     /// The least `i64` is refused, so that negation cannot fail.
     fn new(numerator: i128, denominator: i128) -> Result<Ratio, Failure> {
-        let narrow = |n: i128| i64::try_from(n).ok().filter(|&n| n != i64::MIN).ok_or(Failure::GaveUp);
+        let narrow = |n: i128| i64::try_from(n).ok().filter(|&n| n != i64::MIN).ok_or(Failure::Overflow);
         if denominator == 1 {
             return Ok(Ratio { numerator: narrow(numerator)?, denominator: 1 });
         }
