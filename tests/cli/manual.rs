@@ -149,3 +149,20 @@ fn an_elision_hides_no_difference_in_the_lines_around_it() {
     assert!(!fits(&["a", ELISION, "c"], &output) && !fits(&["b", ELISION], &output) && !fits(&["a", "b"], &output));
     assert_eq!(refit(&["a", ELISION, "c", "x"], &output), ["a", ELISION, "c", "d"]);
 }
+
+#[test]
+fn every_link_leads_to_a_file() {
+    let manual = fs::read_dir(project("docs")).expect("a folder").map(|entry| entry.expect("an entry").path());
+    let indexes = ["README.md", "proofs/README.md", "dta-examples/README.md"].map(project);
+    for page in manual.chain(indexes).filter(|path| path.extension() == Some("md".as_ref())) {
+        let text = fs::read_to_string(&page).expect("a page");
+        let prose: String = text.split('`').step_by(2).collect();
+        for target in prose.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
+            assert!(
+                target.contains("://") || page.with_file_name("").join(target).exists(),
+                "{}: {target}",
+                page.display()
+            );
+        }
+    }
+}
