@@ -18,7 +18,7 @@ pub fn run(_: &[String]) {
     println!("\n| Fischer | Tool | Wall | CPU | Peak memory |\n| --- | --- | --- | --- | --- |");
     for processes in [8, 32] {
         let proof = format!("proofs/fischer.dta -D N={processes}");
-        let own = measure::median(&mut measure::dta(&format!("prove {proof} --jobs 1")), LIMIT);
+        let own = measure::median(&measure::dta(&format!("prove {proof} --jobs 1")), LIMIT);
         assert_eq!(own.code, Some(0));
         println!("| N={processes} | `dta prove --jobs 1` | {own} |");
 

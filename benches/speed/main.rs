@@ -26,6 +26,9 @@ fn main() {
     // Cargo adds `--bench`.
     let arguments: Vec<String> = std::env::args().skip(1).filter(|argument| argument != "--bench").collect();
     let (wanted, rest) = arguments.split_first().map_or((None, &[][..]), |(name, rest)| (Some(name), rest));
+    if wanted.is_some_and(|wanted| wanted == measure::LAUNCH) {
+        return measure::launch(rest);
+    }
     let chosen: Vec<_> = GROUPS.iter().filter(|(name, _)| wanted.is_none_or(|wanted| wanted == name)).collect();
     if chosen.is_empty() {
         eprintln!("the groups are: {}", GROUPS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", "));

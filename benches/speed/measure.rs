@@ -8,6 +8,8 @@ use std::time::{Duration, Instant};
 
 use wait4::Wait4;
 
+/// The first argument of a launcher.
+pub const LAUNCH: &str = "--launch";
 /// Runs are repeated until they have taken this long in all, up to `MOST_RUNS` of them.
 const ENOUGH: Duration = Duration::from_secs(2);
 const MOST_RUNS: usize = 21;
@@ -39,7 +41,26 @@ pub fn dta(arguments: &str) -> Command {
 }
 
 /// One run, which is killed after `limit`.
-pub fn once(command: &mut Command, limit: Duration) -> Measurement {
+///
+/// The kernel starts a child's peak memory at its parent's, so a fresh copy of this program is the parent.
+pub fn once(command: &Command, limit: Duration) -> Measurement {
+    let mut launcher = Command::new(std::env::current_exe().expect("the path of this program"));
+    launcher.args([LAUNCH, &limit.as_secs().to_string()]).arg(command.get_program()).args(command.get_args());
+    launcher.current_dir(command.get_current_dir().unwrap_or(".".as_ref()));
+    let report = launcher.output().expect("the launcher starts").stdout;
+    let (wall, cpu, peak_megabytes, code, stdout) = serde_json::from_slice(&report).expect("a measurement");
+    Measurement { wall, cpu, peak_megabytes, code, stdout }
+}
+
+/// The launcher's side of [`once`].
+pub fn launch(arguments: &[String]) {
+    let [seconds, program, arguments @ ..] = arguments else { panic!("a limit and a command") };
+    let limit = Duration::from_secs(seconds.parse().expect("a number of seconds"));
+    let Measurement { wall, cpu, peak_megabytes, code, stdout } = child(Command::new(program).args(arguments), limit);
+    println!("{}", serde_json::json!([wall, cpu, peak_megabytes, code, stdout]));
+}
+
+fn child(command: &mut Command, limit: Duration) -> Measurement {
     let start = Instant::now();
     let mut child =
         command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().expect("the program starts");
@@ -67,7 +88,7 @@ pub fn once(command: &mut Command, limit: Duration) -> Measurement {
 }
 
 /// Of several runs, the one with the median wall time. A long run is not repeated.
-pub fn median(command: &mut Command, limit: Duration) -> Measurement {
+pub fn median(command: &Command, limit: Duration) -> Measurement {
     let start = Instant::now();
     let mut runs = vec![once(command, limit)];
     while runs.len() < MOST_RUNS && start.elapsed() < ENOUGH {
@@ -81,7 +102,7 @@ pub fn median(command: &mut Command, limit: Duration) -> Measurement {
 pub fn table(rows: &[&str], limit: Duration) -> Vec<Measurement> {
     println!("| Command | Answer | Wall | CPU | Peak memory |\n| --- | --- | --- | --- | --- |");
     let row = |arguments: &&str| {
-        let run = median(&mut dta(arguments), limit);
+        let run = median(&dta(arguments), limit);
         let first_line = run.stdout.lines().next().unwrap_or_default();
         let answer =
             run.code.map_or(format!("none in {} s", limit.as_secs()), |code| format!("{first_line} (exit {code})"));

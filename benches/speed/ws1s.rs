@@ -32,10 +32,8 @@ fn stream() {
     let ours = measure::table(&rows, 6 * LIMIT).swap_remove(0).cpu;
     let folder = tempfile::tempdir().expect("a temporary folder");
     measure::once(measure::dta(&format!("export {STREAM} -D SCALE=1 --format mona --out")).arg(folder.path()), LIMIT);
-    let runs: Vec<_> = mona_files(folder.path())
-        .iter()
-        .map(|file| measure::once(&mut limited("mona", "-q", file), 6 * LIMIT))
-        .collect();
+    let runs: Vec<_> =
+        mona_files(folder.path()).iter().map(|file| measure::once(&limited("mona", "-q", file), 6 * LIMIT)).collect();
     let valid = runs.iter().filter(|run| run.stdout.starts_with("Formula is valid")).count();
     let theirs: Duration = runs.iter().map(|run| run.cpu).sum();
     println!("\nAt SCALE=1 MONA finds {valid} of the {} obligations valid in {theirs:.1?} in all.", runs.len());
@@ -55,7 +53,7 @@ fn side_by_side(folders: &[String]) {
     for folder in folders.iter().map(Path::new) {
         for file in mona_files(folder) {
             let [theirs, ours] = [("mona", "-q"), (env!("CARGO_BIN_EXE_dta"), "ws1s")]
-                .map(|(program, option)| measure::median(&mut limited(program, option, &file), 6 * LIMIT));
+                .map(|(program, option)| measure::median(&limited(program, option, &file), 6 * LIMIT));
             let (time, memory) = (ours.cpu.div_duration_f64(theirs.cpu), ours.peak_megabytes / theirs.peak_megabytes);
             let comparison = match (answer(&theirs), answer(&ours)) {
                 (None, ours) => {

@@ -3,6 +3,8 @@
 //! Invariant: a claim's support under a move is a list of standing claims that, with the move, imply it afterwards.
 //! Only claims that a required one rests on are checked, so a lemma that turns out to be idle costs nothing more.
 
+use std::collections::BTreeSet;
+
 use super::cube::Cube;
 use super::family::Member;
 use super::templates::Cost;
@@ -155,7 +157,7 @@ impl Claims {
             budget.spend((self.claims.len() * self.moves.len()) as u64 / 4)?;
             for nth in 0..self.standing[id.0].supports.len() {
                 if self.standing[id.0].supports[nth].is_none()
-                    && let Some(failure) = self.check(id, nth, &[], budget)?
+                    && let Some(failure) = self.check(id, nth, &BTreeSet::new(), budget)?
                 {
                     return Ok(Some(failure));
                 }
@@ -171,8 +173,14 @@ impl Claims {
 
     /// Tries to have the claims that `roots` need do without `id`, and without what was learnt for its sake.
     pub fn bypass(&mut self, id: ClaimId, roots: &[ClaimId], budget: &Budget) -> Result<bool, Unknown> {
-        let mut shunned = self.standing();
-        shunned.retain(|other| self.lineage(*other).contains(&id));
+        budget.spend((self.claims.len() * self.moves.len()) as u64 / 2)?;
+        // A claim comes after its cause.
+        let mut shunned = BTreeSet::from([id]);
+        for other in (id.0..self.claims.len()).map(ClaimId) {
+            if self[other].learnt.as_ref().is_some_and(|learnt| shunned.contains(&learnt.cause)) {
+                shunned.insert(other);
+            }
+        }
         for user in self.needed_by(roots).into_iter().filter(|user| !shunned.contains(user)) {
             for nth in 0..self.standing[user.0].supports.len() {
                 let rests_on_it =
@@ -190,7 +198,7 @@ impl Claims {
         &mut self,
         id: ClaimId,
         nth: usize,
-        shunned: &[ClaimId],
+        shunned: &BTreeSet<ClaimId>,
         budget: &Budget,
     ) -> Result<Option<Failure>, Unknown> {
         let is_implied = self[id].duty == Duty::Implied;
