@@ -21,7 +21,7 @@ pub(super) struct Setting {
     pub value: i64,
     pub span: Span,
     /// Of the file that gives it. The outermost counts.
-    depth: usize,
+    pub depth: usize,
 }
 
 pub(super) fn gather(sources: &mut Sources, file: FileId) -> Result<Program, Vec<Diagnostic>> {

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use super::Direction;
-use crate::logic::{Expr, Var};
+use crate::logic::{Expr, Var, VarId};
 use crate::source::Span;
 
 #[derive(Clone, Debug, Default)]
@@ -16,8 +16,8 @@ pub struct Network {
     /// The shared part of the initial condition, with `T = 0`.
     pub init: Vec<Clause>,
     pub automata: Vec<Automaton>,
-    /// A precondition that the user put on TICK, which only the report's notation can.
-    pub tick_precondition: Option<Clause>,
+    /// The preconditions that the user put on TICK, which only the report's notation can.
+    pub tick_precondition: Vec<Clause>,
 }
 
 impl Network {
@@ -67,6 +67,8 @@ pub struct Constant {
     /// As an assertion would write it: `PERIOD`, or `Sink.DELAY` for an automaton's own.
     pub name: String,
     pub value: i64,
+    /// The variables that stand in a comparison with it, which tell what it measures.
+    pub compared_with: BTreeSet<VarId>,
 }
 
 /// A formula and where it was written. One that was left to its default has no span.

@@ -1,6 +1,6 @@
 //! Showing that the state of a counterexample is reachable, by a run.
 
-use super::runs::{Run, Unrolling, replay};
+use super::runs::{Run, Step, Unrolling, can_follow, replay};
 use super::system::System;
 use super::{Diagnosis, FalseLemma, Outcome, Reachable, Verdict};
 use crate::budget::{Budget, Work};
@@ -40,6 +40,10 @@ impl Outcome {
         };
         let before: Valuation =
             if last.delay > 1 { last.state.iter().map(tick_earlier).collect() } else { start.clone() };
+        let shorter = Step { delay: last.delay - 1, state: before.clone(), ..*last };
+        if last.delay > 1 && !can_follow(&self.attempt.fts, start, &shorter, budget) {
+            return;
+        }
         let both = before
             .clone()
             .into_iter()

@@ -53,7 +53,8 @@ impl<'a> Builder<'a> {
         if let (Some(family), Some(Instance { index, .. })) = (&syntax.family, &instance) {
             name = format!("{name}[{index}]");
             let value = if dry { self.checker(Place::Init).placeholder(&Sort::Int) } else { Expr::int(*index) };
-            let declared = Declared { meaning: Meaning::Constant(value), span: Some(family.index.span) };
+            let declared =
+                Declared { meaning: Meaning::Constant(value), span: Some(family.index.span), order: self.order() };
             names.insert(family.index.text.clone(), declared);
         }
         self.inside =

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::scope::{Declared, LocalsId, Meaning};
+use super::scope::{Declared, LocalsId, Meaning, Order};
 use super::{Checked, Checker, Log, Place, Scope};
 use crate::logic::{Expr, Type, Var, VarId};
 use crate::model::includes::Program;
@@ -69,7 +69,8 @@ impl<'a> Builder<'a> {
         };
         let time = builder.new_variable("T".to_owned(), Type::Nat, Role::Time);
         builder.add_init(Expr::from(&time.var).equals(Expr::int(0)), None);
-        builder.scope.globals.insert("T".to_owned(), Declared { meaning: Meaning::Variable(time, None), span: None });
+        let time = Declared { meaning: Meaning::Variable(time, None), span: None, order: Order::default() };
+        builder.scope.globals.insert("T".to_owned(), time);
         builder
     }
 
@@ -87,7 +88,8 @@ impl<'a> Builder<'a> {
                 Ok(())
             }
             (ItemKind::TickPrecondition(formula), _) => {
-                self.network.tick_precondition = Some(self.clause(formula, Place::Init)?);
+                let precondition = self.clause(formula, Place::Init)?;
+                self.network.tick_precondition.push(precondition);
                 Ok(())
             }
             (ItemKind::Action(action), true) => self.actions(action),
@@ -136,6 +138,11 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// That of the latest declaration.
+    pub fn order(&self) -> Order {
+        Order(self.declarations)
+    }
+
     pub fn count_declaration(&mut self, span: Span) -> Checked<()> {
         self.declarations += 1;
         if self.declarations <= limits::DECLARATIONS {
@@ -152,7 +159,8 @@ impl<'a> Builder<'a> {
             return self.fail(repeated(name, earlier.span));
         }
         let outcome = meaning.as_ref().map(|_| ()).map_err(|failed| *failed);
-        let declared = Declared { meaning: meaning.unwrap_or(Meaning::Broken), span: Some(name.span) };
+        let declared =
+            Declared { meaning: meaning.unwrap_or(Meaning::Broken), span: Some(name.span), order: self.order() };
         if let Some(home) = self.home() {
             self.scope.locals[home.0].names.insert(name.text.clone(), declared.clone());
         }
@@ -186,6 +194,7 @@ impl<'a> Builder<'a> {
                 self.log.report(diagnostic);
             }
         }
+        self.constants.iter_mut().for_each(|constant| self.log.company.describe(constant));
         self.scope.next_bound = self.log.next_bound;
         let Builder { network, assertions, constants, scope, log, .. } = self;
         Ok(Model { network, assertions, constants, warnings: log.finish()?, scope: Arc::new(scope) })

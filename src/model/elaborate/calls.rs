@@ -25,9 +25,11 @@ impl Checker<'_> {
         }
         self.log.foresee(predicate.uses, self.call.unwrap_or(span))?;
         let outer = (replace(&mut self.bindings, bindings), replace(&mut self.home, predicate.home), self.call);
+        let horizon = self.horizon.replace(predicate.horizon);
         self.call.get_or_insert(span);
         let body = self.formula(&predicate.syntax.body);
         (self.bindings, self.home, self.call) = outer;
+        self.horizon = horizon;
         body
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::scope::{LocalsId, Scope};
+use super::scope::{LocalsId, Order, Scope};
 use super::{Checked, Failed, Log};
 use crate::logic::{Expr, Kind, Sort, Type, Valuation, Var, VarId};
 use crate::source::{Diagnostic, Sources, Span, limits};
@@ -47,6 +47,8 @@ pub struct Checker<'a> {
     pub actor: Option<LocalsId>,
     /// The automaton whose names are in scope: the actor, or in a predicate's body the one that declares it.
     pub home: Option<LocalsId>,
+    /// In a predicate's body, the last declaration before the predicate.
+    pub horizon: Option<Order>,
     /// Innermost last.
     pub bindings: Vec<Binding>,
     /// What `prec` stands for.
@@ -73,6 +75,7 @@ impl<'a> Checker<'a> {
             place,
             actor: None,
             home: None,
+            horizon: None,
             bindings: Vec::new(),
             precondition: None,
             dry: false,

@@ -29,7 +29,11 @@ impl Builder<'_> {
         let value = checker.constant(value, "the value of a `const`").map(|written| replacement.or(written));
         let expr = value.map(|value| value.map_or_else(|| checker.placeholder(&Sort::Int), Expr::int));
         if let (Ok(Some(value)), false) = (value, self.is_dry()) {
-            self.constants.push(Constant { name: self.full_name(&name.text), value });
+            self.constants.push(Constant {
+                name: self.full_name(&name.text),
+                value,
+                compared_with: Default::default(),
+            });
         }
         self.declare(name, expr.map(Meaning::Constant))
     }
@@ -42,7 +46,8 @@ impl Builder<'_> {
             spellings.extend((!self.top_level_constants.contains(name)).then(|| name.to_owned()));
         }
         let value = spellings.iter().find_map(|spelling| self.definitions.get(spelling));
-        let setting = spellings.iter().find_map(|spelling| self.program.settings.get(spelling));
+        let setting = spellings.iter().filter_map(|spelling| self.program.settings.get(spelling));
+        let setting = setting.min_by_key(|setting| setting.depth);
         self.definable.extend(spellings);
         value.or(setting.map(|setting| setting.value))
     }
@@ -218,6 +223,6 @@ impl Builder<'_> {
         }
         checker.formula(&syntax.body)?;
         let uses = checker.skipped_uses.saturating_add(1);
-        Ok(Predicate { syntax: syntax.clone(), formals, uses, home: self.home() })
+        Ok(Predicate { syntax: syntax.clone(), formals, uses, home: self.home(), horizon: self.order() })
     }
 }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::company::Company;
 use crate::source::{Diagnostic, Severity, Span, limits};
 
 /// The cause is already in the [`Log`].
@@ -24,6 +25,7 @@ pub struct Log {
     pub trying: bool,
     /// The number for the next quantified variable.
     pub next_bound: u32,
+    pub company: Company,
 }
 
 impl Log {

@@ -10,6 +10,7 @@ mod automata;
 mod builder;
 mod calls;
 mod checker;
+mod company;
 mod declarations;
 mod log;
 mod misuses;

@@ -2,7 +2,7 @@
 
 use super::checker::is_placeholder;
 use super::misuses::{misuse, not_visible, not_yet_declared};
-use super::scope::{Family, LocalsId, Meaning};
+use super::scope::{Declared, Family, LocalsId, Meaning};
 use super::{Checked, Checker, Failed, Place};
 use crate::logic::{Expr, Sort, Value, Var};
 use crate::model::{Role, Variable};
@@ -11,7 +11,9 @@ use crate::syntax::ast::{Formula, Name, Reference};
 
 impl Checker<'_> {
     pub(super) fn is_declared(&self, name: &str) -> bool {
-        self.bindings.iter().any(|binding| binding.name == name) || self.scope.lookup(self.home, name).is_some()
+        let is_seen = |declared: &Declared| self.horizon.is_none_or(|horizon| declared.order <= horizon);
+        self.bindings.iter().any(|binding| binding.name == name)
+            || self.scope.lookup(self.home, name).is_some_and(is_seen)
     }
 
     pub(super) fn reference(&mut self, reference: &Reference, span: Span, hint: Option<&Sort>) -> Checked<Expr> {
@@ -133,7 +135,10 @@ impl Checker<'_> {
                 self.fail(Diagnostic::error(format!("`{name}` is {description}, so it cannot be primed")).at(span))
             }
             Meaning::Predicate(predicate) => self.call(predicate, reference.arguments.as_deref().unwrap_or(&[]), span),
-            Meaning::Constant(value) if reference.arguments.is_none() => Ok(value.clone()),
+            Meaning::Constant(value) if reference.arguments.is_none() => {
+                self.log.company.meet(name);
+                Ok(value.clone())
+            }
             _ => {
                 let wanted = if reference.arguments.is_some() { "a predicate" } else { "a value" };
                 self.fail(Diagnostic::error(format!("`{name}` is {description}, not {wanted}")).at(span))

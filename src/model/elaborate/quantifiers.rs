@@ -2,7 +2,7 @@
 
 use super::checker::{mentions_state, value_of};
 use super::{Checked, Checker, Failed};
-use crate::logic::{Expr, Kind, Quantifier, Sort, Type};
+use crate::logic::{Expr, Kind, Quantifier, Sort, Type, VarId};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{FormulaKind, Name, Quantified};
 use crate::syntax::is_name;
@@ -25,6 +25,11 @@ impl Domain {
             _ => None,
         }
     }
+}
+
+/// Whether `term` could be a constant once the quantifiers around it are unrolled, which can fold the state away.
+fn may_become_constant(term: &Expr) -> bool {
+    !mentions_state(term) || term.free_variables().iter().any(|var| matches!(var.id(), VarId::Bound(_)))
 }
 
 impl Checker<'_> {
@@ -52,7 +57,7 @@ impl Checker<'_> {
         Ok(match (value_of(&low), value_of(&high)) {
             (Some(low), Some(high)) => Domain::Constants(low, high),
             // Unrolling the range around this one could give it negative members, which no natural stands for.
-            _ if self.log.trying && may_be_negative && !mentions_state(&low) && !mentions_state(&high) => {
+            _ if self.log.trying && may_be_negative && may_become_constant(&low) && may_become_constant(&high) => {
                 return Err(Failed);
             }
             _ => Domain::Between(low, high),

@@ -10,7 +10,12 @@ impl Checker<'_> {
     pub(super) fn chain(&mut self, first: &Formula, links: &[(Relation, Formula)]) -> Checked<Expr> {
         let lefts = [first].into_iter().chain(links.iter().map(|(_, right)| right));
         let reported = self.log.count();
-        let chain = all(lefts.zip(links).map(|(left, (relation, right))| self.relation(left, *relation, right)));
+        let chain = all(lefts.zip(links).map(|(left, (relation, right))| {
+            let outer = self.log.company.open();
+            let comparison = self.relation(left, *relation, right);
+            self.log.company.close(outer, comparison.as_ref().ok());
+            comparison
+        }));
         if let [(Relation::Compare(Comparison::Eq), _), _, ..] = links {
             self.log.explain_after(reported, "comparisons chain: `a = b < c` means `a = b & b < c`, not `a = (b < c)`");
         }

@@ -48,7 +48,12 @@ pub struct Declared {
     pub meaning: Meaning,
     /// `None` if it is built in.
     pub span: Option<Span>,
+    pub order: Order,
 }
+
+/// Grows with each declaration.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Order(pub usize);
 
 #[derive(Clone, Debug)]
 pub enum Meaning {
@@ -82,6 +87,8 @@ pub struct Predicate {
     pub uses: u64,
     /// The automaton that declares it.
     pub home: Option<LocalsId>,
+    /// The last declaration that its body sees.
+    pub horizon: Order,
 }
 
 /// The members have consecutive ids from `first`. If there are none, `first` is a stand-in with the same names.

@@ -39,6 +39,8 @@ pub struct Claim {
 }
 
 pub struct Learnt {
+    /// The position of the proposer whose features the cube is in.
+    pub proposer: usize,
     pub cube: Cube,
     pub cost: Cost,
     /// The claim whose counterexample it excludes.

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::cube::{Literal, Sum};
+use super::cube::{Cube, Literal, Sum};
 use super::family::Member;
 use super::features::{ABSENT, FeatureId, Features, Point};
 use crate::budget::{Budget, Stop};
@@ -38,10 +38,11 @@ impl Evidence {
             Reached::Samples(states) => states.iter().try_for_each(|state| evidence.admit(state, features, budget))?,
             Reached::Zones(graph) => {
                 for (position, (control, _)) in graph.states.iter().enumerate() {
-                    budget.spend(4 * evidence.slots.len() as u64)?;
                     let explicit = graph.layout.explicit.iter().zip(control);
                     let values = explicit.map(|(var, code)| (var.clone(), value_of(var.ty(), *code))).collect();
-                    evidence.rows.push(Row { point: features.point(&values), state: Some(position) });
+                    let points = features.points(&values);
+                    budget.spend((points.len() as u64 + 3) * evidence.slots.len() as u64)?;
+                    evidence.rows.extend(points.into_iter().map(|point| Row { point, state: Some(position) }));
                 }
                 for id in features.ids() {
                     if let Some(Place::Zone(slot)) = features[id].term.as_var().and_then(|var| graph.layout.place(var))
@@ -74,17 +75,18 @@ impl Evidence {
     /// `sum >= least` in a row. A sum of more instants than a zone can bound is taken to have any value.
     fn as_difference(&self, sum: &Sum, least: i64, point: &[i64]) -> Option<Difference> {
         let mut difference = Difference { plus: Slot::ZERO, minus: Slot::ZERO, most: least.saturating_neg() };
+        let rate = sum.terms().iter().find(|(id, _)| self.slots[id.0].is_some()).map_or(1, |(_, factor)| factor.abs());
         for (id, factor) in sum.terms() {
-            match (self.slots[id.0], factor) {
-                (Some(slot), 1) if difference.minus == Slot::ZERO => difference.minus = slot,
-                (Some(slot), -1) if difference.plus == Slot::ZERO => difference.plus = slot,
-                (None, _) if point[id.0] != ABSENT => {
+            match self.slots[id.0] {
+                Some(slot) if *factor == rate && difference.minus == Slot::ZERO => difference.minus = slot,
+                Some(slot) if *factor == -rate && difference.plus == Slot::ZERO => difference.plus = slot,
+                None if point[id.0] != ABSENT => {
                     difference.most = difference.most.saturating_add(point[id.0].saturating_mul(*factor));
                 }
                 _ => return None,
             }
         }
-        Some(Difference { most: difference.most.clamp(i64::MIN / 4, i64::MAX / 4), ..difference })
+        Some(Difference { most: difference.most.clamp(i64::MIN / 4, i64::MAX / 4).div_euclid(rate), ..difference })
     }
 
     fn point_in(
@@ -138,7 +140,11 @@ impl Probe<'_> {
         let due = self.literals.iter().zip(&self.depths).filter(|(_, depth)| **depth == chosen.len());
         let due: Vec<Literal> = due.map(|(literal, _)| placed(literal)).collect();
         self.budget.spend(8 + rows.len() as u64 / 2)?;
-        let allows = |row: &&Row| due.iter().all(|literal| literal.at(&row.point).unwrap_or(row.state.is_some()));
+        let elements = Cube::elements(&due, self.features);
+        let allows = |row: &&Row| {
+            elements.iter().all(|id| row.point[id.0] != ABSENT)
+                && due.iter().all(|literal| literal.at(&row.point).unwrap_or(row.state.is_some()))
+        };
         let rows = rows.iter().copied().filter(allows);
         if self.depths.iter().all(|depth| *depth <= chosen.len()) {
             let literals: Vec<Literal> = self.literals.iter().map(placed).collect();

@@ -30,8 +30,10 @@ pub struct Feature {
     pub unit: Unit,
     pub is_parameter: bool,
     pub is_pointer: bool,
-    /// Some action adds to it, so it may grow at a rate.
+    /// Some action adds to it, or to what it is a copy of, so it may grow at a rate.
     pub accumulates: bool,
+    /// The constants above 1 that actions add to it or take from it.
+    pub steps: Vec<i64>,
     pub element: Option<Element>,
 }
 
@@ -78,6 +80,7 @@ impl Features {
                 is_parameter: like.free_variables().iter().all(|var| system.is_parameter(var)),
                 is_pointer: like.as_var().is_some_and(|var| family.is_pointer(var)),
                 accumulates: units.accumulates(like),
+                steps: units.steps(like),
                 element: None,
                 term,
             };
@@ -130,7 +133,7 @@ impl Features {
     }
 
     /// The point of `state` with no element chosen. What `state` does not determine is absent.
-    pub fn point(&self, state: &Valuation) -> Point {
+    fn point(&self, state: &Valuation) -> Point {
         self.list.iter().map(|feature| feature.term.evaluate(state).map_or(ABSENT, |value| code_of(&value))).collect()
     }
 

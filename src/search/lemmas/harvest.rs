@@ -33,14 +33,16 @@ impl Induction {
 }
 
 impl Learner<'_> {
-    fn wording<'a>(&'a self, model: &'a Model) -> Wording<'a> {
-        Wording::new(model, self.system, self.claims.formula(ClaimId(0)), self.features())
+    /// One for each proposer.
+    fn wordings<'a>(&'a self, model: &'a Model) -> Vec<Wording<'a>> {
+        let goal = self.claims.formula(ClaimId(0));
+        self.proposers.iter().map(|proposer| Wording::new(model, self.system, goal, &proposer.features)).collect()
     }
 
     fn induction(&self, roots: &[ClaimId], model: &Model) -> Induction {
         let (learnt, given): (Vec<ClaimId>, Vec<ClaimId>) =
             self.claims.needed_by(roots).into_iter().partition(|id| self.claims[*id].learnt.is_some());
-        let wording = self.wording(model);
+        let wordings = self.wordings(model);
         let rests_on = |id: &ClaimId| {
             self.claims.needed_by(&[*id])[1..]
                 .iter()
@@ -52,7 +54,7 @@ impl Learner<'_> {
         let cubes = learnt.iter().filter_map(|id| self.claims[*id].learnt.as_ref());
         Induction {
             given,
-            clauses: cubes.map(|learnt| wording.clause(&learnt.cube)).collect(),
+            clauses: cubes.map(|learnt| wordings[learnt.proposer].clause(&learnt.cube)).collect(),
             rests_on: learnt.iter().map(rests_on).collect(),
         }
     }
@@ -79,8 +81,7 @@ impl Learner<'_> {
 
     /// A clause that excludes `state` and no state that is known to be reachable, about what `topic` reads if it can be.
     pub fn guess(&mut self, state: &Valuation, topic: &Expr, model: &Model, budget: &Budget) -> Option<Clause> {
-        let involved = self.features().family.members_in(topic);
-        let (cube, _) = self.proposer.exclude(state, &involved, topic, budget).ok()??;
-        Some(self.wording(model).clause(&cube))
+        let (proposer, cube, _) = self.exclude(state, &|family| family.members_in(topic), topic, budget).ok()??;
+        Some(self.wordings(model)[proposer].clause(&cube))
     }
 }

@@ -6,11 +6,13 @@
 use std::collections::BTreeMap;
 
 use super::claims::{Claim, ClaimId, Claims, Duty, Failure, Learnt};
+use super::cube::Cube;
 use super::evidence::Reached;
-use super::family::Family;
+use super::family::{Family, Member};
 use super::features::Features;
 use super::proposer::{Proposer, Shape};
-use crate::budget::Budget;
+use super::templates::Cost;
+use crate::budget::{Budget, Stop};
 use crate::logic::{Expr, Valuation};
 use crate::search::runs::{Walker, breaks};
 use crate::search::system::System;
@@ -47,18 +49,19 @@ pub struct Learner<'a> {
     pub(super) system: &'a System<'a>,
     /// The given ones come first, in order.
     pub(super) claims: Claims,
-    pub(super) proposer: Proposer,
+    /// Of equally cheap lemmas, that of the first is taken.
+    pub(super) proposers: Vec<Proposer>,
     walker: Walker<'a>,
     /// For each lemma, the counterexamples to it and to those learnt for its sake.
     trouble: BTreeMap<ClaimId, u32>,
 }
 
 impl<'a> Learner<'a> {
-    /// The first of `given` is the goal. Lemmas are about all members of `family` alike.
+    /// The first of `given` is the goal. Each lemma is about all members alike of one of `families`.
     pub fn new(
         system: &'a System<'a>,
         given: &[Given],
-        family: Family,
+        families: &[Family],
         reached: &Reached,
         shape: Shape,
         budget: &Budget,
@@ -66,7 +69,7 @@ impl<'a> Learner<'a> {
         let observed: Vec<Expr> = given.iter().map(|given| given.formula.clone()).collect();
         let mut claims = Claims::new(system);
         for Given { formula, duty, brings } in given {
-            let instances = formula.conjuncts().iter().map(|part| (family.members_in(part), part.clone())).collect();
+            let instances = formula.conjuncts().iter().map(|part| (Vec::new(), part.clone())).collect();
             claims.add(
                 Claim { duty: *duty, instances, brings: brings.iter().copied().map(ClaimId).collect(), learnt: None },
                 budget,
@@ -77,13 +80,34 @@ impl<'a> Learner<'a> {
                 claims.withdraw(id);
             }
         }
-        let proposer =
-            Proposer::new(system, &observed[0], Features::new(system, &observed, family), reached, shape, budget)?;
-        Ok(Learner { system, claims, proposer, walker: Walker::new(system, &observed), trouble: BTreeMap::new() })
+        let proposer = |family: &Family| {
+            Proposer::new(
+                system,
+                &observed[0],
+                Features::new(system, &observed, family.clone()),
+                reached,
+                shape,
+                budget,
+            )
+        };
+        let proposers = families.iter().map(proposer).collect::<Result<_, _>>()?;
+        Ok(Learner { system, claims, proposers, walker: Walker::new(system, &observed), trouble: BTreeMap::new() })
     }
 
-    pub(super) fn features(&self) -> &Features {
-        &self.proposer.features
+    /// The cheapest lemma against `state`: its proposer, its cube and its cost. `involved` picks from a family.
+    pub(super) fn exclude(
+        &mut self,
+        state: &Valuation,
+        involved: &dyn Fn(&Family) -> Vec<Member>,
+        topic: &Expr,
+        budget: &Budget,
+    ) -> Result<Option<(usize, Cube, Cost)>, Stop> {
+        let mut found = Vec::new();
+        for (position, proposer) in self.proposers.iter_mut().enumerate() {
+            let lemma = proposer.exclude(state, &involved(&proposer.features.family), topic, budget)?;
+            found.extend(lemma.map(|(cube, cost)| (position, cube, cost)));
+        }
+        Ok(found.into_iter().min_by_key(|(.., cost)| *cost))
     }
 
     /// Whether the required claims have a proof of this shape. After a stop, it can be called again to go on.
@@ -117,27 +141,31 @@ impl<'a> Learner<'a> {
     }
 
     fn mend(&mut self, failure: Failure, budget: &Budget) -> Result<(), Unknown> {
-        let (members, instance) = &self.claims[failure.claim].instances[failure.instance];
-        let involved =
-            [members.clone(), self.features().family.taking_part(failure.step.transition, self.system)].concat();
+        let (system, (members, instance)) =
+            (self.system, self.claims[failure.claim].instances[failure.instance].clone());
+        let involved = |family: &Family| {
+            let own =
+                if members.is_empty() || family.size() == 0 { family.members_in(&instance) } else { members.clone() };
+            [own, family.taking_part(failure.step.transition, system)].concat()
+        };
         let is_tick = failure.step.transition == self.system.tick.transition;
         let cause = if is_tick { failure.step.effect.clone() } else { failure.step.relation() };
         let topic = Expr::and([instance.clone(), cause]);
-        let Some((cube, cost)) = self.proposer.exclude(&failure.before, &involved, &topic, budget)? else {
+        let Some((proposer, cube, cost)) = self.exclude(&failure.before, &involved, &topic, budget)? else {
             if self.claims[failure.claim].learnt.is_some() {
                 self.admit(failure.after, budget)?;
             }
             self.claims.withdraw(failure.claim);
             return Ok(());
         };
-        let instances = cube.exclusions(self.features());
+        let instances = cube.exclusions(&self.proposers[proposer].features);
         budget.spend(instances.iter().map(|(_, instance)| 4 * instance.size()).sum())?;
         match self.claims.add(
             Claim {
                 duty: Duty::Optional,
                 instances,
                 brings: Vec::new(),
-                learnt: Some(Learnt { cube, cost, cause: failure.claim }),
+                learnt: Some(Learnt { proposer, cube, cost, cause: failure.claim }),
             },
             budget,
         )? {
@@ -150,10 +178,13 @@ impl<'a> Learner<'a> {
     fn admit(&mut self, state: Valuation, budget: &Budget) -> Result<(), Unknown> {
         for length in WALK_LENGTHS {
             for state in self.walker.walk(state.clone(), length, budget)?.states() {
-                self.proposer.admit(state, budget)?;
+                self.proposers.iter_mut().try_for_each(|proposer| proposer.admit(state, budget))?;
                 for id in self.claims.standing() {
                     if breaks(state, self.claims.formula(id), budget)? {
-                        self.claims[id].learnt.iter().for_each(|learnt| self.proposer.refute(&learnt.cube));
+                        self.claims[id]
+                            .learnt
+                            .iter()
+                            .for_each(|learnt| self.proposers[learnt.proposer].refute(&learnt.cube));
                         self.claims.withdraw(id);
                     }
                 }

@@ -29,10 +29,11 @@ pub struct Numerals {
 
 impl Numerals {
     /// `in_use` has the numbers that the model compares terms of this kind with.
-    pub fn new(constants: &[Constant], in_use: &BTreeSet<i64>) -> Numerals {
+    pub fn new(constants: &[&Constant], in_use: &BTreeSet<i64>) -> Numerals {
         let mut names: Vec<(i64, Expr, Burden)> = Vec::new();
         // Of two constants with one value, the later is usually the more specific.
-        for Constant { name, value } in constants.iter().rev().filter(|constant| (2..1 << 50).contains(&constant.value))
+        for Constant { name, value, .. } in
+            constants.iter().rev().filter(|constant| (2..1 << 50).contains(&constant.value))
         {
             let is_in_use = in_use.contains(value);
             let is_a_unit = *value > SMALL && in_use.iter().any(|used| used % value == 0);
@@ -64,7 +65,7 @@ impl Numerals {
         let mut found: Vec<(Vec<(Expr, i64)>, Burden)> = Vec::new();
         for (nth, (a, first, a_burden)) in self.names.iter().enumerate().filter(|_| number != 0) {
             let factor = number / a;
-            if number % a == 0 && factor.abs() <= LARGEST_FACTOR {
+            if number % a == 0 && factor.abs() <= if *a > SMALL { LARGEST_FACTOR } else { 2 } {
                 found.push((
                     vec![(first.clone(), factor)],
                     a_burden + [0, 0, 3].get(factor.unsigned_abs() as usize).unwrap_or(&6),

@@ -5,8 +5,7 @@ use std::collections::BTreeMap;
 use num_integer::Integer;
 
 use crate::budget::Budget;
-use crate::logic::Var;
-use crate::model::Role;
+use crate::logic::{Arithmetic, Expr, Var};
 use crate::search::runs::Walker;
 use crate::search::system::System;
 
@@ -15,7 +14,7 @@ const WALK_LENGTH: usize = 100;
 
 /// Guesses such as `due mod 20 = 10`, as text. Where two strides have a common factor, that is what they are about.
 pub fn remainders(system: &System<'_>, budget: &Budget) -> Vec<String> {
-    let data = system.fts.variables.iter().filter(|variable| variable.role == Role::Data).map(|variable| &variable.var);
+    let data = system.variables[1..].iter().filter(|var| !system.is_parameter(var));
     // A value of each variable, and the greatest common divisor of its distances from the others.
     let mut seen: BTreeMap<&Var, (i64, i64)> = BTreeMap::new();
     let mut walker = Walker::new(system, &[]);
@@ -37,8 +36,10 @@ pub fn remainders(system: &System<'_>, budget: &Budget) -> Vec<String> {
         divisors.extend(divisors.is_empty().then_some(*stride));
         divisors.sort_unstable();
         divisors.dedup();
-        guesses
-            .extend(divisors.into_iter().map(|divisor| format!("{var} mod {divisor} = {}", value.rem_euclid(divisor))));
+        let remainder = |divisor| system.decode(&Expr::from(*var)).by_constant(Arithmetic::Mod, divisor);
+        guesses.extend(
+            divisors.into_iter().map(|divisor| format!("{} = {}", remainder(divisor), value.rem_euclid(divisor))),
+        );
     }
     guesses
 }

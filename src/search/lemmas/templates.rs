@@ -223,24 +223,29 @@ impl Sums<'_> {
         let differences = pairs(instants).map(|(a, b)| (vec![(a, 1), (b, -1)], if a == TIME { 2 } else { 3 }));
         let alone = instants.iter().map(|id| (vec![(*id, 1)], if *id == TIME { 4 } else { 6 }));
         let spans: Vec<(Vec<_>, Cost)> = differences.chain(alone).collect();
-        let mut extras: Vec<(Vec<_>, Cost)> = vec![(Vec::new(), 0)];
-        extras.extend(durations.iter().flat_map(|id| [(vec![(*id, 1)], 1), (vec![(*id, 2)], 3)]));
-        extras.extend(pairs(durations).flat_map(|(a, b)| [1, -1].map(|sign| (vec![(a, 1), (b, sign)], 3))));
+        // Each with the factor of the span that it goes with.
+        let mut extras: Vec<(i64, Vec<_>, Cost)> = vec![(1, Vec::new(), 0)];
+        extras.extend(durations.iter().flat_map(|id| [(1, vec![(*id, 1)], 1), (1, vec![(*id, 2)], 3)]));
+        extras.extend(pairs(durations).flat_map(|(a, b)| [1, -1].map(|sign| (1, vec![(a, 1), (b, sign)], 3))));
         let counts: Vec<FeatureId> = numbers.iter().copied().filter(|id| self.features[*id].accumulates).collect();
         extras.extend(counts.iter().flat_map(|id| {
             rates
                 .iter()
                 .chain(&[1])
                 .filter(|rate| **rate > 2 || !durations.contains(id))
-                .map(|rate| (vec![(*id, *rate)], 4))
+                .map(|rate| (1, vec![(*id, *rate)], 4))
         }));
         for (a, b) in pairs(&counts) {
-            extras.extend(rates.iter().flat_map(|rate| [1, -1].map(|sign| (vec![(a, *rate), (b, sign * rate)], 5))));
+            extras.extend(rates.iter().flat_map(|rate| [1, -1].map(|sign| (1, vec![(a, *rate), (b, sign * rate)], 5))));
         }
-        for (extra, surcharge) in extras {
+        for (id, period) in counts.iter().flat_map(|id| rates.iter().chain(&[1]).map(move |period| (*id, *period))) {
+            extras.extend(self.features[id].steps.iter().map(|step| (*step, vec![(id, period)], 4)));
+        }
+        for (scale, extra, surcharge) in extras {
             for ((span, cost), sign) in spans.iter().flat_map(|span| [(span, 1), (span, -1)]) {
                 if sign == 1 || !extra.is_empty() {
-                    let terms = span.iter().copied().chain(extra.iter().map(|(id, factor)| (*id, sign * factor)));
+                    let span = span.iter().map(|(id, factor)| (*id, scale * factor));
+                    let terms = span.chain(extra.iter().map(|(id, factor)| (*id, sign * factor)));
                     self.add(&terms.collect::<Vec<_>>(), cost + surcharge);
                 }
             }

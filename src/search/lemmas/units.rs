@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 
 use super::family::Family;
-use crate::logic::{Comparison, Expr, Kind, Sort, Var};
+use crate::logic::{Comparison, Expr, Frame, Kind, Sort, Var};
 use crate::search::system::{System, comparisons, instants, lift_conditionals};
 
 const MOST_CONTROL_VALUES: usize = 128;
+const MOST_STEPS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
@@ -24,13 +25,15 @@ pub struct Units {
     /// The numbers that are more than control.
     calculated: BTreeSet<Var>,
     accumulators: BTreeSet<Var>,
+    steps: BTreeSet<(Var, i64)>,
 }
 
 impl Units {
     pub fn of(system: &System<'_>, observed: &[Expr]) -> Units {
         let none = BTreeSet::new;
-        let mut units =
-            Units { instants: instants(system, observed), durations: none(), calculated: none(), accumulators: none() };
+        let (instants, steps) = (instants(system, observed), BTreeSet::new());
+        let mut units = Units { instants, durations: none(), calculated: none(), accumulators: none(), steps };
+        let mut copies: Vec<(Var, Var)> = Vec::new();
         for formula in system.formulas().chain(observed).map(lift_conditionals) {
             for (comparison, sum) in comparisons(&formula) {
                 let variables = || sum.terms.iter().filter_map(|(atom, factor)| Some((atom.as_var()?, *factor)));
@@ -45,9 +48,21 @@ impl Units {
                 let changes = sum.constant != 0 || sum.terms.len() > 2;
                 let grown = variables()
                     .filter(|(var, _)| var.primed() != **var && variables().any(|(other, _)| *other == var.primed()));
-                units.accumulators.extend(grown.filter(|_| changes).map(|(var, _)| var.clone()));
+                for (var, _) in grown.filter(|_| changes) {
+                    units.accumulators.insert(var.clone());
+                    units.steps.extend(sum.constant.checked_abs().map(|step| (var.clone(), step)));
+                }
+                if let ([(a, 1), (b, -1)] | [(a, -1), (b, 1)], false) = (&variables().collect::<Vec<_>>()[..], changes)
+                {
+                    let is_copy =
+                        |(copy, source): &(&Var, &Var)| copy.frame() == Frame::NEXT && source.frame() == Frame::CURRENT;
+                    let pairs = [(*a, *b), (*b, *a)].into_iter().filter(is_copy);
+                    copies.extend(pairs.map(|(copy, source)| (copy.unprimed(), source.clone())));
+                }
             }
         }
+        copies.retain(|(_, source)| units.accumulators.contains(source));
+        units.accumulators.extend(copies.into_iter().map(|(copy, _)| copy));
         units
     }
 
@@ -63,6 +78,11 @@ impl Units {
             }
             _ => Unit::Count,
         }
+    }
+
+    pub fn steps(&self, term: &Expr) -> Vec<i64> {
+        let own = self.steps.iter().filter(|(var, step)| term.as_var() == Some(var) && (2..1 << 30).contains(step));
+        own.map(|(_, step)| *step).take(MOST_STEPS).collect()
     }
 
     pub fn accumulates(&self, term: &Expr) -> bool {

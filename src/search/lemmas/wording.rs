@@ -1,5 +1,7 @@
 //! A cube as a clause in the user's own terms: clocks and not their origins, named constants, and indices.
 
+use std::collections::BTreeSet;
+
 use super::clause::{Clause, Phrase};
 use super::cube::{Cube, Literal};
 use super::family::Member;
@@ -7,8 +9,8 @@ use super::features::{FeatureId, Features};
 use super::numerals::{Numerals, word};
 use super::templates::Comparisons;
 use super::units::Unit;
-use crate::logic::{Arithmetic, Comparison, Expr, Kind, Linear, Type, Var};
-use crate::model::Model;
+use crate::logic::{Arithmetic, Comparison, Expr, Kind, Linear, Type, Var, VarId};
+use crate::model::{Constant, Model};
 use crate::search::system::System;
 
 pub struct Wording<'a> {
@@ -22,8 +24,19 @@ pub struct Wording<'a> {
 impl<'a> Wording<'a> {
     pub fn new(model: &'a Model, system: &'a System<'a>, goal: &Expr, features: &'a Features) -> Wording<'a> {
         let used = Comparisons::new(system, goal, features);
-        let (durations, counts) =
-            (Numerals::new(&model.constants, &used.durations), Numerals::new(&model.constants, &used.counts));
+        let timed =
+            features.ids().map(|id| &features[id]).filter(|it| matches!(it.unit, Unit::Instant | Unit::Duration));
+        let timed = timed.filter_map(|it| it.element.as_ref().map_or(&it.term, |element| &element.set).as_var());
+        let timed: BTreeSet<VarId> = timed.map(Var::id).collect();
+        // A constant that is only ever compared with times is no name for a count, nor the other way round.
+        let numerals = |is_timed: bool, in_use| {
+            let fits = |constant: &&Constant| {
+                let others = &constant.compared_with;
+                others.is_empty() || others.iter().any(|other| timed.contains(other) == is_timed)
+            };
+            Numerals::new(&model.constants.iter().filter(fits).collect::<Vec<_>>(), in_use)
+        };
+        let (durations, counts) = (numerals(true, &used.durations), numerals(false, &used.counts));
         Wording { model, system, features, durations, counts }
     }
 

@@ -12,8 +12,8 @@ const LEADING_SHARE: u64 = 4;
 const PRUNE_WORK: Work = Work::millis(600);
 
 struct Stage<'a> {
-    /// Without members if lemmas are to be about single automata.
-    family: Family,
+    /// One without members stands for lemmas about single automata.
+    families: Vec<Family>,
     shape: Shape,
     learner: Option<Learner<'a>>,
     /// Why it cannot succeed, once that is known.
@@ -30,14 +30,12 @@ pub struct Stages<'a> {
 
 impl<'a> Stages<'a> {
     pub fn new(model: &'a Model, system: &'a System<'a>, only_symmetric: bool) -> Stages<'a> {
-        let symmetric = Family::largest(&model.network, system).map(|family| (family, Shape::Short));
-        let kinds = symmetric.into_iter().chain(
-            [Shape::Short, Shape::Cases]
-                .into_iter()
-                .filter(|_| !only_symmetric)
-                .map(|shape| (Family::default(), shape)),
-        );
-        let stages = kinds.map(|(family, shape)| Stage { family, shape, learner: None, end: None }).collect();
+        let family = Family::largest(&model.network, system);
+        let mixed: Vec<Family> = family.iter().cloned().chain([Family::default()]).collect();
+        let later = [Shape::Short, Shape::Cases].map(|shape| (mixed.clone(), shape));
+        let kinds = family.map(|family| (vec![family], Shape::Short)).into_iter();
+        let kinds = kinds.chain(later.into_iter().filter(|_| !only_symmetric));
+        let stages = kinds.map(|(families, shape)| Stage { families, shape, learner: None, end: None }).collect();
         Stages { model, system, stages, is_final: false }
     }
 
@@ -85,12 +83,12 @@ impl<'a> Stages<'a> {
     /// A sentence on each stage that has run.
     pub fn account(&self) -> Vec<String> {
         let account = |stage: &Stage| {
-            let kind = match stage.shape {
-                Shape::Short if stage.family.size() > 0 => {
-                    format!("short lemmas about every `{}` alike", stage.family.name)
+            let kind = match (stage.shape, &stage.families[..]) {
+                (Shape::Short, [family]) if family.size() > 0 => {
+                    format!("short lemmas about every `{}` alike", family.name)
                 }
-                Shape::Short => "short lemmas".to_owned(),
-                Shape::Cases => "lemmas by cases".to_owned(),
+                (Shape::Short, _) => "short lemmas".to_owned(),
+                (Shape::Cases, _) => "lemmas by cases".to_owned(),
             };
             format!("{kind}: {}", stage.end.as_deref().unwrap_or("each needed further ones, until the work ran out"))
         };
@@ -108,9 +106,7 @@ impl<'a> Stage<'a> {
     ) -> Result<bool, Unknown> {
         match &mut self.learner {
             Some(learner) => learner.run(budget),
-            none => {
-                none.insert(Learner::new(system, given, self.family.clone(), reached, self.shape, budget)?).run(budget)
-            }
+            none => none.insert(Learner::new(system, given, &self.families, reached, self.shape, budget)?).run(budget),
         }
     }
 }

@@ -9,7 +9,7 @@ mod walk;
 
 pub use choose::Chooser;
 pub use follow::{follow, shorten};
-pub use replay::{Trail, replay};
+pub use replay::{Trail, can_follow, replay};
 pub use run::{Run, Step};
 pub use unroll::Unrolling;
 pub use walk::{Walker, breaks};

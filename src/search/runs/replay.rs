@@ -32,15 +32,24 @@ pub fn replay(system: &System<'_>, trail: &Trail, target: &Expr, budget: &Budget
         if transition.is_tick() && *before == after {
             continue;
         }
-        let step = if transition.is_tick() { ticks(transition, before, &after, delay)? } else { transition.relation() };
-        let keeps_the_rest = before.iter().all(|(var, value)| transition.writes.contains(var) || after[var] == *value);
-        let next = after.iter().map(|(var, value)| (var.primed(), value.clone()));
-        if !keeps_the_rest || !is_true(&step, &before.clone().into_iter().chain(next).collect()) {
+        let step = Step { transition: *id, delay, state: after };
+        if !can_follow(fts, before, &step, budget) {
             return None;
         }
-        run.push(Step { transition: *id, delay, state: after });
+        run.push(step);
     }
     is_true(target, run.last_state()).then_some(run)
+}
+
+/// Whether `step` leads from `before` to its state.
+pub fn can_follow(fts: &Fts, before: &Valuation, step: &Step, budget: &Budget) -> bool {
+    let (transition, after) = (fts.transition(step.transition), &step.state);
+    let relation =
+        if transition.is_tick() { ticks(transition, before, after, step.delay) } else { Some(transition.relation()) };
+    let next = after.iter().map(|(var, value)| (var.primed(), value.clone()));
+    let both = before.clone().into_iter().chain(next).collect();
+    before.iter().all(|(var, value)| transition.writes.contains(var) || after[var] == *value)
+        && relation.is_some_and(|relation| holds(&relation, &both, budget) == Ok(true))
 }
 
 fn time_in(fts: &Fts, state: &Valuation) -> Option<i64> {

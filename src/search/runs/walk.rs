@@ -192,14 +192,12 @@ fn element_count(state: &Valuation) -> u64 {
 
 /// Whether `formula` is false in `state`. The work of a quantifier grows with the sets.
 pub fn breaks(state: &Valuation, formula: &Expr, budget: &Budget) -> Result<bool, Stop> {
-    let quantifiers = |formula: &Expr| {
-        let mut count = 0;
-        formula.walk(&mut |node| count += u32::from(matches!(node.kind(), Kind::Quantified(..))));
-        count
-    };
+    fn nesting(formula: &Expr) -> u32 {
+        formula.operands().map(nesting).max().unwrap_or(0) + u32::from(matches!(formula.kind(), Kind::Quantified(..)))
+    }
     let instances = match element_count(state) {
         0 => 1,
-        elements => (2 + elements / 2).pow(quantifiers(formula).min(2)),
+        elements => (2 + elements / 2).saturating_pow(nesting(formula)),
     };
     budget.spend(1 + formula.size().saturating_mul(instances) / 3)?;
     Ok(formula.holds(state) == Ok(false))

@@ -6,9 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::constraint::{Compiler, Constraint};
 use super::extrapolation::{Ceilings, Side};
+use super::layout::has_code;
 use super::{Control, Layout, Place, Slot, Zone, code_of, value_of};
 use crate::budget::Budget;
-use crate::logic::{Expr, Frame, Type, Valuation, Value, Var};
+use crate::logic::{Expr, Frame, Kind, Sort, Type, Valuation, Value, Var};
 use crate::search::system::{lift_conditionals, roots, solve_for};
 use crate::solver::Unknown;
 
@@ -92,7 +93,7 @@ impl Image {
             (var.clone(), value_of(var.ty(), control[*position]))
         });
         budget.spend(40 + self.relation.size() * 5)?;
-        let residue = lift_conditionals(&self.relation.with_values(&known.collect()));
+        let residue = lift_conditionals(&without_known_sets(&self.relation.with_values(&known.collect())));
         let unknowns: Vec<Var> = self.writes.iter().map(|position| layout.explicit[*position].primed()).collect();
         let count = layout.slot_count();
         let slot_of = |var: &Var| match layout.place(&var.unprimed())? {
@@ -114,6 +115,17 @@ impl Image {
     }
 }
 
+/// `formula` with the value of each part that is about known sets only.
+fn without_known_sets(formula: &Expr) -> Expr {
+    fn fold(expr: &Expr) -> Expr {
+        let is_about_sets =
+            matches!(expr.kind(), Kind::Quantified(..)) || expr.operands().any(|it| it.sort() == Sort::Set);
+        let value = is_about_sets.then(|| expr.evaluate(&Valuation::new()).ok()).flatten();
+        value.map_or_else(|| expr.map_operands(fold), |value| Expr::from(&value))
+    }
+    if formula.contains(&|part| matches!(part.kind(), Kind::SetLiteral(_))) { fold(formula) } else { formula.clone() }
+}
+
 /// Every choice of values for `unknowns` that does not plainly falsify `formula`, with what is left of it.
 fn choices(formula: Expr, unknowns: &[Var], budget: &Budget) -> Result<Vec<(Valuation, Expr)>, Unknown> {
     let (mut open, mut done) = (vec![(Valuation::new(), formula)], Vec::new());
@@ -131,7 +143,11 @@ fn choices(formula: Expr, unknowns: &[Var], budget: &Budget) -> Result<Vec<(Valu
         };
         for value in values.into_iter().rev() {
             budget.spend(formula.size() * 2 + chosen.len() as u64)?;
+            if !has_code(&value) {
+                return Err(Unknown::Undecidable(format!("`{}` can hold large numbers", var.name())));
+            }
             let rest = formula.replace(var, &Expr::from(&value));
+            let rest = if *var.ty() == Type::Set { without_known_sets(&rest) } else { rest };
             open.push((chosen.clone().into_iter().chain([(var.clone(), value)]).collect(), rest));
         }
     }

@@ -7,6 +7,8 @@ use crate::logic::{Expr, Type, Value, Var};
 use crate::search::system::{System, instants};
 use crate::solver::Unknown;
 
+const SET_BITS: i64 = 63;
+
 /// The explicit variables' values, each as its [`code_of`].
 pub type Control = Box<[i64]>;
 
@@ -27,10 +29,10 @@ pub struct Layout {
 
 impl Layout {
     pub fn new(system: &System<'_>, observed: &[Expr]) -> Result<Layout, Unknown> {
-        if let Some(set) = system.variables.iter().find(|var| *var.ty() == Type::Set) {
-            return Err(Unknown::Undecidable(format!("`{set}` is a set")));
-        }
         let timed = instants(system, observed);
+        if let Some(set) = system.variables.iter().find(|var| *var.ty() == Type::Set && timed.contains(var)) {
+            return Err(Unknown::Undecidable(format!("`{set}` is a set of times")));
+        }
         let (instants, explicit): (Vec<Var>, Vec<Var>) =
             system.variables.iter().cloned().partition(|var| timed.contains(var));
         let slots = instants.iter().cloned().zip((Slot::TIME.0..).map(|slot| Place::Zone(Slot(slot))));
@@ -51,13 +53,18 @@ impl Layout {
     }
 }
 
-/// A number for a value that is not a set, distinct within its type.
+/// A set is coded by one bit for each element.
+pub fn has_code(value: &Value) -> bool {
+    !matches!(value, Value::Set(set) if set.last().is_some_and(|last| *last >= SET_BITS))
+}
+
+/// A number for a value that [`has_code`], distinct within its type.
 pub fn code_of(value: &Value) -> i64 {
     match value {
         Value::Bool(truth) => i64::from(*truth),
         Value::Int(n) => *n,
         Value::Label(label) => label.index() as i64,
-        Value::Set(_) => unreachable!("sets have no code"),
+        Value::Set(set) => set.iter().map(|element| 1 << element).sum(),
     }
 }
 
@@ -66,6 +73,7 @@ pub fn value_of(ty: &Type, code: i64) -> Value {
     match ty {
         Type::Bool => Value::Bool(code != 0),
         Type::Enum(enumeration) => enumeration.label_at(code as usize).map_or_else(|| ty.least(), Value::Label),
-        Type::Nat | Type::Range(..) | Type::Set => Value::Int(code),
+        Type::Nat | Type::Range(..) => Value::Int(code),
+        Type::Set => Value::Set((0..SET_BITS).filter(|element| code >> element & 1 == 1).collect()),
     }
 }
