@@ -86,7 +86,9 @@ fn the_command_line_overrules_an_include_and_an_outer_include_an_inner() {
     scratch.write("model.dta", "const K = 1  const L = 2 * K  automaton A[i in 1..2] { const M = i }");
     scratch.write("inner.dta", "include \"model.dta\" with K = 2, A[2].M = 7");
     scratch.write("outer.dta", "include \"inner.dta\" with K = 3");
+    scratch.write("respelt.dta", "include \"inner.dta\" with M = 8");
     for (arguments, values) in [
+        ("respelt.dta", "A[1].M = 8 & A[2].M = 8"),
         ("inner.dta", "L = 4 & A[1].M = 1 & A[2].M = 7"),
         ("outer.dta", "L = 6 & A[2].M = 7"),
         ("outer.dta -D K=4 -D A.M=-5", "L = 8 & A[1].M = -5 & A[2].M = -5"),
@@ -96,6 +98,17 @@ fn the_command_line_overrules_an_include_and_an_outer_include_an_inner() {
     }
     scratch.dta("check outer.dta -D k=4").exits(2).says("did you mean `K`?");
     scratch.write("m.dta", "include \"model.dta\" with J = 1").dta("check m.dta").exits(2).says("`J` is no constant");
+}
+
+#[test]
+fn every_listing_keeps_its_precondition_on_tick() {
+    let scratch = Scratch::new();
+    let listing = |name: &str, guard: &str| format!("DTA: {name}\nActions: TICK\n prec: {guard}\n eff: T'=T+1\n");
+    scratch.write("a.dta", listing("A", "T < 3")).write("b.dta", listing("B", "T >= 0"));
+    for both in ["include \"a.dta\"  include \"b.dta\"", "include \"b.dta\"  include \"a.dta\""] {
+        scratch.write("both.dta", both).dta("prove both.dta --assert 'T <= 3'").exits(0);
+        scratch.dta("timelock both.dta").exits(1);
+    }
 }
 
 #[test]

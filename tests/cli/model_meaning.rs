@@ -120,7 +120,7 @@ fn arithmetic_is_over_the_integers_and_never_wraps() {
 fn a_constant_range_means_the_same_whether_it_is_short_or_long() {
     for high in [5, 1500] {
         claims(
-            &format!("const N = {high}"),
+            &format!("const N = {high}  var x: nat"),
             &[
                 "ex1 i in -1..N: i < 0",
                 "ex1 i in 1..N: i = N",
@@ -132,6 +132,7 @@ fn a_constant_range_means_the_same_whether_it_is_short_or_long() {
                 "all1 i in 1..N: i < N",
                 "ex1 i in N..1: true",
                 "all1 i in 0..N: all1 j in i - 1..i: j >= 0",
+                "all1 i in 0..N: all1 j in -1..(if i >= 0 then 0 else x): j >= 0",
             ],
         );
     }
@@ -158,6 +159,15 @@ fn a_shared_name_of_a_value_means_that_of_the_other_side() {
         &["a = Off & Off = b & is(b) & is(Off)", "On", "c = On & c in {On, Mid}", "a = (if T < 0 then On else Off)"],
         &["a = On", "On = b", "is(On)", "c notin {On}", "Off = Mid"],
     );
+}
+
+#[test]
+fn a_later_declaration_does_not_change_a_predicate() {
+    let predicates = "pred same = (if c then On else Off) = (if d then On else Off)  pred apart = On ~= Off";
+    let model = format!("type M = {{On, Off}}  var c, d: bool  {predicates}  var On, Off: nat = 0");
+    claims(&model, &["apart", "c & d => same", "On = Off"], &["same", "~apart"]);
+    let model = format!("type M = {{On, Off}}  var c, d: bool  automaton A {{ {predicates}  var On, Off: nat = 0 }}");
+    claims(&model, &["A.apart"], &["A.same"]);
 }
 
 #[test]

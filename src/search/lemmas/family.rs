@@ -83,6 +83,11 @@ impl Family {
             && uses.iter().any(|used| *used != uses[0])
     }
 
+    /// Whether a property watches some members and not others, so that no proof treats them all alike.
+    pub fn is_watched_unequally(&self, system: &System<'_>) -> bool {
+        (1..self.size()).contains(&self.members_in(&system.tick.effect).len())
+    }
+
     pub fn size(&self) -> usize {
         self.indices.len()
     }

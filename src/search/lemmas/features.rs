@@ -61,8 +61,8 @@ impl std::ops::Index<FeatureId> for Features {
 }
 
 impl Features {
-    /// `observed` has the goal first.
-    pub fn new(system: &System<'_>, observed: &[Expr], family: Family) -> Features {
+    /// `observed` has the goal first. `further` are terms to be taken in as shared features.
+    pub fn new(system: &System<'_>, observed: &[Expr], family: Family, further: &[Expr]) -> Features {
         let units = Units::of(system, observed);
         let variables = system.variables.iter().map(Expr::from);
         let terms: Vec<Expr> = variables.chain(derived_terms(system, &observed[0], &units.instants)).collect();
@@ -87,7 +87,7 @@ impl Features {
             push_with_elements(list, feature);
         };
         let censuses = censuses(system, &family, &counted);
-        owned_by(&[]).chain(&censuses).for_each(|term| push(&mut list, term.clone(), term));
+        owned_by(&[]).chain(&censuses).chain(further).for_each(|term| push(&mut list, term.clone(), term));
         let shared = list.len();
         let own: Vec<&Expr> = owned_by(&[Member(0)]).collect();
         for member in family.members() {

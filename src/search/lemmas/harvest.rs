@@ -26,7 +26,7 @@ pub struct Induction {
 impl Induction {
     /// The goal, which is first in `observed`, and a listing of the zones.
     pub fn by_listing(model: &Model, system: &System<'_>, observed: &[Expr], graph: &ZoneGraph) -> Induction {
-        let features = Features::new(system, observed, Family::default());
+        let features = Features::new(system, observed, Family::default(), &[]);
         let clause = listing(graph, &Wording::new(model, system, &observed[0], &features));
         Induction { given: vec![0], clauses: vec![clause], rests_on: vec![Vec::new()] }
     }

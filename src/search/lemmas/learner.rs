@@ -12,6 +12,7 @@ use super::family::{Family, Member};
 use super::features::Features;
 use super::proposer::{Proposer, Shape};
 use super::templates::Cost;
+use super::terms::presences;
 use crate::budget::{Budget, Stop};
 use crate::logic::{Expr, Valuation};
 use crate::search::runs::{Walker, breaks};
@@ -81,14 +82,9 @@ impl<'a> Learner<'a> {
             }
         }
         let proposer = |family: &Family| {
-            Proposer::new(
-                system,
-                &observed[0],
-                Features::new(system, &observed, family.clone()),
-                reached,
-                shape,
-                budget,
-            )
+            let further = if family.size() == 0 { presences(system, &families[0]) } else { Vec::new() };
+            let features = Features::new(system, &observed, family.clone(), &further);
+            Proposer::new(system, &observed[0], features, reached, shape, budget)
         };
         let proposers = families.iter().map(proposer).collect::<Result<_, _>>()?;
         Ok(Learner { system, claims, proposers, walker: Walker::new(system, &observed), trouble: BTreeMap::new() })

@@ -19,19 +19,24 @@ const MOST_SUMS: usize = 8000;
 const SMALL_RANGE: usize = 3;
 /// Each value of a larger enumeration is too little to deny.
 const MOST_DENIED: usize = 24;
+/// With no more delays than this, a step of a count may also take two of them.
+const FEW_PHASES: usize = 3;
 
 /// What the model compares, and with which numbers.
+#[derive(Default)]
 pub struct Comparisons {
     /// `sum >= least`, or `sum = least` if the flag is set.
     cuts: BTreeSet<(Sum, i64, bool)>,
     /// The numbers that differences of instants are compared with, and those for other sums. All are positive.
     pub durations: BTreeSet<i64>,
     pub counts: BTreeSet<i64>,
+    /// The times that one step of a count may take. The goal's own bound is none.
+    rates: BTreeSet<i64>,
 }
 
 impl Comparisons {
     pub fn new(system: &System<'_>, goal: &Expr, features: &Features) -> Comparisons {
-        let mut found = Comparisons { cuts: BTreeSet::new(), durations: BTreeSet::new(), counts: BTreeSet::new() };
+        let mut found = Comparisons::default();
         let ids: rustc_hash::FxHashMap<&Expr, FeatureId> = features.ids().map(|id| (&features[id].term, id)).collect();
         let is_instant = |(atom, _): &(Expr, i64)| {
             ids.get(&atom.substitute(&|var| Some(Expr::from(&var.unprimed()))))
@@ -41,19 +46,19 @@ impl Comparisons {
             formula.walk(&mut |node| {
                 if let Kind::SetLiteral(_) | Kind::Member(..) = node.kind() {
                     let sums = node.operands().filter_map(Linear::of).filter(|sum| sum.terms.iter().any(is_instant));
-                    found.durations.extend(sums.filter_map(|sum| magnitude(sum.constant)));
+                    for offset in sums.filter_map(|sum| magnitude(sum.constant)) {
+                        found.durations.insert(offset);
+                        found.rates.insert(offset);
+                    }
                 }
             });
             for (comparison, sum) in comparisons(&lift_conditionals(formula)) {
-                let numbers = if sum.terms.iter().any(is_instant) { &mut found.durations } else { &mut found.counts };
-                numbers.extend(
-                    sum.terms
-                        .iter()
-                        .map(|(_, factor)| *factor)
-                        .filter(|factor| factor.unsigned_abs() > 2)
-                        .chain([sum.constant])
-                        .filter_map(magnitude),
-                );
+                let is_timed = sum.terms.iter().any(is_instant);
+                let factors = sum.terms.iter().map(|(_, factor)| *factor).filter(|factor| factor.unsigned_abs() > 2);
+                let numbers = if is_timed { &mut found.durations } else { &mut found.counts };
+                numbers.extend(factors.clone().chain([sum.constant]).filter_map(magnitude));
+                let rates = factors.chain((!formula.is(goal)).then_some(sum.constant)).filter(|_| is_timed);
+                found.rates.extend(rates.filter_map(magnitude));
                 if !formula.is(&system.init) {
                     found.cuts.extend(cut(comparison, &sum, &ids).filter(|(sum, ..)| is_testable(sum, features)));
                 }
@@ -63,6 +68,10 @@ impl Comparisons {
             if let Type::Range(_, high @ 1..) = var.ty() {
                 found.counts.extend(magnitude(*high));
             }
+        }
+        let phases: Vec<i64> = found.rates.iter().copied().filter(|rate| *rate > 1).collect();
+        if phases.len() <= FEW_PHASES {
+            found.rates.extend(phases.iter().flat_map(|a| phases.iter().filter(move |b| a < b).map(move |b| a + b)));
         }
         found
     }
@@ -121,7 +130,7 @@ impl Templates {
 
         let mut sums = Sums { features, list: Vec::new() };
         sums.of_numbers(&numbers);
-        sums.of_instants(&instants, &durations, &numbers, &comparisons.durations);
+        sums.of_instants(&instants, &durations, &numbers, &comparisons.rates);
         sums.list.sort_by_key(|(_, cost)| *cost);
         Templates { members, cuts, sums: sums.list }
     }
@@ -237,6 +246,14 @@ impl Sums<'_> {
         }));
         for (a, b) in pairs(&counts) {
             extras.extend(rates.iter().flat_map(|rate| [1, -1].map(|sign| (1, vec![(a, *rate), (b, sign * rate)], 5))));
+        }
+        // Nested loops: a step of the outer count takes all the values of the inner.
+        for (outer, inner) in pairs(&counts).flat_map(|(a, b)| [(a, b), (b, a)]) {
+            let values = self.features[inner].term.as_var().and_then(|var| var.ty().values(MOST_DENIED));
+            for (turns, rate) in values.iter().flat_map(|values| rates.iter().map(|rate| (values.len() as i64, *rate)))
+            {
+                extras.extend([1, -1].map(|sign| (1, vec![(outer, turns * rate), (inner, sign * rate)], 5)));
+            }
         }
         for (id, period) in counts.iter().flat_map(|id| rates.iter().chain(&[1]).map(move |period| (*id, *period))) {
             extras.extend(self.features[id].steps.iter().map(|step| (*step, vec![(id, period)], 4)));

@@ -7,6 +7,7 @@ use crate::logic::{Arithmetic, Comparison, Expr, Frame, Kind, Quantifier, Sort, 
 use crate::search::system::System;
 
 const MOST_COUNTED_STATES: usize = 6;
+const MOST_LISTED_MEMBERS: usize = 4;
 
 /// All that is not a linear comparison of numbers: facts about sets, remainders, and equalities of finite data.
 pub fn derived_terms(system: &System<'_>, goal: &Expr, instants: &BTreeSet<Var>) -> Vec<Expr> {
@@ -56,6 +57,21 @@ pub fn censuses(system: &System<'_>, family: &Family, counted: &dyn Fn(&Var) -> 
     if family.size() <= 2 || !by_members.flat_map(|action| &action.writes).any(counted) {
         return Vec::new();
     }
+    let one_if = |test: Expr| Expr::if_else(test, Expr::int(1), Expr::int(0));
+    let count = |test: &Expr| {
+        family.members().map(|member| one_if(family.moved_to(member, test))).fold(Expr::int(0), Expr::plus)
+    };
+    control_tests(system, family).iter().map(count).collect()
+}
+
+/// That some member of `family` is in a control state, where a clause is too short to list them all.
+pub fn presences(system: &System<'_>, family: &Family) -> Vec<Expr> {
+    let some = |test: &Expr| Expr::or(family.members().map(|member| family.moved_to(member, test)));
+    control_tests(system, family).iter().filter(|_| family.size() > MOST_LISTED_MEMBERS).map(some).collect()
+}
+
+/// About the first member.
+fn control_tests(system: &System<'_>, family: &Family) -> Vec<Expr> {
     let mut tests = Vec::new();
     for var in system.variables.iter().filter(|var| family.owner_of(var) == Some(Member(0))) {
         match var.ty() {
@@ -70,9 +86,5 @@ pub fn censuses(system: &System<'_>, family: &Family, counted: &dyn Fn(&Var) -> 
             _ => {}
         }
     }
-    let one_if = |test: Expr| Expr::if_else(test, Expr::int(1), Expr::int(0));
     tests
-        .iter()
-        .map(|test| family.members().map(|member| one_if(family.moved_to(member, test))).fold(Expr::int(0), Expr::plus))
-        .collect()
 }

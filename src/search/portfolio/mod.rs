@@ -49,12 +49,12 @@ impl Quest<'_> {
         self.pursue_by(false, budget)
     }
 
-    fn pursue_by(&self, only_symmetric: bool, budget: &Budget) -> Findings {
+    fn pursue_by(&self, only_first_stage: bool, budget: &Budget) -> Findings {
         let whole = System::new(self.fts);
         let observed: Vec<Expr> = self.given.iter().map(|given| whole.encode(&given.formula)).collect();
         let sliced = whole.sliced(&observed);
         let mut explorer = Explorer::new(&whole, &sliced, &self.given, &observed);
-        let mut stages = Stages::new(self.model, &sliced, only_symmetric);
+        let mut stages = Stages::new(self.model, &sliced, only_first_stage);
         let mut proof = None;
         for (round, work) in self.rounds.iter().enumerate() {
             explorer.advance(*work, budget);

@@ -29,12 +29,13 @@ pub struct Stages<'a> {
 }
 
 impl<'a> Stages<'a> {
-    pub fn new(model: &'a Model, system: &'a System<'a>, only_symmetric: bool) -> Stages<'a> {
+    pub fn new(model: &'a Model, system: &'a System<'a>, only_first: bool) -> Stages<'a> {
         let family = Family::largest(&model.network, system);
         let mixed: Vec<Family> = family.iter().cloned().chain([Family::default()]).collect();
         let later = [Shape::Short, Shape::Cases].map(|shape| (mixed.clone(), shape));
-        let kinds = family.map(|family| (vec![family], Shape::Short)).into_iter();
-        let kinds = kinds.chain(later.into_iter().filter(|_| !only_symmetric));
+        let symmetric = family.filter(|family| !family.is_watched_unequally(system));
+        let kinds = symmetric.map(|family| (vec![family], Shape::Short)).into_iter().chain(later);
+        let kinds = kinds.take(if only_first { 1 } else { usize::MAX });
         let stages = kinds.map(|(families, shape)| Stage { families, shape, learner: None, end: None }).collect();
         Stages { model, system, stages, is_final: false }
     }

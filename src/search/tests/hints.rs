@@ -65,6 +65,21 @@ fn pasted_hints_reach_a_proof_within_three_rounds() {
 }
 
 #[test]
+fn a_state_inside_a_delay_is_called_reachable_only_if_it_is() {
+    for length in 2..6 {
+        let model = model_of(&format!("property p: T = 5 keeps T <= 5 for {length}"), &[]).unwrap();
+        let outcome = prove(&model, "p", Effort::Hints);
+        assert_eq!(outcome.verdict, Verdict::Violated);
+        let monitor = "p.pending = (T > 5) & p.since = (if T > 5 then 5 else 0)".to_owned();
+        let reached = read_back(&model, &[Lemma { name: "reached".to_owned(), formula: monitor }]).unwrap().remove(0);
+        for (position, _) in outcome.diagnoses.iter().filter(|(_, it)| it.reachable == Reachable::Yes) {
+            let Status::Invalid(counterexample) = &outcome.obligations[*position].status else { panic!() };
+            assert_eq!(reached.formula.holds(&counterexample.before), Ok(true), "{counterexample:?}");
+        }
+    }
+}
+
+#[test]
 fn a_false_lemma_is_told_from_a_false_goal_and_its_counterexample_is_reachable() {
     let lemma = "lemma hasty: Proc[1].pc = Trying => T < Proc[1].since + SET_WITHIN\nproof mutex using hasty";
     let model = model_of(&(text_of("dta-examples/fischer.dta") + lemma), &[]).unwrap();

@@ -70,6 +70,21 @@ fn lemmas_are_in_the_models_own_terms_and_so_hold_at_other_sizes() {
 }
 
 #[test]
+fn a_constant_names_only_numbers_of_its_own_kind() {
+    for constants in ["const TOP = 7  const PAUSE = 7", "const PAUSE = 7  const TOP = 7"] {
+        let text = format!(
+            "{constants}  var n: nat = 0  var x: clock
+             automaton A {{ action up {{ prec: x = PAUSE  deadline: prec  eff: x' = 0 & n' = (if n = TOP then 0 else n + 1) }} }}
+             invariant goal: n ~= TOP + 20 & x ~= PAUSE + 20"
+        );
+        let inferred = prove(&model_of(&text, &[]).unwrap(), "goal", Effort::Infer).inferred;
+        let proof = pasted("goal", &[], &inferred.iter().collect::<Vec<_>>());
+        let other = model_of(&(text + &proof), &[("TOP", 9)]).unwrap();
+        assert_eq!(prove(&other, "goal", Effort::Hints).verdict, Verdict::Proved, "{proof}");
+    }
+}
+
+#[test]
 fn a_true_goal_that_no_method_proves_is_left_unproved() {
     // `sum` is triangular, and so never 2 more than a multiple of 3.
     let text = "var n, sum: nat = 0
@@ -83,16 +98,28 @@ fn a_true_goal_that_no_method_proves_is_left_unproved() {
 
 #[test]
 fn the_listing_of_the_zones_is_an_inductive_invariant() {
-    let model = model_of(&text_of("dta-examples/csmacd.dta"), &[]).unwrap();
-    let (fts, goal) = (model.fts(), model.assertion("alone").unwrap());
+    assert_listed(&text_of("dta-examples/csmacd.dta"), "alone");
+    // Many zones in one control state, and a set in the control.
+    assert_listed(
+        "var x: clock  var y: clock = 1  var S: set = {}
+         automaton A { action a { prec: x = 26  deadline: prec  eff: x' = 0 & S' = S union {2} } }
+         automaton B { action b { prec: y = 38  deadline: prec  eff: y' = 0 & S' = S \\ {max S} } }
+         invariant apart: ~(x = 26 & y = 38) & 3 notin S",
+        "apart",
+    );
+}
+
+fn assert_listed(text: &str, name: &str) {
+    let model = model_of(text, &[]).unwrap();
+    let (fts, goal) = (model.fts(), model.assertion(name).unwrap());
     let system = System::new(&fts);
     let (observed, budget) = ([system.encode(&goal.formula)], super::settings().limits.budget());
     let graph = explore(&system, &observed, Precision::Standard, &budget).graph;
     let listing = Induction::by_listing(&model, &system, &observed, &graph.unwrap().unwrap());
     let lemmas = named(&model, gather(&Vec::from_iter(&listing.clauses)));
-    let proof = pasted("alone", &[], &lemmas.iter().collect::<Vec<_>>());
-    let listed = model_of(&(text_of("dta-examples/csmacd.dta") + &proof), &[]).expect(&proof);
-    assert_eq!(prove(&listed, "alone", Effort::Hints).verdict, Verdict::Proved);
+    let proof = pasted(name, &[], &lemmas.iter().collect::<Vec<_>>());
+    let listed = model_of(&(text.to_owned() + &proof), &[]).expect(&proof);
+    assert_eq!(prove(&listed, name, Effort::Hints).verdict, Verdict::Proved);
 }
 
 #[test]
