@@ -86,7 +86,9 @@ impl Listing<'_> {
                 self.items.push(Item { kind: ItemKind::Automaton(automaton), keyword });
                 return Ok(());
             }
-            Heading::Variables => self.translator.declarations(mona::parse_declarations(self.text, section.span())?)?,
+            Heading::Variables => self
+                .translator
+                .declarations(mona::parse_declarations(self.text, section.span()).map_err(in_our_terms)?)?,
             Heading::Init => vec![ItemKind::Init(self.formula(&section)?)],
             Heading::Actions if !self.in_automaton() => return Err(misplaced("under a `DTA:`")),
             Heading::Actions => {
@@ -108,7 +110,7 @@ impl Listing<'_> {
     }
 
     fn formula(&mut self, section: &Section) -> Read<Formula> {
-        let parsed = mona::parse_formula(self.text, section.span()).map_err(|error| {
+        let parsed = mona::parse_formula(self.text, section.span()).map_err(in_our_terms).map_err(|error| {
             let place = error.labels.first().map(|(span, _)| span.start);
             let new_line =
                 |pair: &[Token]| Some(pair[1].span.start) == place && pair[1].starts_line && ends_operand(&pair[0]);
@@ -169,4 +171,10 @@ fn bad_label(section: &Section) -> Diagnostic {
     Diagnostic::error("expected an action's label, such as `SEND!`")
         .at(section.span())
         .note("each formula of an action follows `prec:`, `deadline:` or `eff:`")
+}
+
+/// A listing has a lower limit on nesting than a MONA file, and needs no `;` at the end of a line.
+fn in_our_terms(mut error: Diagnostic) -> Diagnostic {
+    error.notes.retain(|note| note != mona::UNENDED_LINE);
+    mona::too_deep_at(&error).map_or(error, super::too_deep)
 }

@@ -128,9 +128,7 @@ fn mend(before: &str, rest: &str) -> Option<String> {
         (_, "–" | "—") => "this is a dash: write `-`",
         (_, "and" | "or" | "not") => CONNECTIVES,
         _ if last_word == "not" => CONNECTIVES,
-        _ if starts_line && found.starts_with(|c: char| c.is_alphanumeric() || "(~".contains(c)) => {
-            "is a `&` or a `;` missing at the end of the line before?"
-        }
+        _ if starts_line && found.starts_with(|c: char| c.is_alphanumeric() || "(~".contains(c)) => super::UNENDED_LINE,
         _ if COMMON_KEYWORDS.contains(&found) => "this word is reserved; is a `;` or an operand missing before it?",
         _ => return None,
     };

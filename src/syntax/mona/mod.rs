@@ -24,6 +24,13 @@ mod grammar {
     pub struct Grammar;
 }
 
+pub(super) const UNENDED_LINE: &str = "is a `&` or a `;` missing at the end of the line before?";
+
+/// The place of `error`, if it says that the text is nested too deeply.
+pub(super) fn too_deep_at(error: &Diagnostic) -> Option<Span> {
+    error.labels.first().map(|(span, _)| *span).filter(|span| *error == nesting::too_deep(*span))
+}
+
 /// Reads a `.mona` file. Includes are left to the caller.
 pub fn parse_program(text: &str, span: Span) -> Result<Program, Diagnostic> {
     Reader { span }.program(parse(Rule::program, text, span)?)
