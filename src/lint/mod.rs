@@ -2,6 +2,7 @@
 //!
 //! Each check of an action has a share of counted work, and stays silent about what it cannot decide within it.
 
+mod bounds;
 mod effects;
 mod guards;
 mod initial;
@@ -96,7 +97,9 @@ impl<'a> Linter<'a> {
         if let Some(warning) = self.never_enabled(written) {
             return vec![warning];
         }
-        let deadline = self.sample(&written.instances).find_map(|action| self.early_deadline(action));
+        // The mend for an early deadline, `prec & ...`, would only hide an upper bound.
+        let bound = self.sample(&written.instances).find_map(|action| self.upper_bound(action));
+        let deadline = bound.or_else(|| self.sample(&written.instances).find_map(|action| self.early_deadline(action)));
         let free = self.sample(&written.transitions).find_map(|(transition, action)| self.free(transition, action));
         let unprimed = self.sample(&written.instances).find_map(|action| self.unprimed(action));
         let mut noted = self.sample(&written.transitions).take_while(|_| self.is_thorough());

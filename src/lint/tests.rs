@@ -57,6 +57,37 @@ fn both_commands_warn_of_faulty_actions() {
 }
 
 #[test]
+fn a_deadline_that_bounds_time_from_above_is_turned_round() {
+    let lint_deadline = |deadline: &str, thoroughness| {
+        let action = format!("action a {{ prec: p & c >= 2 & e <= 9  deadline: {deadline} }}");
+        lint(
+            &format!("var p, q: bool  automaton A[i in 1..2] {{ var c, e: clock  var t: nat  {action} }}"),
+            thoroughness,
+        )
+    };
+    let bounds = [
+        ("c <= 5", "c >= 5"),
+        ("prec & c <= 5", "c >= 5"),
+        ("c < 5 & prec", "c >= 4"),
+        ("prec & e <= 9", "e >= 9"),
+        ("q => 5 >= c", "c >= 5"),
+        ("prec & ~(c > 5)", "c >= 5"),
+        ("p & T <= t + 5", "T >= t + 5"),
+        ("prec & T - t <= 5 & c - e < 3", "T - t >= 5"),
+    ];
+    for ((deadline, mend), thoroughness) in bounds.into_iter().flat_map(|bound| [(bound, Prove), (bound, Check)]) {
+        let said = lint_deadline(deadline, thoroughness);
+        assert!(
+            said.lines().count() == 1 && said.contains(&format!("`deadline: prec & {mend}`")),
+            "{deadline}: {said}"
+        );
+    }
+    for rest in ["true", "c = 5", "5 <= c", "3 <= c <= 5", "c - e <= 5", "t <= 5", "~(c < 5)", "c mod 4 < 2"] {
+        assert_eq!(lint_deadline(&format!("prec & {rest}"), Check), "", "{rest}");
+    }
+}
+
+#[test]
 fn check_finds_more() {
     let files = [
         with_action("eff: x' = (if p then T else x')"),
