@@ -18,6 +18,8 @@ pub(super) struct Stuck<'a> {
     pub next: Token<'a>,
     /// The innermost bracket, `if` or quantifier that is open, and what closes it.
     pub open: Option<(Token<'a>, &'static str)>,
+    /// The token in front of that one, such as the `min` of `min(`.
+    pub before_open: &'a str,
     expected: &'a [Rule],
 }
 
@@ -35,7 +37,8 @@ pub(super) fn explain(reader: Reader, text: &str, error: &Error<Rule>) -> (Diagn
 impl<'a> Stuck<'a> {
     fn at(at: usize, reader: Reader, text: &'a str, expected: &'a [Rule]) -> Stuck<'a> {
         let nothing = |at| Token { text: "", span: Span { file: reader.file, start: at, end: at }, starts_line: true };
-        let mut tokens = tokens(text, reader.file, reader.offset).peekable();
+        let all = || tokens(text, reader.file, reader.offset);
+        let mut tokens = all().peekable();
         let mut before = [nothing(reader.offset); LOOK_BACK];
         let mut open = Open::default();
         while let Some(token) = tokens.next_if(|token| token.span.end <= at) {
@@ -44,7 +47,9 @@ impl<'a> Stuck<'a> {
             open.read(token);
         }
         let [found, next] = [(); 2].map(|()| tokens.next().unwrap_or(nothing(before[0].span.end)));
-        Stuck { before, found, next, open: open.stack.pop(), expected }
+        let open = open.stack.pop();
+        let leading = open.and_then(|(opener, _)| all().take_while(|token| token.span != opener.span).last());
+        Stuck { before, found, next, open, before_open: leading.map_or("", |token| token.text), expected }
     }
 
     pub fn expects(&self, rule: Rule) -> bool {

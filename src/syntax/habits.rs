@@ -8,12 +8,26 @@ pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
     let Stuck { before: [previous, earlier, _], found, next, .. } = *stuck;
     let follows = |word| stuck.before.iter().any(|token: &Token| token.text == word);
     let starts_item = stuck.expects_item();
+    let is_in_parentheses = stuck.open.is_some_and(|(opener, _)| opener.text == "(");
+    let carries_value = found.text == "("
+        || matches!(previous.text, "!" | "?") && (found.is_word() || found.is_number()) && next.text != ":";
     Some(match (previous.text, found.text) {
         _ if stuck.expects(Rule::data_type) => super::TYPES,
         ("{", _) if found.is_number() && stuck.expects(Rule::name) => "a type of numbers is a range, such as `1..3`",
         (_, "[") if earlier.text == "var" => "there are no arrays: use a set, or a variable in a family of automata",
-        ("invariant" | "lemma" | "property", ":") => "give it a name, as in `invariant safe: FORMULA`",
-        (_, "!" | "?" | "(" | "[") if follows("action") && !stuck.after_formula() => {
+        (_, "leadsto" | "keeps") if stuck.before_open == ":" && is_in_parentheses => super::ONE_MEMBER,
+        (_, "leadsto" | "keeps") if stuck.after_formula() => {
+            "a timed claim is an item of its own, and no part of a formula: `property NAME: P leadsto Q within 10`"
+        }
+        _ if stuck.expects(Rule::kw_leadsto) && (found.text.is_empty() || super::ITEM_WORDS.contains(&found.text)) => {
+            return super::temporal_advice("always");
+        }
+        (_, "|") if !stuck.after_formula() && next.is_word() && found.touches(&next) => super::SET_SIZE,
+        _ if follows("action") && !stuck.after_formula() && carries_value => {
+            "an action carries no value: use one channel for each, as in `send[v in 0..3]! { prec: n = v }` and \
+             `send[v in 0..3]? { eff: got' = v }`, or let the input half read a shared variable"
+        }
+        (_, "!" | "?" | "[") if follows("action") && !stuck.after_formula() => {
             "an action starts as `action a`, `action a!`, `action a[1]?` or `action a[k in 1..N]!`"
         }
         (_, "(") if earlier.text == "automaton" => "a family starts as `automaton A[i in 1..N]`",

@@ -1,6 +1,7 @@
 //! From text to syntax trees with spans: our language, the report's notation, and MONA's.
 
 pub mod ast;
+mod claims;
 mod explain;
 mod formula;
 mod habits;
@@ -26,6 +27,32 @@ pub const TYPES: &str =
 
 /// What to tell a user whose formula goes on in a new line with no operator.
 pub const JOIN_LINES: &str = "the end of a line does not join formulas: put `&` between the two lines";
+
+/// What to tell a user who put an invariant inside an automaton.
+pub const LOCATION_INVARIANT: &str = "to bound how long an automaton waits, as the location invariant `x <= 5` would, \
+    give the action that ends the wait `deadline: prec & x >= 5`";
+
+/// What to tell a user who wrote one property for a whole family.
+pub const ONE_MEMBER: &str = "a property is about one member of a family: write one for each member that matters, \
+    as in `property first: P[1].asks leadsto P[1].served within 5`";
+
+/// What to tell a user who asked for the size of a set.
+pub const SET_SIZE: &str = "there is no operator for the size of a set: count the members in a `nat` that the actions \
+    update, or write \"at most 2\" as `~(ex1 a, b, c in S: a < b < c)`";
+
+/// How the language says what a temporal operator of another does.
+pub fn temporal_advice(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "always" | "globally" | "AG" | "G" => "what always holds is an invariant: write `invariant NAME: FORMULA`",
+        "never" => "to say that something never holds, write `invariant NAME: ~(FORMULA)`",
+        "eventually" | "finally" | "AF" => {
+            "a response needs a time bound: write `property NAME: P leadsto Q within 10`"
+        }
+        "until" => "write `property NAME: P keeps Q unless R`, which does not claim that `R` ever holds",
+        "EF" => "to find a run that reaches a state, claim that none does: `invariant NAME: ~(FORMULA)`",
+        _ => return None,
+    })
+}
 
 const THESIS: &str = "a listing is read with the headings of the report (`Collection:`, `DTA:`, `Var:`, `Init:`, `Actions:`), \
     not with those of the thesis";

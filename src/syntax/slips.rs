@@ -3,11 +3,22 @@
 use super::explain::{Stuck, shown};
 use super::parser::Rule;
 use super::tokens::Token;
-use super::{CLAUSE_WORDS, FORMULA_WORDS, ITEM_WORDS, LINK_WORDS, keywords};
+use super::{CLAUSE_WORDS, FORMULA_WORDS, ITEM_WORDS, LINK_WORDS, claims, keywords};
 use crate::source::{Diagnostic, nearest};
 
 pub(super) fn recognise(stuck: &Stuck) -> Option<Diagnostic> {
-    let recognisers = [unclosed_text, number, sign, foreign_word, reserved_name, misspelt_keyword, shape, no_operator];
+    let recognisers = [
+        unclosed_text,
+        number,
+        claims::temporal_operator,
+        sign,
+        claims::unnamed,
+        foreign_word,
+        reserved_name,
+        misspelt_keyword,
+        shape,
+        no_operator,
+    ];
     recognisers.iter().find_map(|recognise| recognise(stuck))
 }
 
@@ -156,7 +167,12 @@ fn shape(stuck: &Stuck) -> Option<Diagnostic> {
         ("init", ":") => mend(found, "`init` takes no colon", "write `init FORMULA`"),
         (_, ",") if in_action => mend(found, "a comma does not join formulas", "write `&`"),
         (_, ",") if in_parentheses && stuck.after_formula() => {
-            mend(found, "parentheses hold one formula", "the larger of two numbers is `if a < b then b else a`")
+            let (cause, advice) = match stuck.before_open {
+                "min" => ("`min` takes one set", "the smaller of two numbers is `(if a < b then a else b)`"),
+                "max" => ("`max` takes one set", "the larger of two numbers is `(if a < b then b else a)`"),
+                _ => ("parentheses hold one formula", "formulas are joined by `&`, and a set is written `{a, b}`"),
+            };
+            mend(found, cause, advice)
         }
         (";", _) if in_action && starts_operand(found) && stuck.next.text != ":" => {
             mend(previous, "a `;` ends the clause, but its formula goes on", "write `&`")
@@ -168,7 +184,7 @@ fn shape(stuck: &Stuck) -> Option<Diagnostic> {
     }
 }
 
-fn starts_operand(token: Token) -> bool {
+pub(super) fn starts_operand(token: Token) -> bool {
     let ends_formula = ITEM_WORDS.iter().chain(&CLAUSE_WORDS).chain(&LINK_WORDS).any(|word| *word == token.text);
     token.is_word() && !ends_formula || token.is_number() || ["(", "~", "!", "¬", "∼", "∀", "∃"].contains(&token.text)
 }

@@ -112,6 +112,18 @@ fn every_listing_keeps_its_precondition_on_tick() {
 }
 
 #[test]
+fn a_value_for_a_parameter_is_refused_with_the_way_to_fix_it() {
+    let scratch = Scratch::new();
+    scratch.write("model.dta", "param d: nat where d > 0").write("outer.dta", "include \"model.dta\" with d = 7");
+    for arguments in ["model.dta -D d=7", "outer.dta"] {
+        scratch
+            .dta(&format!("check {arguments}"))
+            .exits(2)
+            .says("add `d = 7` to its `where`, or make it `const d = 7`");
+    }
+}
+
+#[test]
 fn a_proof_replaces_the_one_in_an_included_file_wherever_it_stands() {
     let scratch = Scratch::new();
     scratch.write("model.dta", "invariant goal: T >= 0  lemma wrong: T = 0  lemma right: true  proof goal using wrong");

@@ -15,7 +15,11 @@ impl Builder<'_> {
             Some(ActionIndex::Each(family)) => family,
             Some(ActionIndex::One(index)) => {
                 let what = "the index of a channel";
-                let index = self.checker(Place::Rigid(what)).constant(index, what)?;
+                let reported = self.log.count();
+                let index = self.checker(Place::Rigid(what)).constant(index, what).inspect_err(|_| {
+                    let advice = "to pick a channel by a value, write `a[k in 1..N]` and test `k` in the precondition";
+                    self.log.explain_after(reported, advice);
+                })?;
                 return self.action(syntax, index, None);
             }
         };

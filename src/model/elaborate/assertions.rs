@@ -79,7 +79,9 @@ impl Builder<'_> {
 
     fn timed_claim(&mut self, syntax: &ast::Property) -> Checked<Property> {
         let mut checker = self.checker(Place::Property);
-        let (trigger, body) = (checker.formula(&syntax.trigger), checker.formula(&syntax.body));
+        let trigger = checker.formula(&syntax.trigger);
+        checker.trigger = Some(&syntax.trigger);
+        let body = checker.formula(&syntax.body);
         let last = match syntax.form {
             PropertyForm::KeepsUnless => checker.formula(&syntax.last),
             _ => self.time_bound(&syntax.last),
@@ -108,7 +110,10 @@ impl Builder<'_> {
             if let Some(earlier) = places.insert(&goal.text, goal.span).filter(|earlier| earlier.file == goal.span.file)
             {
                 let error = Diagnostic::error(format!("`{}` has two proofs in one file", goal.text));
-                self.log.report(error.label(goal.span, "again here").label(earlier, "first here"));
+                let error = error.label(goal.span, "again here").label(earlier, "first here");
+                self.log.report(error.note(
+                    "keep one that names all the lemmas; a `proof` that dta has suggested does, so delete the older one",
+                ));
             }
             let named = all([goal].into_iter().chain(&syntax.lemmas).map(|name| self.position_of(name)));
             if let (Ok(positions), false) = (named, self.log.has_errors()) {

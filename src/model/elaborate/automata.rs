@@ -59,7 +59,9 @@ impl<'a> Builder<'a> {
         }
         self.inside =
             Some(Inside { locals: LocalsId(self.scope.locals.len()), dry, has_bare_names: syntax.has_bare_names });
-        self.scope.locals.push(Locals { owner: name.clone(), names });
+        let index = syntax.family.as_ref().zip(instance.as_ref());
+        let index = index.map(|(family, instance)| (family.index.text.clone(), instance.range.clone()));
+        self.scope.locals.push(Locals { owner: name.clone(), index, names });
         let span = syntax.name.span;
         self.network.automata.push(Automaton { name, instance, init: Vec::new(), actions: Vec::new() });
         for item in &syntax.items {

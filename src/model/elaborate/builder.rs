@@ -11,6 +11,7 @@ use crate::logic::{Expr, Type, Var, VarId};
 use crate::model::includes::Program;
 use crate::model::{Assertion, AutomatonId, Clause, Constant, Definitions, Model, Network, Role, Variable, matching};
 use crate::source::{Diagnostic, Sources, Span, limits};
+use crate::syntax::LOCATION_INVARIANT;
 use crate::syntax::ast::{Formula, Item, ItemKind, Name, Proof};
 
 pub fn elaborate(program: &Program, sources: &Sources, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
@@ -104,7 +105,12 @@ impl<'a> Builder<'a> {
             }
             (_, inside) => {
                 let place = if inside { "at top level, not inside an automaton" } else { "inside an automaton" };
-                self.fail(Diagnostic::error(format!("`{}` belongs {place}", item.keyword.text)).at(item.keyword.span))
+                let error = Diagnostic::error(format!("`{}` belongs {place}", item.keyword.text)).at(item.keyword.span);
+                self.fail(if matches!(item.kind, ItemKind::Invariant(..)) {
+                    error.note(LOCATION_INVARIANT)
+                } else {
+                    error
+                })
             }
         }
     }

@@ -61,6 +61,8 @@ pub struct Checker<'a> {
     pub call: Option<Span>,
     /// The predicate whose declaration is being checked.
     pub defining: Option<&'a str>,
+    /// In the later parts of a property, its trigger, whose quantifiers do not reach them.
+    pub trigger: Option<&'a Formula>,
     /// The uses of predicates that a dry check did not expand.
     pub skipped_uses: u64,
     pub depth: usize,
@@ -82,6 +84,7 @@ impl<'a> Checker<'a> {
             primes: BTreeSet::new(),
             call: None,
             defining: None,
+            trigger: None,
             skipped_uses: 0,
             depth: 0,
         }
@@ -152,11 +155,16 @@ impl<'a> Checker<'a> {
         let (text, is, needed) = (self.quote(syntax.span), describe(found), describe(wanted));
         let error = Diagnostic::error(format!("{text} is {is}, but {needed} is needed here")).at(syntax.span);
         let before = self.sources.text(Span { start: 0, end: syntax.span.start, ..syntax.span });
+        let after = &self.sources.file(syntax.span.file).text[syntax.span.end..];
+        let is_summand = before.trim_end().ends_with('+') || after.trim_start().starts_with('+');
         self.fail(match (&*syntax.kind, found, wanted) {
             _ if syntax.is_compound() && before.trim_end().ends_with("else") => {
                 error.note("an `else` branch reaches as far right as it can: put the whole `if` in parentheses")
             }
             (FormulaKind::Number(0 | 1), _, Sort::Bool) => error.note("write `false` or `true`"),
+            (_, Sort::Bool, Sort::Int) if is_summand => {
+                error.note("to count a Boolean `F` as 1 or 0, write `(if F then 1 else 0)`")
+            }
             (_, Sort::Int, Sort::Set) => error.note("a set of one number is written `{x}`"),
             (_, Sort::Set, Sort::Int) => error.note("sets are combined with `union`, `inter` and `\\`"),
             _ => error,
@@ -165,10 +173,21 @@ impl<'a> Checker<'a> {
 
     /// The value of a term that must be constant. It is `None` only in a dry check.
     pub fn constant(&mut self, term: &Formula, what: &str) -> Checked<Option<i64>> {
+        self.constant_or_advise(term, what, |_| None)
+    }
+
+    /// The same, with a note on what to write instead of a term that is not constant.
+    pub fn constant_or_advise(
+        &mut self,
+        term: &Formula,
+        what: &str,
+        advice: impl FnOnce(&Expr) -> Option<String>,
+    ) -> Checked<Option<i64>> {
         let expr = self.number(term)?;
         match value_of(&expr) {
             None if !self.may_be_constant(&expr) => {
-                let error = Diagnostic::error(format!("{what} must be constant"));
+                let mut error = Diagnostic::error(format!("{what} must be constant"));
+                error.notes.extend(advice(&expr));
                 self.fail(error.label(term.span, format!("the value of {} is not fixed", self.quote(term.span))))
             }
             value => Ok(value),

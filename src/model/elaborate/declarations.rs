@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::builder::repeated;
 use super::checker::{Binding, all};
-use super::scope::{DataType, Meaning, Predicate};
+use super::scope::{DataType, Declared, Meaning, Predicate};
 use super::{Builder, Checked, Failed, Place};
 use crate::logic::{Enumeration, Expr, Sort, Type, Value};
 use crate::model::{Constant, Role, Variable};
@@ -55,14 +55,25 @@ impl Builder<'_> {
     pub(super) fn check_definitions(&mut self) {
         for (name, setting) in self.program.settings.iter().filter(|(name, _)| !self.definable.contains(*name)) {
             let error = Diagnostic::error(format!("`{name}` is no constant of this model")).at(setting.span);
-            self.log.report(error.suggest(name, &self.definable));
+            self.log.report(self.why_not_definable(error, name, setting.value));
         }
         for (name, value) in self.definitions.iter().filter(|(name, _)| !self.definable.contains(*name)) {
             let error = Diagnostic::error(format!("`-D {name}={value}` names no constant of this model"));
-            self.log.report(match self.scope.globals.get(name) {
-                Some(declared) => error.note(format!("`{name}` is {}", declared.meaning.description())),
-                None => error.suggest(name, &self.definable),
-            });
+            self.log.report(self.why_not_definable(error, name, value));
+        }
+    }
+
+    fn why_not_definable(&self, error: Diagnostic, name: &str, value: i64) -> Diagnostic {
+        let Some(Declared { meaning, .. }) = self.scope.globals.get(name) else {
+            return error.suggest(name, &self.definable);
+        };
+        let error = error.note(format!("`{name}` is {}", meaning.description()));
+        match meaning {
+            Meaning::Variable(Variable { role: Role::Parameter, var, .. }, _) if var.ty().sort() == Sort::Int => error
+                .note(format!(
+                    "to fix its value, add `{name} = {value}` to its `where`, or make it `const {name} = {value}`"
+                )),
+            _ => error,
         }
     }
 

@@ -1,12 +1,12 @@
 //! Messages about names that cannot be used as they were.
 
-use super::checker::describe;
-use super::scope::Meaning;
+use super::checker::{describe, mentions_state};
+use super::scope::{Family, Meaning};
 use super::{Checked, Checker, Failed, Place};
-use crate::logic::Sort;
+use crate::logic::{Expr, Sort};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::JOIN_LINES;
-use crate::syntax::ast::{Name, Reference};
+use crate::syntax::ast::{Formula, FormulaKind, Name, Reference};
+use crate::syntax::{JOIN_LINES, ONE_MEMBER, SET_SIZE, temporal_advice};
 
 impl Checker<'_> {
     /// When a line ends in a name and the next starts with `(`, the grammar finds a use of a predicate.
@@ -24,19 +24,35 @@ impl Checker<'_> {
         (gap.contains('\n') && !callable).then(error)
     }
 
-    pub(super) fn unknown<T>(&mut self, name: &Name, hint: Option<&Sort>) -> Checked<T> {
-        if self.log.wants(name.span) { self.fail(self.why_unknown(name, hint)) } else { Err(Failed) }
+    pub(super) fn unknown<T>(&mut self, reference: &Reference, hint: Option<&Sort>) -> Checked<T> {
+        if self.log.wants(reference.name.span) { self.fail(self.why_unknown(reference, hint)) } else { Err(Failed) }
     }
 
-    fn why_unknown(&self, name: &Name, hint: Option<&Sort>) -> Diagnostic {
-        let (Name { text, span }, scope) = (name, self.scope);
+    fn why_unknown(&self, reference: &Reference, hint: Option<&Sort>) -> Diagnostic {
+        let (Name { text, span }, scope) = (&reference.name, self.scope);
         if self.defining == Some(text) {
             return Diagnostic::error(format!("`{text}` uses itself: predicates cannot be recursive")).at(*span);
+        }
+        if let Some(binder) = self.trigger.and_then(|trigger| binder_in(trigger, text)) {
+            let error = Diagnostic::error(format!("`{text}` is known only before `leadsto` or `keeps`")).at(*span);
+            return error.at(binder.span).note(ONE_MEMBER);
         }
         let error = Diagnostic::error(format!("unknown name `{text}`")).at(*span);
         let later = self.home.and(scope.upcoming_locals.get(text)).or(scope.upcoming.get(text));
         if let Some(later) = later.filter(|later| later.file != span.file || later.start > span.start) {
             return error.label(*later, "declared here").note("a name must be declared before it is used");
+        }
+        if let Some(advice) = reference.arguments.as_ref().and_then(|_| foreign_function(text)) {
+            return error.note(advice);
+        }
+        let mut indices = scope.locals.iter().filter_map(|locals| locals.index.as_ref());
+        match (indices.find(|(index, _)| index == text), self.place) {
+            (Some(_), Place::Property) => return error.note(ONE_MEMBER),
+            (Some((_, range)), Place::Assertion) => {
+                return error
+                    .note(format!("to speak of every member of a family, start with `all1 {text} in {range}:`"));
+            }
+            _ => {}
         }
         if let Some(locals) = scope.locals.iter().find(|locals| locals.names.contains_key(text)) {
             let full_name = format!("{}.{text}", locals.owner);
@@ -59,6 +75,32 @@ impl Checker<'_> {
             _ => error.suggest(text, known.chain(scope.labels.keys().map(String::as_str))),
         }
     }
+}
+
+/// Where one of the quantifiers that `formula` starts with binds `name`.
+fn binder_in<'f>(formula: &'f Formula, name: &str) -> Option<&'f Name> {
+    let FormulaKind::Quantified(quantified) = &*formula.kind else { return None };
+    quantified.names.iter().find(|bound| bound.text == name).or_else(|| binder_in(&quantified.body, name))
+}
+
+/// What to write for a function that other languages have.
+fn foreign_function(name: &str) -> Option<&'static str> {
+    match name.to_lowercase().as_str() {
+        "size" | "card" | "cardinality" | "count" | "len" | "length" => Some(SET_SIZE),
+        "abs" => Some("the absolute value of `x` is `(if x < 0 then -x else x)`"),
+        _ => temporal_advice(name),
+    }
+}
+
+/// What to write for a member of the family `name` whose `index` is not constant.
+pub(super) fn varying_index(name: &str, Family { low, high, .. }: &Family, index: &Expr) -> String {
+    if !mentions_state(index) {
+        return format!(
+            "a quantified variable can be an index if its range is constant: `all1 i in {low}..{high}: ...`"
+        );
+    }
+    let k = if index.free_variables().iter().any(|var| var.name() == "k") { "j" } else { "k" };
+    format!("to pick a member by a value, write `ex1 {k} in {low}..{high}: {k} = {index} & {name}[{k}]...`")
 }
 
 pub(super) fn not_visible(name: &str) -> Diagnostic {

@@ -1,7 +1,7 @@
 //! Resolves `name[index].member'`, and checks that the place of the formula may see it.
 
 use super::checker::is_placeholder;
-use super::misuses::{misuse, not_visible, not_yet_declared};
+use super::misuses::{misuse, not_visible, not_yet_declared, varying_index};
 use super::scope::{Declared, Family, LocalsId, Meaning};
 use super::{Checked, Checker, Failed, Place};
 use crate::logic::{Expr, Sort, Value, Var};
@@ -32,7 +32,7 @@ impl Checker<'_> {
             return self.bound(position, reference, span);
         }
         let scope = self.scope;
-        let Some(declared) = scope.lookup(self.home, &name.text) else { return self.unknown(name, hint) };
+        let Some(declared) = scope.lookup(self.home, &name.text) else { return self.unknown(reference, hint) };
         let meaning = match (&declared.meaning, &reference.index, &reference.member) {
             (Meaning::Broken, ..) => return Err(Failed),
             (meaning, None, None) => meaning,
@@ -91,7 +91,8 @@ impl Checker<'_> {
     /// `None` if a dry check does not know the member, or there is none.
     fn instance(&mut self, name: &Name, family: &Family, index: &Formula) -> Checked<Option<LocalsId>> {
         let Family { first, low, high } = *family;
-        match self.constant(index, "the index of an automaton")? {
+        let advice = |term: &Expr| Some(varying_index(&name.text, family, term));
+        match self.constant_or_advise(index, "the index of an automaton", advice)? {
             Some(value) if (low..=high).contains(&value) => Ok(Some(LocalsId(first.0 + value.abs_diff(low) as usize))),
             Some(value) if !self.dry => self.fail(
                 Diagnostic::error(format!("there is no `{}[{value}]`", name.text))

@@ -36,6 +36,8 @@ pub struct Scope {
 pub struct Locals {
     /// The automaton, with its index.
     pub owner: String,
+    /// In a family, the name of the index and its range as written.
+    pub index: Option<(String, String)>,
     pub names: Names,
 }
 

@@ -38,6 +38,9 @@ fn slips_in_formulas() {
         "x'' = 1",
         "(x + 1)' = 1",
         "x' = max(x, y)",
+        "x' = min((x + 1), 5)",
+        "x' in (1, 2)",
+        "x' = |S|",
         "x' = (1 + ",
         "x' = (1 + 2",
         "x' = 1)",
@@ -107,11 +110,40 @@ fn slips_in_items() {
         "automaton A(i: 1..2) {}",
         "automaton A { urgent action a {} }",
         "automaton A { action a![1] {} }",
+        "automaton A { action send!(n) {} }",
+        "automaton A { action send(n)! {} }",
+        "automaton A { action send?n {} }",
         "init T > 0 ? true : false",
         "init all1 k: nat: k >= 0",
         "var1 x; x > 1;",
         "Network: |〈Clock, Alarm〉",
         "DTA: Clock VL : { s ∈ N }",
+    ];
+    insta::assert_snapshot!(files.iter().map(|file| format!("{file:?}\n{}", messages(file))).collect::<String>());
+}
+
+#[test]
+fn slips_in_claims() {
+    let files = [
+        "invariant A.n <= 5",
+        "lemma x <= 5",
+        "invariant ~p",
+        "invariant all1 k: k >= 0",
+        "invariant max: true",
+        "automaton A { invariant on => x <= 5 }",
+        "automaton A { invariant: x <= 5 }",
+        "automaton A { action a { prec: on  invariant: x <= 5 } }",
+        "property p: always A.n <= 5",
+        "property p: always (A.n <= 5)",
+        "invariant p: never on",
+        "property p: on => eventually ~on",
+        "property p: on until done",
+        "invariant p: A[] on",
+        "invariant p: E<> on",
+        "property p: on --> done",
+        "invariant p: on leadsto done within 5",
+        "property p[i in 1..2]: P[i].c leadsto done within 5",
+        "property p: all1 i in 1..2: (P[i].c leadsto done within 5)",
     ];
     insta::assert_snapshot!(files.iter().map(|file| format!("{file:?}\n{}", messages(file))).collect::<String>());
 }
