@@ -19,6 +19,11 @@ pub fn reasons(formula: &Expr, values: &Valuation) -> BTreeSet<Var> {
     deciding.into_iter().flat_map(|operand| reasons(operand, values)).collect()
 }
 
+/// The first conjunct of a false `formula` that is false, or all of it if the evaluator can single out none.
+pub fn false_conjunct<'a>(formula: &'a Expr, state: &Valuation) -> &'a Expr {
+    formula.conjuncts().iter().find(|conjunct| conjunct.holds(state) == Ok(false)).unwrap_or(formula)
+}
+
 /// Of the actions that write one of `vars`, the one whose deadline comes nearest to stopping time in `state`, with the
 /// one conjunct of that deadline that is false. The true conjuncts must speak of `vars` too, or it is just any deadline.
 /// `None` also if `vars` has no clock.

@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::diagnostics::file_and_line;
+use super::relevance::{false_conjunct, reasons};
 use super::timeline::{self, assignments, time};
-use super::words::{list, names, one_line};
+use super::words::{list, names, one_line, quote};
 use super::{Cell, Document, Table, Tone, violation};
 use crate::logic::Valuation;
-use crate::model::{Assertion, Fts, Network, TransitionId};
+use crate::model::{Assertion, Fts, Network, Transition, TransitionId};
 use crate::search::Run;
 use crate::search::simulate::{Choices, Passage};
 use crate::source::Sources;
@@ -66,6 +67,19 @@ impl Narrator<'_> {
         self.prospects(document, choices, state);
     }
 
+    /// Why an action that is not enabled cannot be taken.
+    pub fn obstacle(self, id: TransitionId, choices: &Choices, state: &Valuation) -> String {
+        let Transition { name, precondition, .. } = self.fts.transition(id);
+        if choices.stuck.contains(&id) {
+            return format!("the precondition of `{name}` holds, but its effect allows no next state");
+        }
+        let unmet = false_conjunct(precondition, state);
+        match assignments(&reasons(unmet, state), state) {
+            values if values.is_empty() => format!("the precondition of `{name}` never holds"),
+            values => format!("`{name}` needs {}, but {values}", quote(unmet)),
+        }
+    }
+
     /// Why a random run could not go on.
     pub fn dead_end(self, document: &mut Document, choices: &Choices, state: &Valuation) {
         let now = time(self.fts, state);
@@ -81,7 +95,7 @@ impl Narrator<'_> {
         }
         document.paragraph(match choices.passage {
             Passage::ChangesAfter(ticks) => format!("Time can pass; the next change comes at T={}.", now + ticks),
-            Passage::ChangesNothing => "Time can pass for ever, and that changes nothing.".to_owned(),
+            Passage::ChangesNothing => "Time can pass for ever, and no precondition changes as it does.".to_owned(),
             Passage::Stopped if choices.urgent.is_empty() => "Time cannot pass: the model restricts TICK.".to_owned(),
             Passage::Stopped => {
                 format!("Time is stopped by {}.", list(self.deadlines(&choices.urgent, state), MOST_NAMED))

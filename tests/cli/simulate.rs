@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::harness::{dta, piped};
+use crate::harness::{Scratch, command, dta, finish, piped};
 
 #[test]
 fn the_seed_decides_the_run() {
@@ -52,4 +52,20 @@ fn a_script_stops_at_its_first_slip() {
         let output = piped(&format!("{line}\nstate\n"), "simulate fischer.dta --step").exits(2).says(message);
         assert!(!output.stdout.contains("> state"));
     }
+}
+
+#[test]
+fn an_action_is_taken_by_its_indexed_label_or_refused_with_the_reason() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "lift.dta",
+        "var calls: set = {}  var n: 0..1 = 1
+         automaton A { action call[f in 0..5] { prec: n = 1 & f notin calls  eff: calls' = calls union {f} }
+                       action up { eff: n' = n + 1 } }",
+    );
+    let step = |script: &str| finish(&mut command(scratch.path(), "simulate lift.dta --step"), script.as_bytes());
+    step("take call[3]\ncall[1]\n").exits(0).says("calls = {1, 3}");
+    step("take call[3]\ntake call[3]\n").exits(2).says("`call[3](A)` needs `3 notin calls`, but calls = {3}");
+    step("take up\n").exits(2).says("its effect allows no next state");
+    step(&format!("{}take call\n", "take 1\n".repeat(6))).exits(2).says("and 2 more of that name");
 }

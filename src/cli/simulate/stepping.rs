@@ -24,6 +24,9 @@ pub const COMMANDS: &str = "  list                   the enabled actions, and wh
 
 const VERBS: [&str; 10] = ["list", "take", "wait", "random", "back", "restart", "state", "run", "help", "quit"];
 
+/// Of the actions that one name fits.
+const MOST_EXPLAINED: usize = 4;
+
 enum Trouble {
     Slip(Vec<Diagnostic>),
     Unknown(Unknown),
@@ -85,7 +88,7 @@ impl Simulation<'_> {
                 return Ok(());
             }
             "list" => {}
-            "take" => self.take(argument, &wish)?,
+            "take" => self.take(argument, &wish, console)?,
             "wait" => self.wait(argument, &mut document)?,
             "random" => _ = self.wander(number(argument)?)?,
             "back" => self.back(number(argument)?)?,
@@ -93,7 +96,7 @@ impl Simulation<'_> {
                 self.narrator(console).state(&mut document, self.simulator.state());
             }
             "restart" => return Err(slip("no initial state satisfies that")),
-            _ if verb.parse::<usize>().is_ok() || !self.called(line).is_empty() => self.take(line, &wish)?,
+            _ if verb.parse::<usize>().is_ok() || !self.called(line).is_empty() => self.take(line, &wish, console)?,
             _ => {
                 let error = Diagnostic::error(format!("`{verb}` is neither a command nor an action"));
                 return Err(Trouble::Slip(vec![error.suggest(verb, VERBS).note("`help` lists the commands")]));
@@ -128,20 +131,21 @@ impl Simulation<'_> {
         parsed.map(|assertion| assertion.formula).map_err(Trouble::Slip)
     }
 
-    /// The actions with this label, or this full name however it is spaced.
+    /// The actions with this label, with or without its index, or this full name. Spaces and a `!` or `?` do not count.
     fn called(&self, name: &str) -> Vec<TransitionId> {
-        let squeezed = name.replace(' ', "");
+        let squeezed = name.replace([' ', '!', '?'], "");
         let matches = |id: &TransitionId| {
             let action = self.fts.transition(*id);
             let full = action.name.replace(' ', "");
-            !action.is_tick()
-                && [&action.label, &full, full.split('#').next().unwrap_or_default()].contains(&squeezed.as_str())
+            let before = |sign| full.split(sign).next().unwrap_or_default();
+            !action.is_tick() && [&action.label, before('('), before('#'), &full].contains(&squeezed.as_str())
         };
         self.fts.transition_ids().filter(matches).collect()
     }
 
-    fn take(&mut self, name: &str, wish: &Expr) -> Result<(), Trouble> {
-        let enabled = self.simulator.choices()?.enabled;
+    fn take(&mut self, name: &str, wish: &Expr, console: &Console) -> Result<(), Trouble> {
+        let choices = self.simulator.choices()?;
+        let enabled = &choices.enabled;
         let meant = match name.parse::<usize>() {
             Ok(number) => number.checked_sub(1).and_then(|index| enabled.get(index)).into_iter().copied().collect(),
             Err(_) => self.called(name),
@@ -153,7 +157,14 @@ impl Simulation<'_> {
             [] if meant.is_empty() => {
                 Err(slip(format!("`take {name}` names no action: give a number or a name from `list`")))
             }
-            [] => Err(slip(format!("`{name}` is not enabled now"))),
+            [] => {
+                let (narrator, state) = (self.narrator(console), self.simulator.state());
+                let mut error = Diagnostic::error(format!("`{name}` is not enabled now"));
+                let (told, rest) = meant.split_at(meant.len().min(MOST_EXPLAINED));
+                error.notes.extend(told.iter().map(|id| narrator.obstacle(*id, &choices, state)));
+                error.notes.extend((!rest.is_empty()).then(|| format!("and {} more of that name", rest.len())));
+                Err(Trouble::Slip(vec![error]))
+            }
             _ => {
                 Err(slip(format!("`{name}` fits {}", names(possible.iter().map(|id| &self.fts.transition(*id).name)))))
             }
