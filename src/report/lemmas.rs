@@ -99,9 +99,12 @@ impl<'a> Goal<'a> {
             item
         });
         let code = join(self.goal_item().into_iter().chain(items).chain([proof]), "\n");
-        document.subheading(title, Tone::Plain).paragraph(worth).gap().code(code);
+        document.subheading(title, Tone::Plain).paragraph(worth);
         if self.model.assertion(self.name()).is_some_and(|goal| goal.proof.is_some()) {
-            document.gap().paragraph(format!("This `proof` of `{}` takes the place of the present one.", self.name()));
+            let old = format!("`proof {}`", self.name());
+            document
+                .paragraph(format!("The `proof` line replaces the old {old}: delete that if it is in the same file."));
         }
+        document.gap().code(code);
     }
 }

@@ -12,6 +12,7 @@ pub mod itf;
 pub mod json;
 mod lemmas;
 pub mod obligations;
+mod overdue;
 mod relevance;
 pub mod saved;
 pub mod simulation;

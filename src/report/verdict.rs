@@ -36,7 +36,7 @@ impl<'a> Goal<'a> {
     pub(super) fn tell_result(self, document: &mut Document) {
         if let Some(run) = &self.outcome.violation {
             document.paragraph("This run from an initial state breaks it:");
-            return violation::tell(document, self.fts(), &self.outcome.attempt.goal, run);
+            return violation::tell(document, &self.model.network, self.fts(), &self.outcome.attempt.goal, run);
         }
         let conjuncts = self.outcome.attempt.conjuncts.iter().map(|conjunct| &conjunct.name);
         document.paragraph(format!("Assertion: {}", join(conjuncts, " & "))).table(self.premises());
@@ -76,7 +76,7 @@ impl<'a> Goal<'a> {
             let Some(assertion) = self.model.assertion(&lemma.name) else { continue };
             document.subheading(format!("The lemma `{}` is false", lemma.name), Tone::Bad);
             document.paragraph("No proof can use it as it stands. This run from an initial state breaks it:");
-            violation::tell(document, self.fts(), assertion, &lemma.run);
+            violation::tell(document, &self.model.network, self.fts(), assertion, &lemma.run);
         }
     }
 

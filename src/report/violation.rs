@@ -1,11 +1,11 @@
 //! A run that breaks an assertion, told in the assertion's own terms.
 
-use super::Document;
 use super::relevance::reasons;
 use super::timeline::{self, assignments, time};
 use super::words::{join, quote};
+use super::{Document, overdue};
 use crate::logic::{Expr, Valuation, Value};
-use crate::model::{Assertion, AssertionKind, Fts, Monitor, Part, Property};
+use crate::model::{Assertion, AssertionKind, Fts, Monitor, Network, Part, Property};
 use crate::search::Run;
 use crate::source::Span;
 
@@ -22,9 +22,17 @@ pub(super) fn part_label(part: &Part, remark: &str) -> (Span, String) {
 }
 
 /// The timeline of `run`, then what is wrong with its last state.
-pub fn tell(document: &mut Document, fts: &Fts, assertion: &Assertion, run: &Run) {
+pub fn tell(document: &mut Document, network: &Network, fts: &Fts, assertion: &Assertion, run: &Run) {
     let shown = reasons(&broken_part(assertion, run.last_state()).formula, run.last_state());
     document.gap().timeline(timeline::abridged(fts, run, &shown), run).gap();
+    // A property's invariant reads its monitor, which every transition writes.
+    let read = match assertion.monitor() {
+        Some(monitor) => monitor.watched().into_iter().flat_map(Expr::free_variables).collect(),
+        None => shown,
+    };
+    if let Some(sentence) = overdue::sentence(network, fts, run, &read) {
+        document.paragraph(sentence);
+    }
     last_state(document, fts, assertion, run.last_state());
 }
 

@@ -45,6 +45,40 @@ fn each_kind_of_goal_is_violated_in_its_own_terms() {
 }
 
 #[test]
+fn hints_say_when_their_proof_replaces_another() {
+    let model = format!("{COUNTERS}proof bounded using sure\n");
+    let hints = piped(&model, "prove - --invariant bounded").exits(3).says("replaces the old `proof bounded`").stdout;
+    let pasted = &hints[hints.find("    lemma ").expect("a hint")..];
+    piped(&format!("{model}{pasted}"), "prove - --invariant bounded").exits(2).says("delete the older one");
+    piped(&format!("{COUNTERS}{pasted}"), "prove - --invariant bounded").exits(0);
+}
+
+#[test]
+fn a_run_says_when_a_deadline_waited_for_a_partner() {
+    let model = |due: &str, partners: usize| {
+        format!(
+            "automaton S {{ var x: clock  action send! {{ prec: x >= 5  deadline: {due}  eff: x' = 0 }} }}
+             automaton R[i in 1..{partners}] {{ var y: clock  action send? {{ prec: y >= 20  eff: y' = 0 }} }}
+             automaton Other {{ var z: clock }}
+             invariant soon: S.x <= 9  invariant apart: Other.z <= 9  property sent: S.x = 1 leadsto S.x = 0 within 9"
+        )
+    };
+    for (due, goal) in [("prec", "soon"), ("x = 5", "soon"), ("prec", "sent")] {
+        piped(&model(due, 1), &format!("prove - --invariant {goal}"))
+            .exits(1)
+            .says(
+                "At T=5 the deadline of `send!` in S holds, but time passes, because its partner in R[1] is not ready",
+            )
+            .says("`R[1].y >= 20` is false");
+    }
+    piped(&model("prec", 3), "prove - --invariant soon").exits(1).says("none of its 3 partners is ready");
+    piped(&model("prec", 0), "prove - --invariant soon").exits(1).says("because it has no partner");
+    for (due, goal) in [("prec", "apart"), ("x >= 10", "soon")] {
+        assert!(!piped(&model(due, 1), &format!("prove - --invariant {goal}")).exits(1).stdout.contains("partner"));
+    }
+}
+
+#[test]
 fn a_false_lemma_is_shown_with_its_run() {
     let model = format!("{COUNTERS}lemma wrong: A.todo >= 2\nproof bounded using wrong");
     piped(&model, "prove - --invariant bounded").exits(3).says("The lemma `wrong` is false").says("A.todo = 1");
