@@ -2,8 +2,22 @@
 
 use unicode_width::UnicodeWidthStr;
 
-/// Where a formula or a list may break, loosest first.
-const SEPARATORS: [&str; 6] = [", ", " <=> ", " => ", " else ", " | ", " & "];
+/// Where a formula or a list may break, loosest first. An equation keeps the start of its right side.
+const SEPARATORS: [&[&str]; 11] = [
+    &[", "],
+    &[" <=> "],
+    &[" => "],
+    &[" else "],
+    &[" then "],
+    &[" | "],
+    &[" & "],
+    &[": "],
+    &[" <= ", " < ", " >= ", " > "],
+    &[" union ", " \\ "],
+    &[" + ", " - "],
+];
+/// What follows one of these on a new line is indented.
+const OPENERS: [&str; 7] = ["=>", " then", ":", "<=", "<", ">=", ">"];
 const HANGING: &str = "  ";
 /// Continuation lines are not indented any further once so little room is left.
 const NARROWEST: usize = 32;
@@ -49,7 +63,7 @@ pub(super) fn formula(text: &str, width: usize) -> Vec<String> {
     for operand in operands {
         match lines.last_mut() {
             Some(line) if has_room && line.width() + 1 + operand.width() <= width => line.extend([" ", operand]),
-            Some(line) if line.ends_with("=>") => {
+            Some(line) if OPENERS.iter().any(|opener| line.ends_with(opener)) => {
                 has_room = false;
                 lines
                     .extend(formula(operand, width - HANGING.len()).into_iter().map(|line| HANGING.to_owned() + &line));
@@ -80,10 +94,10 @@ fn operands(text: &str) -> Vec<&str> {
     let skipped = usize::from(text.contains(':'));
     for (at, letter) in text.char_indices() {
         depth += i32::from("([{".contains(letter)) - i32::from(")]}".contains(letter));
-        let found = SEPARATORS.iter().position(|separator| text[at..].starts_with(separator));
-        cuts.extend(
-            found.filter(|level| *level >= skipped).map(|level| ((depth, level), at + SEPARATORS[level].len())),
-        );
+        for (level, separators) in SEPARATORS.iter().enumerate().skip(skipped) {
+            let found = separators.iter().find(|separator| text[at..].starts_with(**separator));
+            cuts.extend(found.map(|separator| ((depth, level), at + separator.len())));
+        }
     }
     let loosest = cuts.iter().map(|(rank, _)| *rank).min();
     let ends = cuts.iter().filter(|(rank, _)| Some(*rank) == loosest).map(|(_, end)| *end).chain([text.len()]);
@@ -98,6 +112,15 @@ mod tests {
     fn prose_keeps_equations_and_short_quotations_whole() {
         assert_eq!(prose("so x = 10, y = 2 in `a & b`", 10), ["so x = 10,", "y = 2 in", "`a & b`"]);
         assert_eq!(prose("`aaa & bbb & ccc`", 10), ["`aaa & bbb", "& ccc`"]);
+    }
+
+    #[test]
+    fn a_term_in_brackets_stays_whole_if_it_fits() {
+        let [a, b, c] = ["a", "b", "c"].map(|name| format!("(if {name} ~= Idle then 1 else 0)"));
+        let lines = formula(&format!("next >= serving + {a} + {b} + {c}"), 74);
+        assert_eq!(lines, ["next >=".to_owned(), format!("  serving + {a} + {b} +"), format!("  {c}")]);
+        let lines = formula(&format!("all1 i in 1..N - 1: {a} + {b} = 1"), 70);
+        assert_eq!(lines, ["all1 i in 1..N - 1:".to_owned(), format!("  {a} + {b} = 1")]);
     }
 
     #[test]
