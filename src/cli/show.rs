@@ -36,7 +36,7 @@ enum Shown {
     Product,
     /// The product, with its deadlines moved into the precondition of TICK
     DeadlineFree,
-    /// The fair transition system
+    /// The transition system that proofs are about: an initial condition and transitions
     Fts,
     /// The premises P1 to P3 for each goal
     Obligations,

@@ -17,6 +17,8 @@ const MOST_TWINS_NAMED: usize = 3;
 /// An invalid obligation.
 pub(super) struct Failure<'a> {
     goal: Goal<'a>,
+    /// Among the goal's obligations.
+    pub position: usize,
     premise: Premise,
     pub conjunct: &'a Assertion,
     transition: Option<&'a Transition>,
@@ -35,6 +37,7 @@ impl<'a> Failure<'a> {
         let conjunct = goal.concluded(checked.obligation);
         Some(Failure {
             goal,
+            position,
             premise: checked.obligation.premise,
             conjunct,
             transition: goal.transition(checked.obligation),

@@ -25,7 +25,7 @@ impl Stage {
             Stage::Network => "Network: the automata, with constants, predicates and families expanded",
             Stage::Product => "Product: one action for each internal action and each pair of matching halves",
             Stage::DeadlineFree => "Deadline-free: the deadlines have become the precondition of TICK",
-            Stage::Fts => "Fair transition system: variables, an initial condition Θ and transitions ρ",
+            Stage::Fts => "Transition system: the initial condition Θ and the transitions ρ that proofs are about",
         }
     }
 

@@ -22,8 +22,12 @@
     ampersands: document.querySelector("main").textContent.split("&amp;").length - 1,
     atFirst: shownPanels(),
   };
-  dispatchEvent(new Event("beforeprint"));
-  seen.foldedInPrint = all("details:not([open])").length;
+  const shownRows = () => all(".grid tbody tr, .lanes tbody tr").filter(row => row.checkVisibility()).length;
+  seen.rows = shownRows();
+  seen.clippedRuns = all(".run").filter(frame => frame.scrollHeight > frame.clientHeight).length;
+  seen.printedFailures = all(".panel.printed").length;
+  all(".fold button").forEach(button => button.click());
+  seen.rowsUnfolded = shownRows();
   const [first] = all(".grid a");
   first.click();
   seen.afterClick = shownPanels();

@@ -26,7 +26,7 @@ fn observe(scratch: &Scratch, arguments: &str, flags: &str) -> Option<Json> {
     let dom = finish(&mut browser, b"").exits(0).stdout;
     let seen = dom.split_once("<body>").and_then(|(_, rest)| rest.split_once("</body>")).expect("the probe ran").0;
     let seen: Json = serde_json::from_str(seen).unwrap();
-    let sound = json!({ "outsideLinks": 0, "tooWide": false, "overlaps": [], "foldedInPrint": 0, "tabStops": 1 });
+    let sound = json!({ "outsideLinks": 0, "tooWide": false, "overlaps": [], "clippedRuns": 0, "tabStops": 1 });
     sound.as_object().unwrap().iter().for_each(|(name, value)| assert_eq!(&seen[name], value, "{name}"));
     Some(seen)
 }
@@ -36,6 +36,7 @@ fn a_failed_proof_opens_at_its_counterexample_and_follows_mouse_and_keys() {
     let scratch = Scratch::with_folders(&["dta-examples", "proofs"]);
     let Some(seen) = observe(&scratch, "proofs/published/latency.dta --invariant latency", "") else { return };
     assert_eq!([&seen["cells"], &seen["failedCells"], &seen["diagrams"]], [155, 2, 4]);
+    assert_eq!(seen["printedFailures"], 2);
     assert_eq!(seen["atFirst"], json!(["P3 fails: TICK can break latency"]));
     assert_eq!(seen["afterClick"], json!(["P1 for latency: valid"]));
     assert_eq!(seen["afterKeys"], json!(["P2 for a2: valid"]));
@@ -57,7 +58,25 @@ fn thirty_two_processes_fit_on_a_few_screens() {
     let scratch = Scratch::with_folders(&["dta-examples", "proofs"]);
     let Some(seen) = observe(&scratch, "proofs/fischer.dta -D N=32", "") else { return };
     assert_eq!([&seen["cells"], &seen["diagrams"]], [649, 2]);
+    assert_eq!([&seen["rows"], &seen["rowsUnfolded"]], [8, 163]);
     assert!(seen["screens"].as_f64().unwrap() < 4.0 && scratch.read("page.html").len() < 1 << 20);
+}
+
+#[test]
+fn a_long_run_has_its_middle_folded_and_its_end_in_view() {
+    let scratch = Scratch::new();
+    scratch.write("m.dta", "var n: nat = 0  automaton A { action up { eff: n' = n + 1 } }  invariant few: n < 60");
+    let Some(seen) = observe(&scratch, "m.dta", "") else { return };
+    assert_eq!([&seen["rows"], &seen["rowsUnfolded"]], [26, 61]);
+}
+
+#[test]
+fn a_verdict_comes_with_the_conditions_on_the_parameters() {
+    let scratch = Scratch::new();
+    scratch.write("m.dta", "const K = 2  param d: nat where d > K  param e: 0..3  invariant wide: d + e > 1");
+    scratch.dta("prove m.dta --html page.html").exits(0);
+    let claim = "for every <code>d: nat</code> and <code>e: 0..3</code> where <code>d &gt; K</code>.";
+    assert!(scratch.read("page.html").contains(claim));
 }
 
 #[test]

@@ -1,18 +1,23 @@
 //! A proof as a grid of transitions against conjuncts, in which each cell opens its obligation.
 
-use super::markup::{Escaped, class, folded};
+use std::collections::BTreeSet;
+
+use super::markup::{Escaped, class, fold_remark, folded};
 use super::told;
 use crate::logic::Expr;
 use crate::report::failure::Failure;
 use crate::report::goal::{premise_name, status_cell};
 use crate::report::obligations::{conclusion, untouched};
 use crate::report::stages::Entries;
-use crate::report::words::{names, sentence, shorten};
+use crate::report::words::{count, names, sentence, shorten};
 use crate::report::{Document, Goal, Tone};
 use crate::rule::{Premise, Status};
 
 /// TICK's formula grows with the network, and is repeated for each conjunct.
 const LONGEST_FORMULA: usize = 1200;
+const MOST_ROWS_UNFOLDED: usize = 30;
+/// On paper there is one counterexample for each cause, up to this many.
+const MOST_FAILURES_PRINTED: usize = 6;
 
 pub(super) struct Grid<'a> {
     pub goal: Goal<'a>,
@@ -29,19 +34,43 @@ impl Grid<'_> {
         let positions: Vec<usize> = (0..outcome.obligations.len()).collect();
         let rows = positions
             .chunk_by(|a, b| outcome.obligations[*a].obligation.premise == outcome.obligations[*b].obligation.premise);
-        let rows: String = rows.map(|row| self.row(row)).collect();
-        let panels: String = positions.iter().map(|position| self.panel(*position)).collect();
+        let rows: Vec<&[usize]> = rows.collect();
+        let spare = self.spare(&rows);
+        let fold = match spare.iter().filter(|spare| **spare).count() {
+            0 => String::new(),
+            number => {
+                let what = format!("{} for the same actions with other indices, all valid", count(number, "row"));
+                format!(r#"<p class="fold">{}</p>"#, fold_remark(&what))
+            }
+        };
+        let rows: String = rows.iter().zip(spare).map(|(row, spare)| self.row(row, spare)).collect();
+        let causes = Failure::distinct(self.goal);
+        let is_printed = |position| causes.iter().take(MOST_FAILURES_PRINTED).any(|cause| cause.position == position);
+        let panels: String = positions.iter().map(|position| self.panel(*position, is_printed(*position))).collect();
         let leaning = self.goal.needs.map_or("", |_| r#" <b class="good" data-needs>✓</b> needs other conjuncts"#);
         format!(
             r#"<h3>The obligations</h3><p class="legend"><b class="good">✓</b> valid{leaning} <b class="faint">·</b> the step
 writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">?</b> unknown
 <span class="on-screen">Choose a cell with the mouse or the arrow keys.</span></p>
-<div class="proof"><div class="scroll"><table class="grid"><thead><tr><td></td>{titles}</tr></thead><tbody>{rows}</tbody></table></div>
+<div class="proof folded">{fold}<div class="scroll"><table class="grid"><thead><tr><td></td>{titles}</tr></thead><tbody>{rows}</tbody></table></div>
 <div class="panels" aria-live="polite">{panels}</div></div>"#
         )
     }
 
-    fn row(&self, positions: &[usize]) -> String {
+    /// For each row of a long grid, whether it is all valid and an earlier row is about the same lines of source.
+    fn spare(&self, rows: &[&[usize]]) -> Vec<bool> {
+        let (obligations, network) = (&self.goal.outcome.obligations, &self.goal.model.network);
+        let mut seen = BTreeSet::new();
+        let is_spare = |row: &&[usize]| {
+            let Some(transition) = self.goal.transition(obligations[row[0]].obligation) else { return false };
+            let places: Vec<_> = transition.origins.iter().map(|origin| network.action(*origin).span).collect();
+            let is_valid = row.iter().all(|position| matches!(obligations[*position].status, Status::Valid));
+            !seen.insert(places) && is_valid && rows.len() > MOST_ROWS_UNFOLDED
+        };
+        rows.iter().map(is_spare).collect()
+    }
+
+    fn row(&self, positions: &[usize], is_spare: bool) -> String {
         let obligation = self.goal.outcome.obligations[positions[0]].obligation;
         let title = match self.goal.transition(obligation) {
             Some(transition) => &transition.name,
@@ -50,7 +79,8 @@ writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">
         };
         let cells: String = positions.iter().map(|position| self.cell(*position)).collect();
         format!(
-            "<tr><th scope=\"row\"><small>{}</small> {}</th>{cells}</tr>\n",
+            "<tr{}><th scope=\"row\"><small>{}</small> {}</th>{cells}</tr>\n",
+            if is_spare { r#" class="spare""# } else { "" },
             premise_name(obligation.premise),
             Escaped(title)
         )
@@ -82,14 +112,17 @@ writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">
     }
 
     /// A failure comes first, and its formulas and the hints are folded below it.
-    fn panel(&self, position: usize) -> String {
+    fn panel(&self, position: usize, is_printed: bool) -> String {
         let claim = told(self.goal, |_, document| self.tell_claim(position, document));
         let (class, content) = match Failure::at(self.goal, position) {
             Some(failure) => {
                 let hints = told(self.goal, Goal::tell_lemmas);
                 let hints = if hints.is_empty() { hints } else { folded("Hints", &hints) };
                 let failure = told(self.goal, |_, document| failure.tell(document));
-                ("panel failed", failure + &folded("The obligation", &claim) + &hints)
+                (
+                    if is_printed { "panel printed" } else { "panel" },
+                    failure + &folded("The obligation", &claim) + &hints,
+                )
             }
             None => ("panel", claim),
         };

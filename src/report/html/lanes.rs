@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Escaped;
+use super::markup::fold_remark;
 use crate::logic::{Valuation, Var};
 use crate::model::{AutomatonId, Fts, Network, Role};
 use crate::report::stages::direction_mark;
@@ -12,6 +13,10 @@ use crate::search::{Run, Step};
 
 /// With more automata than this, those that never move get no lane.
 const MOST_IDLE_LANES: usize = 6;
+/// In steps, as are the parts of a longer run that stay in view.
+const LONGEST_UNFOLDED: usize = 40;
+const KEPT_AT_START: usize = 8;
+const KEPT_AT_END: usize = 16;
 
 /// An automaton, or `None` for the shared variables.
 type Lane = Option<AutomatonId>;
@@ -34,15 +39,16 @@ pub(super) fn lanes(network: &Network, fts: &Fts, run: &Run) -> String {
     }
     let titles = view.row(|lane| format!("<th>{}</th>", Escaped(view.name(lane))));
     let start = view.row(|lane| format!("<td>{}</td>", view.values(lane, view.variables(lane), &run.initial)));
-    let rows: String = steps(run).map(|(before, step)| view.step(before, step)).collect();
+    let rows: Vec<String> = steps(run).map(|(before, step)| view.step(before, step)).collect();
+    let rows = view.bodies(&rows);
     let remark = if idle == 0 {
         String::new()
     } else {
         format!("<p>Left out: {} that would stay empty.</p>", count(idle, "lane"))
     };
     format!(
-        r#"<div class="scroll" tabindex="0" role="region" aria-label="Timeline"><table class="lanes">
-<thead><tr><th>T</th>{titles}</tr></thead><tbody><tr class="start"><th>{}</th>{start}</tr>{rows}</tbody></table></div>{remark}"#,
+        r#"<div class="scroll run folded" tabindex="0" role="region" aria-label="Timeline"><table class="lanes">
+<thead><tr><th>T</th>{titles}</tr></thead><tbody><tr class="start"><th>{}</th>{start}</tr></tbody>{rows}</table></div>{remark}"#,
         time(fts, &run.initial)
     )
 }
@@ -50,6 +56,23 @@ pub(super) fn lanes(network: &Network, fts: &Fts, run: &Run) -> String {
 impl Lanes<'_> {
     fn row(&self, cell: impl Fn(Lane) -> String) -> String {
         self.lanes.iter().copied().map(cell).collect()
+    }
+
+    /// A long run has its middle folded, so that its last step is near the verdict.
+    fn bodies(&self, rows: &[String]) -> String {
+        if rows.len() <= LONGEST_UNFOLDED {
+            return format!("<tbody>{}</tbody>", rows.concat());
+        }
+        let (first, rest) = rows.split_at(KEPT_AT_START);
+        let (middle, last) = rest.split_at(rest.len() - KEPT_AT_END);
+        format!(
+            r#"<tbody>{}<tr class="fold"><th>…</th><td colspan="{}">{}</td></tr></tbody><tbody class="spare">{}</tbody><tbody>{}</tbody>"#,
+            first.concat(),
+            self.lanes.len().max(1),
+            fold_remark(&count(middle.len(), "step")),
+            middle.concat(),
+            last.concat()
+        )
     }
 
     fn name(&self, lane: Lane) -> &str {

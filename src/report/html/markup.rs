@@ -55,6 +55,11 @@ pub(super) fn folded(summary: &str, content: &str) -> String {
     format!("<details><summary>{}</summary>{content}</details>\n", prose(summary))
 }
 
+/// Stands for the `spare` rows inside a `folded` element, which the script hides until the button is pressed.
+pub(super) fn fold_remark(what: &str) -> String {
+    format!(r#"Not shown: {}. <button class="on-screen">Show</button>"#, Escaped(what))
+}
+
 /// `run` gives the markup for the block that stands for a run.
 pub(super) fn render(document: &Document, sources: &Sources, run: impl Fn(&crate::search::Run) -> String) -> String {
     let block = |block: &Block| match block {

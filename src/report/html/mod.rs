@@ -9,9 +9,10 @@ pub(super) use markup::Escaped;
 use super::diagram::{self, Diagram};
 use super::goal::verdict_cell;
 use super::stages::{self, Entries, Stage};
-use super::words::{join, shorten};
+use super::words::{join, names, one_line, shorten};
 use super::{Colour, Document, Goal, diagnostics};
-use crate::model::Model;
+use crate::logic::Var;
+use crate::model::{Model, Role};
 use crate::search::Verdict;
 use crate::source::{Diagnostic, Sources};
 use grid::Grid;
@@ -119,12 +120,29 @@ fn section(goal: Goal, number: usize) -> String {
     let anchor = format!("goal{number}");
     let result = told(goal, |goal, document| {
         document.code(goal.sources.text(goal.outcome.attempt.goal.span));
+        tell_parameters(goal, document);
         goal.tell_result(document);
     });
     let proof =
         Grid { goal, anchor: &anchor }.markup() + &told(goal, Goal::tell_prospects) + &told(goal, tell_conjuncts);
     let proof = if goal.outcome.verdict == Verdict::Violated { folded("Where the proof fails", &proof) } else { proof };
     format!("<section id=\"{anchor}\">{}{result}{proof}</section>\n", element("h2", &goal.headline()))
+}
+
+/// A verdict is only as wide as the `where` of the parameters.
+fn tell_parameters(goal: Goal, document: &mut Document) {
+    let network = &goal.model.network;
+    let parameters = network.variables.iter().filter(|variable| variable.role == Role::Parameter);
+    let parameters: Vec<&Var> = parameters.map(|variable| &variable.var).collect();
+    if parameters.is_empty() {
+        return;
+    }
+    let limiting =
+        network.assumptions.iter().filter(|clause| parameters.iter().any(|var| clause.formula.mentions(var)));
+    let conditions = names(limiting.filter_map(|clause| Some(one_line(goal.sources.text(clause.span?)))));
+    let declared = names(parameters.iter().map(|var| format!("{var}: {}", var.ty())));
+    let link = if conditions.is_empty() { "" } else { " where " };
+    document.paragraph(format!("The claim is for every {declared}{link}{conditions}."));
 }
 
 fn tell_conjuncts(goal: Goal, document: &mut Document) {

@@ -4,6 +4,7 @@ document.body.classList.add("scripted");
 for (const proof of document.querySelectorAll(".proof")) {
   const rows = [...proof.querySelectorAll(".grid tbody tr")].map(row => [...row.querySelectorAll("a")]);
   const cells = rows.flat();
+  const isShown = row => !row[0].closest(".folded .spare");
   let chosen;
 
   // Only the chosen cell is a tab stop, so that Tab leaves a large grid at once.
@@ -29,8 +30,9 @@ for (const proof of document.querySelectorAll(".proof")) {
     };
     cell.onkeydown = event => {
       const inRow = other => other?.[x] ?? other?.at(-1);
+      const above = rows.slice(0, y).findLast(isShown), below = rows.slice(y + 1).find(isShown);
       const next = {
-        ArrowLeft: row[x - 1], ArrowRight: row[x + 1], ArrowUp: inRow(rows[y - 1]), ArrowDown: inRow(rows[y + 1]),
+        ArrowLeft: row[x - 1], ArrowRight: row[x + 1], ArrowUp: inRow(above), ArrowDown: inRow(below),
         Home: cells[0], End: cells.at(-1),
       }[event.key];
       if (!next || event.altKey || event.metaKey) return;
@@ -43,13 +45,19 @@ for (const proof of document.querySelectorAll(".proof")) {
   if (!cells.length) continue;
   const telling = proof.querySelector("a.bad") ?? proof.querySelector("a.doubtful") ?? proof.querySelector("a[data-needs]");
   choose(cells.find(cell => cell.hash === location.hash) ?? telling ?? cells[0]);
+  if (!isShown([chosen])) proof.classList.remove("folded");
   const frame = proof.querySelector(".scroll");
   frame.scrollTop = chosen.parentNode.offsetTop - frame.clientHeight / 2;
 }
 
-// Paper cannot be unfolded.
-addEventListener("beforeprint", () => {
-  const closed = document.querySelectorAll("details:not([open])");
-  closed.forEach(part => part.open = true);
-  addEventListener("afterprint", () => closed.forEach(part => part.open = false), { once: true });
-});
+for (const button of document.querySelectorAll(".fold button")) {
+  button.onclick = () => button.closest(".folded").classList.remove("folded");
+}
+
+for (const frame of document.querySelectorAll(".run")) {
+  // The titles of the lanes can stick to the window only if the frame does not scroll.
+  new ResizeObserver(() => frame.classList.toggle("fits", frame.scrollWidth <= frame.clientWidth)).observe(frame);
+  // With many lanes, the last action may lie beyond the right edge.
+  const last = [...frame.querySelectorAll(".act")].at(-1)?.parentNode;
+  if (last) frame.scrollLeft = last.offsetLeft + last.offsetWidth - frame.clientWidth;
+}
