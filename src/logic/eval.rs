@@ -6,7 +6,7 @@ use std::fmt;
 use super::test_points::{Coverage, test_points};
 use super::{Expr, Extreme, Kind, Quantifier, SetOperation, Type, Valuation, Value, Var};
 
-/// Instances of quantifier bodies that one evaluation may try.
+/// Instances of quantifier bodies, and points considered for them, that one evaluation may try.
 const MOST_INSTANCES: u64 = 2_000_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -123,6 +123,7 @@ impl<'a> Evaluator<'a> {
     fn quantified(&mut self, quantifier: Quantifier, var: &Var, body: &Expr) -> Result<bool, EvalError> {
         let (candidates, coverage): (Vec<Value>, Coverage) = match var.ty() {
             _ if !body.mentions(var) => return self.truth(body),
+            _ if self.instances > MOST_INSTANCES => return Err(EvalError::Undecided),
             Type::Set => (self.sets_in_sight(), Coverage::Partial),
             _ => {
                 let (points, coverage) = test_points(self, quantifier, var, body);
@@ -131,7 +132,7 @@ impl<'a> Evaluator<'a> {
         };
         let wanted = quantifier == Quantifier::Exists;
         let found = any(candidates, |candidate| {
-            self.count_instance()?;
+            self.count_instances(1)?;
             self.bound.push((var.clone(), candidate));
             let truth = self.truth(body);
             self.bound.pop();
@@ -140,8 +141,8 @@ impl<'a> Evaluator<'a> {
         if found || coverage == Coverage::Complete { Ok(found == wanted) } else { Err(EvalError::Undecided) }
     }
 
-    fn count_instance(&mut self) -> Result<(), EvalError> {
-        self.instances += 1;
+    pub(super) fn count_instances(&mut self, count: usize) -> Result<(), EvalError> {
+        self.instances += count as u64;
         if self.instances > MOST_INSTANCES { Err(EvalError::Undecided) } else { Ok(()) }
     }
 

@@ -38,9 +38,15 @@ pub(super) fn test_points(
     let mut scan = Scan { evaluator, var, inner: Vec::new(), crossings: BTreeSet::from([0]), period: 1 };
     let complete = scan.formula(body).is_some();
     let Scan { crossings, period, .. } = scan;
-    let around = |crossing: &i64| crossing.saturating_sub(period).max(0)..=crossing.saturating_add(period + 1);
     if complete && crossings.len() * period as usize <= MOST * 50 {
-        return (crossings.iter().flat_map(around).collect(), Coverage::Complete);
+        let mut points = BTreeSet::new();
+        for crossing in &crossings {
+            let unlisted = points.last().map_or(0, |last: &i64| last.saturating_add(1));
+            points.extend(crossing.saturating_sub(period).max(unlisted)..=crossing.saturating_add(period + 1));
+        }
+        if evaluator.count_instances(points.len()).is_ok() {
+            return (points, Coverage::Complete);
+        }
     }
     match upper_bound(evaluator, quantifier, var, body) {
         Some(bound) if bound < MOST as i64 => ((0..=bound).collect(), Coverage::Complete),
@@ -134,6 +140,7 @@ impl Scan<'_, '_> {
         if sloped.len() * lines.len() > MOST * 50 {
             return None;
         }
+        self.evaluator.count_instances(sloped.len() * lines.len()).ok()?;
         for a in sloped {
             for b in lines.iter().filter(|b| b.slope != a.slope) {
                 let (rise, run) = (b.offset.checked_sub(a.offset)?, a.slope.checked_sub(b.slope)?);

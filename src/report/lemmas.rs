@@ -34,6 +34,9 @@ impl LemmaNames {
 /// An item stays on one line if that leaves room for a remark.
 const LONGEST_LINE: usize = 84;
 const BODY_WIDTH: usize = 94;
+/// Nobody pastes more than this from a terminal, so only the start of it is shown.
+const MOST_LINES: usize = 200;
+const FIRST_LINES: usize = 12;
 
 fn item(head: String, body: &str) -> String {
     match head.len() + body.len() < LONGEST_LINE {
@@ -105,6 +108,11 @@ impl<'a> Goal<'a> {
             document
                 .paragraph(format!("The `proof` line replaces the old {old}: delete that if it is in the same file."));
         }
-        document.gap().code(code);
+        match code.lines().count() {
+            ..=MOST_LINES => document.gap().code(code),
+            lines => document.gap().code(join(code.lines().take(FIRST_LINES).chain(["..."]), "\n")).gap().paragraph(
+                format!("No short proof was found. This one has {lines} lines, and --save FILE writes them all."),
+            ),
+        };
     }
 }

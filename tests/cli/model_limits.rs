@@ -6,10 +6,14 @@ use crate::harness::{Output, Scratch, finish};
 
 const MILLION: usize = 1_000_000;
 
-/// `dta check` with 2 GB of address space and a minute of processor time.
 fn check_capped(model: &str) -> Output {
+    capped("check -", model)
+}
+
+/// A command with 2 GB of address space and a minute of processor time.
+fn capped(arguments: &str, model: &str) -> Output {
     let mut shell = Command::new("sh");
-    shell.args(["-c", "ulimit -v 2000000; ulimit -t 60; exec \"$0\" check -", env!("CARGO_BIN_EXE_dta")]);
+    shell.args(["-c", &format!("ulimit -v 2000000; ulimit -t 60; exec \"$0\" {arguments}"), env!("CARGO_BIN_EXE_dta")]);
     finish(shell.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()), model.as_bytes())
 }
 
@@ -85,6 +89,23 @@ fn below_the_limits_a_model_is_accepted() {
     ] {
         check_capped(&model).exits(0);
     }
+}
+
+#[test]
+fn a_short_formula_with_very_many_cases_does_not_hold_a_command_up() {
+    let nested = (0..40).fold("x".to_owned(), |inner, n| format!("(if {inner} > {n} then x else 7)"));
+    let guarded = format!("var x: nat  automaton A {{ action a {{ prec: T > {nested}  deadline: prec }} }}");
+    capped("prove - --jobs 1 --assert 'T >= 0'", &guarded).exits(0);
+    capped("timelock - --jobs 1", &guarded).exits(1);
+
+    let periodic = invariant("~(all1 i: i mod 1000 = 1 | ex1 j: j mod 1000 <= j + x)");
+    assert!([1, 3, 4].contains(&capped("prove - --jobs 1 --timeout 1", &periodic).code));
+
+    let (scratch, flags) = (Scratch::new(), numbered(40, |n| format!("var b{n}: bool ")));
+    let sum = format!("{flags} invariant it: 0{} <= 40", numbered(40, |n| format!(" + (if b{n} then 1 else 0)")));
+    capped(&format!("export - --format mona --out '{}'", scratch.path().display()), &sum)
+        .exits(2)
+        .says("too many cases");
 }
 
 #[test]

@@ -19,12 +19,15 @@ const KEYWORDS: &str = "all0 all1 all2 allpos assert const const_tree defaultwhe
     verify where ws1s ws2s m2l";
 /// An atom that WS1S lacks is split into at most this many cases of its finite variables and remainders.
 const MOST_CASES: usize = 64;
+/// Each `if` in a sum doubles the text, so a file has at most this many splits.
+const MOST_SPLITS: usize = 20_000;
+const TOO_MANY_CASES: &str = "it would have to be split into too many cases";
 const SUMS: &str = "WS1S compares two numbers only up to a constant offset";
 const TOO_LARGE: &str = "MONA's constants have 32 bits";
 
 pub fn program(statement: &Statement) -> Result<String, Inexpressible> {
     let variables: BTreeSet<Var> = statement.formulas().flat_map(Expr::free_variables).collect();
-    let mut writer = Writer { names: Names::new(KEYWORDS, "'", &variables, statement.formulas()) };
+    let mut writer = Writer { names: Names::new(KEYWORDS, "'", &variables, statement.formulas()), splits: 0 };
     let mut text = format!("# {}.\n# It is valid exactly if MONA says so.\nws1s;\n\n", statement.title);
     for (label, name) in &writer.names.labels {
         text += &format!("const {name} = {};\n", label.index());
@@ -62,6 +65,7 @@ fn shift(var: &Var) -> i64 {
 
 struct Writer {
     names: Names,
+    splits: usize,
 }
 
 impl Writer {
@@ -89,6 +93,7 @@ impl Writer {
             Kind::Implies(..) => " => ",
             Kind::Iff(..) => " <=> ",
             Kind::If(condition, then, otherwise) => {
+                self.count_split(formula)?;
                 let branches =
                     [condition.clone().implies(then.clone()), Expr::or([condition.clone(), otherwise.clone()])];
                 return self.formula(&Expr::and(branches));
@@ -111,9 +116,19 @@ impl Writer {
             Ok(text) => return Ok(text),
             Err(reason) => reason,
         };
+        self.count_split(atom)?;
         let simpler = self.simpler(atom).ok_or(Inexpressible { atom: atom.clone(), reason })?;
         // The user should see the atom that they wrote.
         self.formula(&simpler).map_err(|inner| Inexpressible { atom: atom.clone(), ..inner })
+    }
+
+    fn count_split(&mut self, atom: &Expr) -> Result<(), Inexpressible> {
+        self.splits += 1;
+        if self.splits > MOST_SPLITS {
+            Err(Inexpressible { atom: atom.clone(), reason: TOO_MANY_CASES })
+        } else {
+            Ok(())
+        }
     }
 
     fn direct(&self, atom: &Expr) -> Result<String, &'static str> {
@@ -133,6 +148,8 @@ impl Writer {
             Kind::Var(var) if shift(var) == 0 => self.names.of(var),
             Kind::Int(n) if *n >= 0 => i32::try_from(*n).ok()?.to_string(),
             Kind::Label(label) => self.names.label(label)?.to_owned(),
+            // MONA adds up a chain of offsets in 32 bits.
+            Kind::Add(..) if Linear::of(term).is_none_or(|sum| i32::try_from(sum.constant).is_err()) => return None,
             Kind::Add(a, b) if b.as_int().is_some() => format!("{} + {}", self.term(a)?, self.term(b)?),
             Kind::Extreme(Extreme::Min, set) => format!("(min {})", self.term(set)?),
             Kind::Extreme(Extreme::Max, set) => format!("(max {})", self.term(set)?),

@@ -26,7 +26,8 @@ impl Quest<'_> {
         let family = Family::largest(&self.model.network, &whole).filter(|family| family.size() >= LARGE)?;
         let frozen: BTreeSet<AutomatonId> =
             (KEPT..family.size()).map(|position| family.automaton(Member(position))).collect();
-        let (mut fts, origins, freeze) = without(self.fts, &frozen)?;
+        let (mut fts, origins, terms) = without(self.fts, &frozen)?;
+        let freeze = |var: &Var| terms.get(var).cloned();
         // Nothing then points at a member that never moves. If something does, the rule will refuse the lemmas.
         fts.assumption = Expr::and([fts.assumption, family.none_named_from(Member(KEPT))]);
         let restated = |given: &Given| Given { formula: given.formula.substitute(&freeze), ..given.clone() };
@@ -55,10 +56,7 @@ impl Quest<'_> {
 
 /// `fts` without the `frozen` automata, the place in `fts` of each transition that is left, and what their variables
 /// are replaced by. `None` if one of those has no fixed initial value.
-fn without(
-    fts: &Fts,
-    frozen: &BTreeSet<AutomatonId>,
-) -> Option<(Fts, Vec<TransitionId>, impl Fn(&Var) -> Option<Expr> + use<>)> {
+fn without(fts: &Fts, frozen: &BTreeSet<AutomatonId>) -> Option<(Fts, Vec<TransitionId>, BTreeMap<Var, Expr>)> {
     let (gone, variables): (Vec<_>, Vec<_>) =
         fts.variables.iter().cloned().partition(|variable| variable.owner.is_some_and(|owner| frozen.contains(&owner)));
     let mut terms = BTreeMap::new();
@@ -72,7 +70,7 @@ fn without(
         let start = Expr::from(&start?);
         terms.insert(var, if variable.role == Role::Clock { Expr::from(fts.time()).plus(start) } else { start });
     }
-    let freeze = move |var: &Var| terms.get(var).cloned();
+    let freeze = |var: &Var| terms.get(var).cloned();
     let stays =
         |id: &TransitionId| fts.transition(*id).origins.iter().all(|action| !frozen.contains(&action.automaton));
     let origins: Vec<TransitionId> = fts.transition_ids().filter(stays).collect();
@@ -90,5 +88,6 @@ fn without(
         }
     };
     let (assumption, init) = (fts.assumption.substitute(&freeze), fts.init.substitute(&freeze));
-    Some((Fts { variables, assumption, init, transitions: origins.iter().map(transition).collect() }, origins, freeze))
+    let transitions = origins.iter().map(transition).collect();
+    Some((Fts { variables, assumption, init, transitions }, origins, terms))
 }

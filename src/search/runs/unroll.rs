@@ -84,7 +84,7 @@ impl<'a> Unrolling<'a> {
     pub fn reach(&mut self, target: &Expr, budget: &Budget) -> Result<Option<Trail>, Unknown> {
         let last = self.states.last().expect("there is an initial state");
         let (target, end) = (target.substitute(&|var| last.get(var).cloned()), last[self.system.time()].clone());
-        let Some(mut model) = self.solve(&[target.clone()], budget)? else { return Ok(None) };
+        let Some(mut model) = self.solve(std::slice::from_ref(&target), budget)? else { return Ok(None) };
         let end_in = |model: &Valuation| end.evaluate(model).ok().and_then(|end| end.as_int()).unwrap_or(0);
         let mut least = 0;
         while least < end_in(&model) {

@@ -6,8 +6,8 @@ use fastrand::Rng;
 
 use super::Trail;
 use super::choose::Chooser;
-use crate::budget::{Budget, Stop};
-use crate::logic::{Expr, Frame, Kind, Valuation, Value, Var};
+use crate::budget::{Budget, Stop, Work};
+use crate::logic::{EvalError, Expr, Frame, Kind, Valuation, Value, Var};
 use crate::model::TransitionId;
 use crate::search::system::{Move, System, boundaries, lift_conditionals};
 
@@ -200,5 +200,8 @@ pub fn breaks(state: &Valuation, formula: &Expr, budget: &Budget) -> Result<bool
         elements => (2 + elements / 2).saturating_pow(nesting(formula)),
     };
     budget.spend(1 + formula.size().saturating_mul(instances) / 3)?;
-    Ok(formula.holds(state) == Ok(false))
+    let truth = formula.holds(state);
+    // The evaluator may have worked long before it gave up.
+    budget.spend(if truth == Err(EvalError::Undecided) { Work::millis(1).0 } else { 0 })?;
+    Ok(truth == Ok(false))
 }

@@ -6,7 +6,7 @@ use num_integer::Integer;
 
 use crate::logic::{Arithmetic, Comparison, Expr, Kind, Linear, Sort, Var};
 
-/// Each conditional doubles an atom, so an atom with more is left as it is.
+/// Each conditional doubles an atom, so an atom with more, in its conditions too, is left as it is.
 const MOST_CONDITIONALS: usize = 6;
 
 /// An equivalent formula in which `if` chooses between formulas only.
@@ -15,7 +15,7 @@ pub fn lift_conditionals(formula: &Expr) -> Expr {
         return formula.map_operands(lift_conditionals);
     };
     let mut conditions: Vec<&Expr> = Vec::new();
-    gather_conditions(formula, &mut conditions);
+    formula.walk(&mut |part| conditions.extend(part.operands().take(usize::from(matches!(part.kind(), Kind::If(..))))));
     match conditions.first() {
         Some(condition) if conditions.len() <= MOST_CONDITIONALS => {
             let branch = |truth| lift_conditionals(&assuming(formula, condition, truth));
@@ -24,12 +24,6 @@ pub fn lift_conditionals(formula: &Expr) -> Expr {
         }
         _ => formula.clone(),
     }
-}
-
-fn gather_conditions<'a>(term: &'a Expr, conditions: &mut Vec<&'a Expr>) {
-    let is_conditional = matches!(term.kind(), Kind::If(..));
-    conditions.extend(term.operands().take(usize::from(is_conditional)));
-    term.operands().skip(usize::from(is_conditional)).for_each(|operand| gather_conditions(operand, conditions));
 }
 
 fn assuming(term: &Expr, condition: &Expr, truth: bool) -> Expr {

@@ -94,7 +94,7 @@ fn invariants_agree_with_breadth_first_search() {
             0..2 => format!("var unused: set = {{}}\ninvariant goal: {goal} & unused = {{}}"),
             _ => format!("invariant goal: {goal}"),
         };
-        compare(&network, &item, &invariant(&goal), if seed % 5 == 0 { Effort::Hints } else { Effort::Infer })
+        compare(&network, &item, &invariant(&goal), if seed.is_multiple_of(5) { Effort::Hints } else { Effort::Infer })
     };
     assert_both_are_common(&Vec::from_iter((0..160 * thoroughness()).map(verdict)));
 }
