@@ -43,6 +43,8 @@ mod search;
 mod report;
 
 mod api;
+#[doc(hidden)]
+pub mod benchmarking;
 mod cli;
 #[doc(hidden)]
 pub mod fuzzing;

@@ -7,6 +7,7 @@ mod infer;
 mod measure;
 mod prove;
 mod reading;
+mod tables;
 mod timelock;
 mod ws1s;
 
@@ -19,6 +20,7 @@ const GROUPS: &[(&str, Group)] = &[
     ("fast-paths", fast_paths::run),
     ("timelock", timelock::run),
     ("reading", reading::run),
+    ("tables", tables::run),
     ("ws1s", ws1s::run),
 ];
 

@@ -1,11 +1,15 @@
 //! Clauses as they are shown, and gathering those with a premise in common into one formula.
 
+use super::numerals::word_of_type;
 use crate::logic::{Comparison, Expr, Kind, Type, Valuation, Value, Var};
 use crate::model::{AssertionKind, Model, Part};
 use crate::source::Sources;
 
 /// Beyond this many clauses, a lemma is too long to take in.
 const MOST_IN_A_LEMMA: usize = 8;
+/// Denials are gathered for a type of at most so many values, and from so many on.
+const MOST_VALUES: usize = 256;
+const FEWEST_LISTED: usize = 3;
 
 /// Says that its phrases are never all true.
 #[derive(Clone, Debug)]
@@ -195,18 +199,36 @@ fn add_fact(facts: &mut Vec<Expr>, fact: Expr) {
     facts.extend((!facts.contains(&fact)).then_some(fact));
 }
 
-/// Facts that deny an enumeration all values but one become the fact that it has that one.
+/// Facts that deny a variable several values become one that lists those, or the others.
 fn with_values_listed(mut facts: Vec<Expr>) -> Vec<Expr> {
     for fact in facts.clone() {
-        let Kind::Compare(Comparison::Ne, term, value) = fact.kind() else { continue };
-        let Kind::Label(label) = value.kind() else { continue };
-        let values = label.enumeration().labels().map(|label| Expr::from(&Value::Label(label)));
-        let denial = |value: &Expr| term.clone().compare(Comparison::Ne, value.clone());
-        let (denied, left): (Vec<Expr>, Vec<Expr>) = values.partition(|value| facts.contains(&denial(value)));
-        if let [only] = &left[..] {
+        let Kind::Compare(Comparison::Ne, term, _) = fact.kind() else { continue };
+        let Some(values) = term.as_var().and_then(|var| var.ty().values(MOST_VALUES)) else { continue };
+        let denial = |value: &Value| term.clone().compare(Comparison::Ne, value.into());
+        let (denied, left): (Vec<Value>, Vec<Value>) = values.into_iter().partition(|it| facts.contains(&denial(it)));
+        let listed = match &left[..] {
+            [only] if !denied.is_empty() => Some(term.clone().equals(only.into())),
+            _ if denied.len() < FEWEST_LISTED => None,
+            [_, ..] if left.len() < denied.len() => {
+                listing(term, "in", &left).or_else(|| listing(term, "notin", &denied))
+            }
+            _ => listing(term, "notin", &denied),
+        };
+        if let Some(listed) = listed {
             facts.retain(|fact| denied.iter().all(|value| *fact != denial(value)));
-            facts.push(term.clone().equals(only.clone()));
+            facts.push(listed);
         }
     }
     facts
+}
+
+/// Only for printing. `None` for numbers that are no range.
+fn listing(term: &Expr, relation: &str, values: &[Value]) -> Option<Expr> {
+    let values = match values {
+        [Value::Int(low), .., Value::Int(high)] => {
+            (high - low < values.len() as i64).then(|| format!("{low}..{high}"))?
+        }
+        _ => format!("{{{}}}", values.iter().map(Value::to_string).collect::<Vec<_>>().join(", ")),
+    };
+    Some(word_of_type(format!("{term} {relation} {values}"), Type::Bool))
 }

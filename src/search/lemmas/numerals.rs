@@ -17,9 +17,12 @@ const LARGEST_FACTOR: i64 = 12;
 
 /// A term that prints as `text`.
 pub fn word(text: impl Into<String>) -> Expr {
-    let text = text.into();
+    word_of_type(text.into(), Type::Nat)
+}
+
+pub fn word_of_type(text: String, ty: Type) -> Expr {
     let id = text.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add(u32::from(byte)));
-    Expr::from(&Var::new(VarId::Auxiliary(id), text, Type::Nat))
+    Expr::from(&Var::new(VarId::Auxiliary(id), text, ty))
 }
 
 pub struct Numerals {

@@ -85,6 +85,20 @@ fn a_constant_names_only_numbers_of_its_own_kind() {
 }
 
 #[test]
+fn values_that_a_lemma_denies_are_listed_together() {
+    for (ty, [a, b, c, d, e, f, g], listed) in [
+        ("1..7", ["1", "2", "3", "4", "5", "6", "7"], "at notin 3..6"),
+        ("{A, B, C, D, E, F, G}", ["A", "B", "C", "D", "E", "F", "G"], "at in {A, B, G}"),
+    ] {
+        let steps = [(a, b), (b, a), (c, d), (d, e), (e, f), (f, g)];
+        let steps = steps.map(|(from, to)| format!("action go {{ prec: at = {from}  eff: at' = {to} }}")).join(" ");
+        let text = format!("var at: {ty} = {a}  automaton M {{ {steps} }}  invariant goal: at ~= {g}");
+        let inferred = prove(&model_of(&text, &[]).unwrap(), "goal", Effort::Infer).inferred;
+        assert!(matches!(&inferred[..], [only] if only.formula == listed), "{inferred:?}");
+    }
+}
+
+#[test]
 fn a_true_goal_that_no_method_proves_is_left_unproved() {
     // `sum` is triangular, and so never 2 more than a multiple of 3.
     let text = "var n, sum: nat = 0
