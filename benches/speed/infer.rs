@@ -40,6 +40,7 @@ pub fn run(_: &[String]) {
         "stream.dta",
         "stream.dta -D SCALE=5000000",
         "stream-lossy.dta --invariant throughput",
+        "stream-lossy.dta --invariant throughput -D SCALE=5000000",
         "stream-lossy.dta --invariant throughput -D THRESHOLD=15",
         "stream-unbounded.dta",
         "queue.dta",

@@ -46,6 +46,7 @@ fn the_examples_are_proved_without_their_lemmas() {
     for (name, constants) in [
         ("stream", &[("SCALE", 5000)][..]),
         ("stream-lossy", &[]),
+        ("stream-lossy", &[("SCALE", 5_000_000)]),
         ("stream-unbounded", &[]),
         ("fischer", &[("N", 5)]),
         ("fischer", &[("N", 12)]),

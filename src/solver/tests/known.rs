@@ -94,6 +94,19 @@ fn work_does_not_depend_on_the_size_of_the_constants() {
 }
 
 #[test]
+fn a_count_is_set_against_time_at_any_rate() {
+    for k in [100i64, 1000, 1_000_000, 1_000_000_000] {
+        // The first bound gives z >= 14, and the second z <= 200 - start.
+        let bounds = format!("x <= y + {} * z + {} & x < y + z + {}", 10 * k, 68 * k, 201 * k - 20);
+        for (start, is_valid) in [(186, false), (187, true)] {
+            let claim = format!("{bounds} => x ~= y + {k} * z + {}", start * k);
+            let Decision { answer, engine } = decision(&claim).0;
+            assert_eq!((answer == Answer::Valid, engine), (is_valid, Engine::Arithmetic), "{claim}");
+        }
+    }
+}
+
+#[test]
 fn a_core_leaves_out_what_is_irrelevant_and_a_model_is_least() {
     let (mut session, budget) = (Session::new(Strategy::Auto), Limits::default().budget());
     session.assume(&formula("x + 3 <= y"));

@@ -15,6 +15,8 @@ const DEEPEST: u32 = 100;
 /// A gap between unrelated quotients is unbounded too, so gaps are preferred only to this depth.
 const GAPS_FIRST: u32 = 12;
 const MOST_GAPS_EACH: usize = 3;
+/// One step of a coarse variable is worth many of the others, so it goes before any range that is wider than this.
+const COARSE_WIDTH: i128 = 16;
 
 impl Simplex {
     /// Makes every value whole, or names bounds that no whole values satisfy. The bounds are left as they were.
@@ -51,6 +53,7 @@ impl Simplex {
             [Some(low), Some(high)] => high.limit.floor() - low.limit.floor(),
             _ => i128::MAX - i128::from(depth < GAPS_FIRST && self.gaps.values().any(|&gap| gap == id)),
         };
+        let width = |id| if self.column(id).is_coarse { width(id).min(COARSE_WIDTH) } else { width(id) };
         let in_turn = columns.iter().cycle().skip(depth as usize).take(columns.len());
         let Some(column) = in_turn.copied().min_by_key(|&id| width(id)) else { return Ok(()) };
         *branches += 1;
@@ -78,12 +81,13 @@ impl Simplex {
     /// The bounds that fix some of the row's columns, if the others' coefficients share a divisor that their sum lacks.
     fn indivisible(&self, row: &Row) -> Option<Vec<Signal>> {
         let scale = row.cells.iter().try_fold(1i128, |scale, (_, coefficient)| {
-            Some(scale.lcm(&coefficient.parts().1)).filter(|&scale| i64::try_from(scale).is_ok())
+            let (_, denominator) = coefficient.parts();
+            scale.checked_mul(denominator / scale.gcd(&denominator))
         })?;
         let (mut fixed, mut divisor, mut reasons) = (0i128, 0i128, Vec::new());
         for &(id, coefficient) in row.cells.iter().chain(&[(row.basic, Ratio::ONE.negated())]) {
             let (numerator, denominator) = coefficient.parts();
-            let coefficient = numerator * (scale / denominator);
+            let coefficient = numerator.checked_mul(scale / denominator).filter(|it| *it != i128::MIN)?;
             match self.column(id).bounds {
                 [Some(low), Some(high)] if low.limit == high.limit => {
                     fixed = fixed.checked_add(coefficient.checked_mul(low.limit.floor())?)?;

@@ -1,72 +1,78 @@
-//! Exact fractions of 64-bit numbers. Nearly all are whole, so that case takes no division.
+//! Exact fractions of up to 120 bits, since pivoting multiplies a model's constants. Nearly all are whole, so that
+//! case takes no division.
 
 use std::cmp::Ordering;
 
-use num_integer::Integer;
+use num_rational::Ratio as Fraction;
+use num_traits::{CheckedAdd, CheckedMul};
 
 use crate::solver::fast::Failure;
 
+/// Leaves room to negate a part, and to add a few.
+const LIMIT: u128 = 1 << 120;
+
 /// In lowest terms, with a positive denominator.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Ratio {
-    numerator: i64,
-    denominator: i64,
-}
+#[derive(Clone, Copy, Debug, Eq)]
+pub struct Ratio(Fraction<i128>);
 
 impl Ratio {
-    pub const ZERO: Ratio = Ratio { numerator: 0, denominator: 1 };
-    pub const ONE: Ratio = Ratio { numerator: 1, denominator: 1 };
+    pub const ZERO: Ratio = Ratio(Fraction::new_raw(0, 1));
+    pub const ONE: Ratio = Ratio(Fraction::new_raw(1, 1));
 
     pub fn whole(n: i128) -> Result<Ratio, Failure> {
-        Ratio::new(n, 1)
+        Ratio::checked(Some(Fraction::new_raw(n, 1)))
     }
 
-    /// The least `i64` is refused, so that negation cannot fail.
-    fn new(numerator: i128, denominator: i128) -> Result<Ratio, Failure> {
-        let narrow = |n: i128| i64::try_from(n).ok().filter(|&n| n != i64::MIN).ok_or(Failure::Overflow);
-        if denominator == 1 {
-            return Ok(Ratio { numerator: narrow(numerator)?, denominator: 1 });
-        }
-        let divisor = numerator.gcd(&denominator) * denominator.signum();
-        Ok(Ratio { numerator: narrow(numerator / divisor)?, denominator: narrow(denominator / divisor)? })
+    fn checked(fraction: Option<Fraction<i128>>) -> Result<Ratio, Failure> {
+        let fits = |it: &Fraction<i128>| it.numer().unsigned_abs() < LIMIT && it.denom().unsigned_abs() < LIMIT;
+        fraction.filter(fits).map(Ratio).ok_or(Failure::Overflow)
     }
 
     pub fn parts(self) -> (i128, i128) {
-        (self.numerator.into(), self.denominator.into())
+        self.0.into_raw()
     }
 
     pub fn is_whole(self) -> bool {
-        self.denominator == 1
+        self.parts().1 == 1
     }
 
     pub fn floor(self) -> i128 {
-        self.numerator.div_euclid(self.denominator).into()
+        self.parts().0.div_euclid(self.parts().1)
     }
 
     pub fn negated(self) -> Ratio {
-        Ratio { numerator: -self.numerator, ..self }
+        Ratio(-self.0)
     }
 
     pub fn plus(self, other: Ratio) -> Result<Ratio, Failure> {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
-        Ratio::new(a * d + c * b, b * d)
+        match (self.parts(), other.parts()) {
+            ((a, 1), (b, 1)) => Ratio::whole(a + b),
+            _ => Ratio::checked(self.0.checked_add(&other.0)),
+        }
     }
 
     pub fn times(self, other: Ratio) -> Result<Ratio, Failure> {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
-        Ratio::new(a * c, b * d)
+        match (self.parts(), other.parts()) {
+            ((a, 1), (b, 1)) => Ratio::whole(a.checked_mul(b).ok_or(Failure::Overflow)?),
+            _ => Ratio::checked(self.0.checked_mul(&other.0)),
+        }
     }
 
     /// Of a fraction that is not 0.
     pub fn inverse(self) -> Ratio {
-        Ratio { numerator: self.denominator * self.numerator.signum(), denominator: self.numerator.abs() }
+        Ratio(self.0.recip())
+    }
+}
+
+impl PartialEq for Ratio {
+    fn eq(&self, other: &Ratio) -> bool {
+        self.parts() == other.parts()
     }
 }
 
 impl Ord for Ratio {
     fn cmp(&self, other: &Ratio) -> Ordering {
-        let ((a, b), (c, d)) = (self.parts(), other.parts());
-        (a * d).cmp(&(c * b))
+        self.0.cmp(&other.0)
     }
 }
 

@@ -13,6 +13,8 @@ use crate::budget::Budget;
 use crate::solver::fast::Failure;
 use crate::solver::fast::circuit::{Circuit, FormId, Signal, SymbolId};
 
+const LARGE_FACTOR: i128 = 8;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ColumnId(usize);
 
@@ -44,6 +46,8 @@ pub struct Column {
     pub value: Ratio,
     /// By [`Side`].
     pub bounds: [Option<Bound>; 2],
+    /// It is a variable with a large factor in some sum, such as a count that is set against time.
+    pub is_coarse: bool,
     row: Option<usize>,
 }
 
@@ -91,7 +95,7 @@ impl Simplex {
         let bounds = [bound(circuit.symbol(symbol).low)?, bound(circuit.symbol(symbol).high)?];
         let value = bounds[0].or(bounds[1]).map_or(Ratio::ZERO, |bound| bound.limit);
         self.symbols.insert(symbol, ColumnId(self.columns.len()));
-        self.columns.push(Column { value, bounds, row: None });
+        self.columns.push(Column { value, bounds, is_coarse: false, row: None });
         Ok(self.symbols[&symbol])
     }
 
@@ -112,14 +116,16 @@ impl Simplex {
     pub(super) fn new_row(&mut self, terms: &[(SymbolId, i128)], circuit: &Circuit) -> Result<ColumnId, Failure> {
         let (mut cells, mut value) = (Cells::new(), Ratio::ZERO);
         for &(symbol, coefficient) in terms {
+            let is_coarse = coefficient.abs() > LARGE_FACTOR && circuit.symbol(symbol).divisor.is_none();
             let (id, coefficient) = (self.column_for_symbol(symbol, circuit)?, Ratio::whole(coefficient)?);
+            self.columns[id.0].is_coarse |= is_coarse;
             value = value.plus(coefficient.times(self.column(id).value)?)?;
             let itself = [(id, Ratio::ONE)];
             let expansion = self.column(id).row.map_or(&itself[..], |row| &self.rows[row].cells);
             cells = add_multiple(&cells, coefficient, expansion)?;
         }
         let basic = ColumnId(self.columns.len());
-        self.columns.push(Column { value, bounds: [None; 2], row: Some(self.rows.len()) });
+        self.columns.push(Column { value, bounds: [None; 2], is_coarse: false, row: Some(self.rows.len()) });
         self.rows.push(Row { basic, cells });
         Ok(basic)
     }
