@@ -36,7 +36,7 @@ pub fn advise(model: &Model, outcome: &mut Outcome, limits: &Limits) {
         outcome.take_runs(&claims, &mut findings.runs, &limits.budget());
         outcome.verdict == Verdict::Violated || give_hints(model, &claims, &suspects, &findings, outcome, limits)
     };
-    budget.within(WORK, || settles(quest.pursue_with_few_members(&budget)) || settles(Some(quest.pursue(&budget))));
+    budget.within(WORK, || settles(quest.pursue_in_part(&budget)) || settles(Some(quest.pursue(&budget))));
 }
 
 /// Puts hints and diagnoses into `outcome`, and says whether the rule confirms the induction in `findings`.

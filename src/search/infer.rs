@@ -58,7 +58,7 @@ impl<'a> Inference<'a> {
     /// `at_hand` has the goal first.
     fn run(&mut self, at_hand: &[Assertion]) {
         let goal = &at_hand[..1];
-        if let Some(findings) = self.quest(at_hand, &EARLY_ROUNDS, &[]).pursue_with_few_members(&self.budget) {
+        if let Some(findings) = self.quest(at_hand, &EARLY_ROUNDS, &[]).pursue_in_part(&self.budget) {
             self.adopt(at_hand, &[], findings);
         }
         // The user's lemmas may be what it takes. They may also be harder than the goal, so they get no last round.

@@ -21,7 +21,7 @@ const ROUNDS: [Work; 1] = [Work::millis(150)];
 
 impl Quest<'_> {
     /// What can be found with a few members. `None` if that is neither a proof for them nor a run that breaks the goal.
-    pub fn pursue_with_few_members(&self, budget: &Budget) -> Option<Findings> {
+    pub(super) fn pursue_with_few_members(&self, budget: &Budget) -> Option<Findings> {
         let whole = System::new(self.fts);
         let family = Family::largest(&self.model.network, &whole).filter(|family| family.size() >= LARGE)?;
         let frozen: BTreeSet<AutomatonId> =

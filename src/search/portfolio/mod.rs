@@ -1,5 +1,6 @@
 //! The methods take turns, in rounds of growing work. Work is counted and not timed, so the result is reproducible.
 
+mod cone;
 mod cutoff;
 mod explorer;
 mod stages;
@@ -47,6 +48,11 @@ pub struct Findings {
 impl Quest<'_> {
     pub fn pursue(&self, budget: &Budget) -> Findings {
         self.pursue_by(false, budget)
+    }
+
+    /// What a small part of a large system shows, if that settles the goal.
+    pub fn pursue_in_part(&self, budget: &Budget) -> Option<Findings> {
+        self.pursue_in_cone(budget).or_else(|| self.pursue_with_few_members(budget))
     }
 
     fn pursue_by(&self, only_first_stage: bool, budget: &Budget) -> Findings {

@@ -138,6 +138,24 @@ fn assert_listed(text: &str, name: &str) {
 }
 
 #[test]
+fn automata_that_the_goal_does_not_depend_on_are_no_burden_but_may_hold_time_back() {
+    let lamp = |n| {
+        format!(
+            "automaton A{n} {{ var on: bool = false  var age: clock  action start {{ eff: on' & age' = 0 }}
+             action stop {{ prec: on & age = {n}  deadline: prec  eff: ~on' }} }} "
+        )
+    };
+    let lamps: String = (1..=100).map(lamp).collect();
+    let model = model_of(&format!("{lamps} invariant loose: A5.on => A5.age <= 9  invariant tight: A5.age < 5"), &[]);
+    assert!(prove(model.as_ref().unwrap(), "loose", Effort::Hints).hints_finish_proof);
+    assert_eq!(prove(model.as_ref().unwrap(), "tight", Effort::Hints).verdict, Verdict::Violated);
+
+    let brake = "automaton Halt { var x: clock
+                 action stall { prec: x = 3  deadline: prec } }  invariant early: A5.age < 5";
+    assert_ne!(prove(&model_of(&(lamps + brake), &[]).unwrap(), "early", Effort::Hints).verdict, Verdict::Violated);
+}
+
+#[test]
 fn what_holds_for_a_few_members_is_not_taken_to_hold_for_all() {
     let text = text_of("dta-examples/fischer.dta").replace("since + WAIT", "since + (if id = 8 then 0 else WAIT)");
     for effort in [Effort::Hints, Effort::Infer] {

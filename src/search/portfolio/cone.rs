@@ -1,0 +1,62 @@
+//! The part of a large system that the goal depends on.
+//!
+//! The rest can only hold time back, so the part has every run of the whole and its invariants are those of the whole.
+//! A run that is found in it shows nothing.
+
+use std::collections::BTreeSet;
+
+use super::{Findings, Quest};
+use crate::budget::{Budget, Work};
+use crate::logic::{Expr, Var};
+use crate::model::{Fts, Role, Transition};
+
+/// The part is tried first if the whole has this many times its variables.
+const WORTHWHILE: usize = 3;
+const ROUNDS: [Work; 1] = [Work::millis(120)];
+
+impl Quest<'_> {
+    /// A proof that needs only what the given claims depend on.
+    pub(super) fn pursue_in_cone(&self, budget: &Budget) -> Option<Findings> {
+        let fts = cone(self.fts, self.given.iter().map(|given| &given.formula))?;
+        let given = self.given.clone();
+        let small = Quest { model: self.model, fts: &fts, given, rounds: &ROUNDS, listing: &[], suspects: Vec::new() };
+        Some(small.pursue(budget)).filter(|findings| findings.is_proof && findings.runs.iter().all(Option::is_none))
+    }
+}
+
+fn read_by(formula: &Expr) -> BTreeSet<Var> {
+    formula.free_variables().iter().map(Var::unprimed).collect()
+}
+
+/// `None` if it is not much smaller than `fts`.
+fn cone<'a>(fts: &Fts, claims: impl Iterator<Item = &'a Expr>) -> Option<Fts> {
+    let is_common = |role| matches!(role, Role::Time | Role::Parameter);
+    let common: BTreeSet<Var> = fts.variables.iter().filter(|it| is_common(it.role)).map(|it| it.var.clone()).collect();
+    let (tick, actions) = fts.transitions.split_last()?;
+    // Once a variable on the left is kept, so are all on the right.
+    let by_action = actions.iter().map(|action| (action.writes.clone(), &action.writes | &read_by(&action.relation())));
+    let loose = [&tick.precondition, &tick.effect, &fts.init, &fts.assumption].into_iter().flat_map(Expr::conjuncts);
+    let mut links: Vec<_> = by_action.chain(loose.map(read_by).map(|read| (&read - &common, read))).collect();
+    let mut kept: BTreeSet<Var> = claims.flat_map(read_by).chain(common.iter().cloned()).collect();
+    loop {
+        let known = kept.len();
+        let brought: Vec<_> = links.extract_if(.., |(cause, _)| !cause.is_disjoint(&kept)).collect();
+        kept.extend(brought.into_iter().flat_map(|(_, all)| all));
+        if kept.len() * WORTHWHILE > fts.variables.len() {
+            return None;
+        }
+        if kept.len() == known {
+            break;
+        }
+    }
+    let inside =
+        |formula: &Expr| Expr::and(formula.conjuncts().iter().filter(|it| read_by(it).is_subset(&kept)).cloned());
+    let (precondition, effect) = (inside(&tick.precondition), inside(&tick.effect));
+    let tick = Transition { precondition, effect, writes: &tick.writes & &kept, ..tick.clone() };
+    Some(Fts {
+        variables: fts.variables.iter().filter(|variable| kept.contains(&variable.var)).cloned().collect(),
+        assumption: inside(&fts.assumption),
+        init: inside(&fts.init),
+        transitions: actions.iter().filter(|action| !action.writes.is_disjoint(&kept)).cloned().chain([tick]).collect(),
+    })
+}
