@@ -8,7 +8,7 @@ use clap::{Args, ValueEnum, ValueHint};
 use serde_json::Value as Json;
 
 use super::options::{GoalOptions, ModelOptions, lint};
-use super::output_file::OutputFile;
+use super::output_file::{OutputFile, cause_of};
 use super::{Console, Exit, Refusal};
 use crate::lint::Thoroughness;
 use crate::report::export::{Format, Statement, file_stem};
@@ -45,6 +45,9 @@ enum Target {
 
 impl Export {
     pub fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
+        if self.out.as_os_str() == "-" {
+            return Err(Diagnostic::error("--out needs a folder, as each obligation has a file of its own").into());
+        }
         let model = self.model.load(console)?;
         let (goals, fts) = (self.goals.require(&model, console)?, model.fts());
         lint(&model, &fts, Thoroughness::Prove, &Settings::default(), console)?;
@@ -60,7 +63,7 @@ impl Export {
         }
         let folder = self.out.display();
         fs::create_dir_all(&self.out)
-            .map_err(|error| Diagnostic::error(format!("cannot make the folder `{folder}`: {}", error.kind())))?;
+            .map_err(|error| Diagnostic::error(format!("cannot make the folder `{folder}`: {}", cause_of(&error))))?;
         let mut taken = BTreeSet::new();
         let path = |(attempt, obligation)| {
             self.out.join(format!("{}.{}", unique(file_stem(attempt, obligation), &mut taken), format.extension()))

@@ -122,7 +122,7 @@ pub struct LimitOptions {
     /// Stop when the process holds this much memory
     #[arg(long, value_name = "MB", default_value = "4096")]
     memory: NonZeroUsize,
-    /// Use this many threads; the result does not depend on it [default: all cores]
+    /// Use at most this many threads; the result does not depend on it [default: all cores]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
 }

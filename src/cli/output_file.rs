@@ -6,11 +6,15 @@ use std::path::{Path, PathBuf};
 
 use crate::source::{Diagnostic, Sources};
 
+const STREAMS: [&str; 3] = ["/dev/stdout", "/dev/stderr", "/dev/fd"];
+
 pub struct OutputFile {
     /// As the user wrote it.
     pub name: String,
     /// Absolute, with links followed, so that a link is written through and not replaced.
     pub path: PathBuf,
+    /// It was named as an open stream, such as `/dev/stdout`, whose file may hold the report already.
+    is_stream: bool,
 }
 
 impl OutputFile {
@@ -19,6 +23,9 @@ impl OutputFile {
         let name = path.display().to_string();
         if path == Path::new("-") {
             return Err(cannot_write(&name, "standard output has the report").note("give the name of a file"));
+        }
+        if name.ends_with(std::path::is_separator) {
+            return Err(cannot_write(&name, "it is the name of a folder"));
         }
         let resolved = resolve(path).map_err(|error| cannot_write(&name, error))?;
         // A model on standard input may have been redirected from the very file.
@@ -29,17 +36,24 @@ impl OutputFile {
         match fs::metadata(&resolved) {
             Ok(old) if old.is_dir() => Err(cannot_write(&name, "it is a folder")),
             Ok(old) if old.permissions().readonly() => Err(cannot_write(&name, "it is read-only")),
-            _ => Ok(OutputFile { name, path: resolved }),
+            _ => Ok(OutputFile {
+                name,
+                path: resolved,
+                is_stream: STREAMS.iter().any(|stream| path.starts_with(stream)),
+            }),
         }
     }
 
     pub fn write(&self, contents: &str) -> Result<(), Diagnostic> {
         let written = match fs::metadata(&self.path) {
             // A device or a pipe cannot be replaced, and has no contents to lose.
-            Ok(old) if !old.is_file() => fs::write(&self.path, contents),
+            Ok(old) if !old.is_file() || self.is_stream => fs::File::options()
+                .append(true)
+                .open(&self.path)
+                .and_then(|mut file| file.write_all(contents.as_bytes())),
             old => self.replace(contents, old.ok().map(|old| old.permissions())),
         };
-        written.map_err(|error| cannot_write(&self.name, error.kind()))
+        written.map_err(|error| cannot_write(&self.name, cause_of(&error)))
     }
 
     fn replace(&self, contents: &str, permissions: Option<fs::Permissions>) -> io::Result<()> {
@@ -62,6 +76,15 @@ fn resolve(path: &Path) -> Result<PathBuf, &'static str> {
         let folder = fs::canonicalize(folder).ok().filter(|folder| folder.is_dir());
         Ok(folder.ok_or("its folder does not exist")?.join(name))
     })
+}
+
+/// Why a file or a folder could not be made.
+pub fn cause_of(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "nothing can be made in that place".to_owned(),
+        io::ErrorKind::AlreadyExists => "a file has that name".to_owned(),
+        kind => kind.to_string(),
+    }
 }
 
 fn cannot_write(name: &str, reason: impl std::fmt::Display) -> Diagnostic {

@@ -13,7 +13,7 @@ mod variable;
 pub use eval::EvalError;
 pub use expr::{Arithmetic, Comparison, Expr, Extreme, Kind, Quantifier, SetOperation};
 pub use linear::Linear;
-pub use print::Level;
+pub use print::{Level, shorten};
 pub use rewrite::unused_like;
 pub use value::{Valuation, Value};
 pub use variable::{Enumeration, Frame, Label, Sort, Type, Var, VarId};

@@ -37,6 +37,21 @@ impl fmt::Display for Comparison {
     }
 }
 
+/// The most characters of a formula in a message.
+const LONGEST_EXCERPT: usize = 160;
+
+/// At most `most` characters, with an ellipsis if some were cut.
+pub fn shorten(text: &str, most: usize) -> String {
+    text.char_indices().nth(most).map_or_else(|| text.to_owned(), |(cut, _)| format!("{}…", &text[..cut]))
+}
+
+impl Expr {
+    /// As much of its text as a message has room for.
+    pub fn excerpt(&self) -> String {
+        shorten(&self.to_string(), LONGEST_EXCERPT)
+    }
+}
+
 impl fmt::Display for Expr {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Printer { out: f, binders: Vec::new() }.operand(self, Level::Binder)

@@ -100,7 +100,7 @@ fn obligations(document: &mut Document, goal: Goal, premise: Premise) {
     let mut rows = Vec::new();
     for (position, checked) in own.clone() {
         let name = Cell::plain(&goal.concluded(checked.obligation).name);
-        rows.push(vec![name, status_cell(&checked.status), conclusion(&goal.outcome.attempt, checked.obligation)]);
+        rows.push(vec![name, status_cell(&checked.status), conclusion(&goal.outcome.attempt, checked)]);
         let needed = goal.needs.map(|needs| needs.others(goal, position)).unwrap_or_default();
         let remark = match &checked.status {
             Status::Unknown(reason) => reason.to_string(),

@@ -5,10 +5,13 @@ use super::words::{as_conjunct, count, join};
 use super::{Cell, Document, Table, Tone};
 use crate::logic::{Expr, Frame};
 use crate::model::Assertion;
-use crate::rule::{Attempt, Obligation, Premise};
+use crate::rule::{Attempt, Checked, Obligation, Premise, Status};
+use crate::solver::Unknown;
 
 /// How many conjuncts of a long conclusion a walk through the proof shows.
 const MOST_CONJUNCTS: usize = 4;
+/// Writing out a larger formula for each obligation would keep a command going long after its limit.
+const LARGEST_AFTER_A_STOP: u64 = 1000;
 
 /// `dta show --stage obligations`
 pub fn list(attempt: &Attempt) -> Document {
@@ -58,7 +61,13 @@ fn unchanged() -> Cell {
 }
 
 /// What is to be shown, without the conjuncts that a step leaves alone and without the tail of a long conjunction.
-pub(super) fn conclusion(attempt: &Attempt, obligation: Obligation) -> Cell {
+pub(super) fn conclusion(attempt: &Attempt, checked: &Checked) -> Cell {
+    let obligation = checked.obligation;
+    if matches!(checked.status, Status::Unknown(Unknown::Stopped(..)))
+        && attempt.concluded(obligation).formula.size() > LARGEST_AFTER_A_STOP
+    {
+        return Cell::new("(a long formula, which `dta show` prints)", Tone::Faint);
+    }
     if untouched(attempt, obligation) {
         return unchanged();
     }

@@ -82,7 +82,7 @@ impl<'a> Timelocks<'a> {
                     let step = |(id, reason): &(_, _)| json!({ "transition": self.fts.transition(*id).name, "reason": why(reason) });
                     fields["set_aside"] = grounds.set_aside.iter().map(step).collect();
                     fields["assertions"] = json!(grounds.assertions);
-                    fields["lemmas"] = grounds.lemmas.iter().flatten().map(ToString::to_string).collect();
+                    fields["lemmas"] = grounds.lemmas.iter().flatten().cloned().collect();
                 }
                 Finding::Unknown(why) => fields["reason"] = json!(sentence(why)),
             }
@@ -207,7 +207,7 @@ impl<'a> Timelocks<'a> {
             let titles = vec!["action", "why it is taken finitely often, once those above it are over"];
             document.gap().table(Table { titles, rows: grounds.set_aside.iter().map(row).collect() });
         }
-        let lemmas = grounds.lemmas.iter().flatten().map(|lemma| shorten(&lemma.to_string(), LONGEST_LEMMA));
+        let lemmas = grounds.lemmas.iter().flatten().map(|lemma| shorten(lemma, LONGEST_LEMMA));
         match join(lemmas, "\n") {
             lemmas if lemmas.is_empty() => document,
             lemmas => document.gap().code(lemmas),

@@ -2,10 +2,8 @@
 
 use std::fmt::Display;
 
+pub use crate::logic::shorten;
 use crate::logic::{Expr, Kind};
-
-/// The longest formula that a sentence quotes in full.
-const LONGEST_QUOTE: usize = 160;
 
 /// `1 lemma`, `2 lemmas`
 pub fn count(number: usize, noun: &str) -> String {
@@ -35,13 +33,8 @@ pub fn join(items: impl IntoIterator<Item = impl Display>, separator: &str) -> S
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
 }
 
-/// At most `most` characters, with an ellipsis if some were cut.
-pub fn shorten(text: &str, most: usize) -> String {
-    text.char_indices().nth(most).map_or_else(|| text.to_owned(), |(cut, _)| format!("{}…", &text[..cut]))
-}
-
 pub fn quote(formula: &Expr) -> String {
-    format!("`{}`", shorten(&formula.to_string(), LONGEST_QUOTE))
+    format!("`{}`", formula.excerpt())
 }
 
 /// With the parentheses that it needs beside an `&`.

@@ -76,7 +76,8 @@ fn give_hints(
         .iter()
         .filter(|conjunct| outcome.false_lemmas.iter().all(|lemma| lemma.name != conjunct.name));
     let mended = Attempt { conjuncts: kept.chain(pasted).cloned().collect(), ..attempt.clone() };
-    outcome.hints_finish_proof = is_whole && confirms(&mended, limits);
+    let is_a_change = !pasted.is_empty() || !outcome.false_lemmas.is_empty();
+    outcome.hints_finish_proof = is_whole && is_a_change && confirms(&mended, limits);
     let are_proved = outcome.hints_finish_proof || {
         let given = induction.given.iter().map(|position| claims[*position].clone());
         let clauses = induction.clauses.iter().map(|clause| unwritten("lemma", clause.formula()));

@@ -61,14 +61,17 @@ impl<'a> Inference<'a> {
         if let Some(findings) = self.quest(at_hand, &EARLY_ROUNDS, &[]).pursue_in_part(&self.budget) {
             self.adopt(at_hand, &[], findings);
         }
-        // The user's lemmas may be what it takes. They may also be harder than the goal, so they get no last round.
+        // The user's lemmas may be what it takes. They may also be harder than the goal, so they take turns with it.
         if at_hand.len() > 1 && self.is_open() {
-            self.adopt(at_hand, &[], self.quest(at_hand, &EARLY_ROUNDS, &[]).pursue(&self.budget));
+            self.adopt(at_hand, &[], self.quest(at_hand, &EARLY_ROUNDS[..1], &[]).pursue(&self.budget));
         }
         if self.is_open() {
             self.adopt(goal, &[], self.quest(goal, &EARLY_ROUNDS, &LISTED_EARLY).pursue(&self.budget));
         }
-        if self.is_open() || self.outcome.inferred.len() > SHORT.0 || length(&self.outcome.inferred) > SHORT.1 {
+        if at_hand.len() > 1 && self.could_be_better() {
+            self.adopt(at_hand, &[], self.quest(at_hand, &EARLY_ROUNDS[1..], &[]).pursue(&self.budget));
+        }
+        if self.could_be_better() {
             self.try_remainders(&goal[0]);
         }
         if self.is_open() {
@@ -78,6 +81,11 @@ impl<'a> Inference<'a> {
 
     fn is_open(&self) -> bool {
         matches!(self.outcome.verdict, Verdict::Unproved | Verdict::Unknown) && self.budget.poll().is_ok()
+    }
+
+    fn could_be_better(&self) -> bool {
+        let is_long = self.outcome.inferred.len() > SHORT.0 || length(&self.outcome.inferred) > SHORT.1;
+        self.is_open() || is_long && self.outcome.verdict == Verdict::Proved
     }
 
     fn try_remainders(&mut self, goal: &Assertion) {

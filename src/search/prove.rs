@@ -58,11 +58,8 @@ fn search(model: &Model, mut outcome: Outcome, effort: Effort, settings: &Settin
 #[cfg(test)]
 mod tests {
     use std::cell::Cell;
-    use std::num::NonZeroUsize;
 
     use super::*;
-    use crate::budget::Limits;
-    use crate::solver::Strategy;
     use crate::testing::models::load;
 
     #[test]
@@ -71,7 +68,7 @@ mod tests {
         let (fts, taken) = (model.fts(), Cell::new(0));
         let attempts =
             model.goals().map(|goal| Attempt::new(&model, &fts, goal)).inspect(|_| taken.set(taken.get() + 1));
-        let settings = Settings { strategy: Strategy::Auto, jobs: NonZeroUsize::MIN, limits: Limits::default() };
+        let settings = Settings::default();
         let mut outcomes = prove_each(&model, attempts, Effort::Hints, &settings).map(|outcome| outcome.verdict);
         assert_eq!((outcomes.next(), taken.get()), (Some(Verdict::Proved), 1));
         assert_eq!((outcomes.next(), taken.get()), (Some(Verdict::Violated), 4));

@@ -1,6 +1,6 @@
 //! Whether a formula about states is an invariant, for the checks that reduce to that.
 
-use super::lemmas::{Clause, Duty, Given};
+use super::lemmas::{Clause, Duty, Given, gather};
 use super::portfolio::Quest;
 use super::proposal::{are_invariant, unwritten};
 use super::runs::Run;
@@ -12,8 +12,8 @@ use crate::model::{Fts, Model};
 const MOST_LISTED: [usize; 3] = [300, 3000, usize::MAX];
 
 pub enum Settled {
-    /// The rule has proved it, together with these lemmas.
-    Invariant(Vec<Expr>),
+    /// The rule has proved it, together with the lemmas that have these texts.
+    Invariant(Vec<String>),
     /// This run ends in a state that breaks it.
     Broken(Run),
     Unknown,
@@ -31,10 +31,11 @@ pub fn settle(model: &Model, fts: &Fts, formula: &Expr, lemmas: &[Expr], work: W
     }
     let used =
         findings.induction.given.iter().filter(|position| **position > 0).map(|position| lemmas[position - 1].clone());
+    let texts = used.clone().map(|lemma| lemma.to_string());
     let lemmas: Vec<Expr> = used.chain(findings.induction.clauses.iter().map(Clause::formula)).collect();
     let conjuncts = [formula].into_iter().chain(&lemmas).map(|conjunct| unwritten("lemma", conjunct.clone()));
     if findings.is_proof && are_invariant(fts, conjuncts.collect(), budget.limits()) {
-        Settled::Invariant(lemmas)
+        Settled::Invariant(texts.chain(gather(&Vec::from_iter(&findings.induction.clauses))).collect())
     } else {
         Settled::Unknown
     }

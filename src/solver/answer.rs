@@ -66,6 +66,17 @@ pub enum Satisfiability {
     Unknown(Unknown),
 }
 
+impl Satisfiability {
+    /// `None` if there is no model.
+    pub fn model(self) -> Result<Option<Valuation>, Unknown> {
+        match self {
+            Satisfiability::Sat(model) => Ok(Some(model)),
+            Satisfiability::Unsat(_) => Ok(None),
+            Satisfiability::Unknown(unknown) => Err(unknown),
+        }
+    }
+}
+
 /// Why there is no answer.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Unknown {

@@ -71,6 +71,7 @@ fn sign(stuck: &Stuck) -> Option<Diagnostic> {
         "==>" => "write `=>`".to_owned(),
         "/\\" => "write `&`".to_owned(),
         "\\/" => "write `|`".to_owned(),
+        "/" if stuck.before[0].text == "∈" => "write `notin`".to_owned(),
         "/" => "write `div`, which rounds down".to_owned(),
         "..." | "…" => "a range is written `1..5`".to_owned(),
         "%" if stuck.found.starts_line => {

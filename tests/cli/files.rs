@@ -69,6 +69,7 @@ fn an_output_that_cannot_be_written_is_refused_before_the_work() {
         ("--save missing/proof.dta", "its folder does not exist"),
         ("--html -", "give the name of a file"),
         ("--html .", "it is a folder"),
+        ("--html new/", "the name of a folder"),
         ("--html one --itf one", "two options would both write"),
     ];
     for (options, reason) in refusals {
@@ -76,6 +77,15 @@ fn an_output_that_cannot_be_written_is_refused_before_the_work() {
     }
     let mut from_input = command(scratch.path(), "prove - --save proof.dta");
     finish(&mut from_input, b"invariant sure: T >= 0").exits(2).says("--save needs the model in a file");
+}
+
+#[test]
+fn a_page_on_redirected_standard_output_comes_after_the_report() {
+    let scratch = Scratch::with_examples(&["stream.dta"]);
+    let log = std::fs::File::create(scratch.path().join("log")).expect("a file");
+    let status = command(scratch.path(), "prove stream.dta --html /dev/stdout").stdout(log).status().expect("a run");
+    let log = scratch.read("log");
+    assert!(status.success() && log.starts_with("capacity: proved") && log.ends_with("</html>\n"), "{log}");
 }
 
 #[test]

@@ -213,3 +213,10 @@ fn every_stage_is_shown() {
         .map(|option| piped(model, &format!("show - {option}")).exits(0).stdout);
     assert_snapshot!(shown.collect::<Vec<_>>().join("\n"));
 }
+
+#[test]
+fn what_only_the_other_solver_decides_is_not_offered_as_a_hint() {
+    let model = "var S: set  invariant closed: (all1 a, b in S: a + b in S) => S sub {0}";
+    piped(model, "prove -").exits(0);
+    assert_eq!(piped(model, "prove - --solver automata --json").exits(4).json()["results"][0]["proof"], Json::Null);
+}

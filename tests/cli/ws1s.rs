@@ -70,7 +70,7 @@ fn a_slip_is_told_with_its_mend() {
         ("var1 x; x = 1,000;", "without commas"),
         ("var1 x; x = 0.5;", "numbers are whole"),
         ("var1 x; x := 0;", "write `=`"),
-        ("var1 x; x – 1 = 0;", "write `-`"),
+        ("var1 x; x — 1 = 0;", "write `-`"),
         ("var0 a; a & not a;", "`~`"),
         ("var1 x, y;\nx = 1\n  y = 2;", "`&` or a `;` missing"),
     ] {
@@ -159,4 +159,26 @@ fn deep_and_doubling_input_within_the_limits_is_decided() {
     ] {
         piped(&program, "ws1s - --timeout 60").exits(0).says("of least length");
     }
+}
+
+#[test]
+fn a_sign_from_a_pdf_means_the_same_as_its_plain_form_in_both_languages() {
+    let families = [
+        ("x $ y", &["<= ≤ ⩽", ">= ≥ ⩾", "~= ≠ ∼= ˜= =\u{338}"][..]),
+        ("x = 1 $ y = 2", &["<=> ↔ ⇔ ⟺", "=> → ⇒ ⟹", "| ∨", "& ∧"]),
+        ("x $ A", &["in ∈", "notin ∉ /∈ ∈\u{338}"]),
+        ("x in A $ B", &["union ∪", "inter ∩", "\\ ∖"]),
+        ("x = 7 $ 2", &["- − – ‐ ‑", "* ∗ ×"]),
+        ("$ (A sub B)", &["~ ¬ ∼ ˜ \u{200B}~ \u{2060}~"]),
+    ];
+    let mut claims = Vec::new();
+    for (pattern, signs) in families.iter().flat_map(|(pattern, all)| all.iter().map(move |signs| (pattern, signs))) {
+        let forms: Vec<String> = signs.split(' ').map(|sign| pattern.replace('$', sign)).collect();
+        claims.extend(forms[1..].iter().map(|form| format!("(({form}) <=> ({}))", forms[0])));
+    }
+    let claim = claims.join(" & ");
+    piped(&format!("var1 x, y; var2 A, B; {claim};"), "ws1s -").exits(0).says("Formula is valid");
+    piped(&format!("var x, y: nat  var A, B: set  invariant same: {claim}"), "prove -").exits(0);
+    piped("var1 x; x 6= 3;", "ws1s -").exits(2).says("write `~=`");
+    piped("var x: nat  invariant it: x ∈/ {1}", "check -").exits(2).says("write `notin`");
 }

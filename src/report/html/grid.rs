@@ -139,7 +139,7 @@ writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">
         let entries = Entries::default()
             .with("given", given)
             .with_each("the step", step.map(|step| text(&step.relation())))
-            .with("show", conclusion(attempt, obligation).text);
+            .with("show", conclusion(attempt, checked).text);
         document
             .subheading(format!("{}: {}", attempt.describe(obligation), status.text), status.tone)
             .table(entries.into());

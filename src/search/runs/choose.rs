@@ -1,5 +1,7 @@
 //! A random solution of a formula: by its assignments, then by guessing, and last by the solver.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use crate::budget::{Budget, Stop, Work};
@@ -21,15 +23,18 @@ pub struct Chooser {
 impl Chooser {
     pub fn new(formula: &Expr, unknowns: impl IntoIterator<Item = Var>) -> Chooser {
         let (mut open, mut assigned) = (Vec::from_iter(unknowns), Vec::new());
+        let mut unassigned = BTreeSet::from_iter(open.iter().cloned());
         for conjunct in formula.conjuncts() {
-            let mentioned: Vec<usize> =
-                (0..open.len()).filter(|position| conjunct.mentions(&open[*position])).collect();
-            if let [position] = mentioned[..]
-                && let Some(term) = solve_for(conjunct, &open[position])
+            let mentioned =
+                Vec::from_iter(conjunct.free_variables().into_iter().filter(|var| unassigned.contains(var)));
+            if let [var] = &mentioned[..]
+                && let Some(term) = solve_for(conjunct, var)
             {
-                assigned.push((open.remove(position), term));
+                unassigned.remove(var);
+                assigned.push((var.clone(), term));
             }
         }
+        open.retain(|var| unassigned.contains(var));
         Chooser { formula: formula.clone(), assigned, open }
     }
 

@@ -7,7 +7,7 @@ use crate::budget::Budget;
 use crate::logic::{Enumeration, Expr, Frame, Type, Valuation, Value, Var, VarId};
 use crate::model::TransitionId;
 use crate::search::system::{Move, System, solve_for};
-use crate::solver::{Satisfiability, Session, Strategy, Unknown};
+use crate::solver::{Session, Strategy, Unknown};
 
 /// For each variable, a constant or the copy of it that holds its value.
 type Symbolic = BTreeMap<Var, Expr>;
@@ -16,6 +16,13 @@ enum Taken {
     Fixed(TransitionId),
     /// The action at the position of this variable's value. One past the last is no action.
     Chosen(Var),
+}
+
+/// The variable that `conjunct` sets to a constant, and that constant.
+fn constant_in(conjunct: &Expr) -> Option<(Var, Value)> {
+    let var = conjunct.free_variables().into_iter().find(|var| var.frame() == Frame::NEXT)?;
+    let value = solve_for(conjunct, &var)?.evaluate(&Valuation::new()).ok()?;
+    Some((var, value))
 }
 
 pub struct Unrolling<'a> {
@@ -42,11 +49,10 @@ impl<'a> Unrolling<'a> {
         let mut state = self.states.last().cloned().unwrap_or_default();
         let relation = relation.substitute(&|var| state.get(var).cloned());
         let frame = Frame(self.states.len() as u32 + 2);
+        let constants: Valuation = relation.conjuncts().iter().rev().filter_map(constant_in).collect();
         for var in writes {
-            let terms = relation.conjuncts().iter().filter_map(|conjunct| solve_for(conjunct, &var.primed()));
-            let mut constants = terms.filter_map(|term| term.evaluate(&Valuation::new()).ok());
-            let constant = constants.find(|value| var.ty().contains(value));
-            state.insert(var.clone(), constant.as_ref().map_or_else(|| Expr::from(&var.at(frame)), Expr::from));
+            let constant = constants.get(&var.primed()).filter(|value| var.ty().contains(value));
+            state.insert(var.clone(), constant.map_or_else(|| Expr::from(&var.at(frame)), Expr::from));
         }
         self.session.assume(
             &relation.substitute(&|var| state.get(&var.unprimed()).filter(|_| var.frame() == Frame::NEXT).cloned()),
@@ -67,11 +73,14 @@ impl<'a> Unrolling<'a> {
         let choice = choice.at(Frame(self.states.len() as u32 + 2));
         let is_chosen: Vec<Expr> =
             options.labels().map(|label| Expr::from(&choice).equals((&Value::Label(label)).into())).collect();
-        let writes: BTreeSet<Var> = actions.iter().flat_map(|action| action.writes.iter().cloned()).collect();
-        let frames = writes.iter().map(|var| {
-            let writers = actions.iter().zip(&is_chosen).filter(|(action, _)| action.writes.contains(var));
-            Expr::or(writers.map(|(_, chosen)| chosen.clone()).chain([Expr::from(&var.primed()).equals(var.into())]))
-        });
+        let mut writers: BTreeMap<&Var, Vec<Expr>> = BTreeMap::new();
+        for (action, chosen) in actions.iter().zip(&is_chosen) {
+            action.writes.iter().for_each(|var| writers.entry(var).or_default().push(chosen.clone()));
+        }
+        let writes: BTreeSet<Var> = writers.keys().copied().cloned().collect();
+        let frames = writers
+            .into_iter()
+            .map(|(var, writers)| Expr::or(writers.into_iter().chain([Expr::from(&var.primed()).equals(var.into())])));
         let steps = actions.iter().zip(&is_chosen).map(|(action, chosen)| chosen.clone().implies(action.relation()));
         // With a transitive delay, a step without an action adds nothing.
         let acts = !Expr::and([is_chosen[actions.len()].clone(), Expr::bool(self.system.delay_is_transitive)]);
@@ -84,26 +93,20 @@ impl<'a> Unrolling<'a> {
     pub fn reach(&mut self, target: &Expr, budget: &Budget) -> Result<Option<Trail>, Unknown> {
         let last = self.states.last().expect("there is an initial state");
         let (target, end) = (target.substitute(&|var| last.get(var).cloned()), last[self.system.time()].clone());
-        let Some(mut model) = self.solve(std::slice::from_ref(&target), budget)? else { return Ok(None) };
+        let Some(mut model) = self.session.check(std::slice::from_ref(&target), budget).model()? else {
+            return Ok(None);
+        };
         let end_in = |model: &Valuation| end.evaluate(model).ok().and_then(|end| end.as_int()).unwrap_or(0);
         let mut least = 0;
         while least < end_in(&model) {
             let middle = least + (end_in(&model) - least) / 2;
-            match self.solve(&[target.clone(), end.clone().at_most(Expr::int(middle))], budget) {
+            match self.session.check(&[target.clone(), end.clone().at_most(Expr::int(middle))], budget).model() {
                 Ok(Some(earlier)) => model = earlier,
                 Ok(None) => least = middle + 1,
                 Err(_) => break,
             }
         }
         Ok(Some(self.trail(&model)))
-    }
-
-    fn solve(&mut self, assumptions: &[Expr], budget: &Budget) -> Result<Option<Valuation>, Unknown> {
-        match self.session.check(assumptions, budget) {
-            Satisfiability::Sat(model) => Ok(Some(model)),
-            Satisfiability::Unsat(_) => Ok(None),
-            Satisfiability::Unknown(unknown) => Err(unknown),
-        }
     }
 
     fn trail(&self, model: &Valuation) -> Trail {

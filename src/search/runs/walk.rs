@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
+use rustc_hash::FxHashSet;
 
 use super::Trail;
 use super::choose::Chooser;
@@ -45,11 +46,10 @@ impl<'a> Walker<'a> {
         let time = system.time();
         let chooser =
             |step: &Move| Chooser::new(&step.effect, step.writes.iter().filter(|var| *var != time).map(Var::primed));
-        let mut turns = Vec::new();
+        let (mut turns, mut seen, known) = (Vec::new(), FxHashSet::default(), BTreeSet::from_iter(&system.variables));
         for turn in system.formulas().chain(observed).flat_map(|formula| boundaries(&lift_conditionals(formula), time))
         {
-            let is_known = |var: &Var| var.frame() == Frame::CURRENT && system.variables.contains(var);
-            if turn.free_variables().iter().all(is_known) && !turns.contains(&turn) {
+            if turn.free_variables().iter().all(|var| known.contains(var)) && seen.insert(turn.clone()) {
                 turns.push(turn);
             }
         }

@@ -6,15 +6,7 @@ use crate::budget::Budget;
 use crate::logic::{Expr, Valuation, Var};
 use crate::model::Transition;
 use crate::search::runs::Chooser;
-use crate::solver::{Satisfiability, Session, Strategy, Unknown};
-
-pub(super) fn model(session: &mut Session, extra: &[Expr], budget: &Budget) -> Result<Option<Valuation>, Unknown> {
-    match session.check(extra, budget) {
-        Satisfiability::Sat(model) => Ok(Some(model)),
-        Satisfiability::Unsat(_) => Ok(None),
-        Satisfiability::Unknown(unknown) => Err(unknown),
-    }
-}
+use crate::solver::{Session, Strategy, Unknown};
 
 pub(super) fn session(formula: &Expr) -> Session {
     let mut session = Session::new(Strategy::Auto);
@@ -34,8 +26,20 @@ pub(super) fn choose(
         return Ok(Some(guessed));
     }
     let value = |found: &Valuation, var: &Var| found.get(var).cloned().unwrap_or_else(|| var.ty().least());
-    let found = model(&mut session(formula), &[], budget)?;
+    let found = session(formula).check(&[], budget).model()?;
     Ok(found.map(|found| vars.iter().map(|var| (var.clone(), value(&found, var))).collect()))
+}
+
+/// The part of a [`successor`] that is written, under primed names.
+pub(super) fn next_values(
+    transition: &Transition,
+    wish: &Expr,
+    state: &Valuation,
+    rng: &mut Rng,
+    budget: &Budget,
+) -> Result<Option<Valuation>, Unknown> {
+    let step = Expr::and([transition.relation(), transition.after(wish)]).with_values(state);
+    choose(&step, &Vec::from_iter(transition.writes.iter().map(Var::primed)), rng, budget)
 }
 
 /// A random state to which `transition` leads from `state`, and in which `wish` holds.
@@ -46,8 +50,6 @@ pub(super) fn successor(
     rng: &mut Rng,
     budget: &Budget,
 ) -> Result<Option<Valuation>, Unknown> {
-    let step = Expr::and([transition.relation(), transition.after(wish)]).with_values(state);
-    let written: Vec<Var> = transition.writes.iter().map(Var::primed).collect();
-    let Some(next) = choose(&step, &written, rng, budget)? else { return Ok(None) };
+    let Some(next) = next_values(transition, wish, state, rng, budget)? else { return Ok(None) };
     Ok(Some(state.clone().into_iter().chain(next.into_iter().map(|(var, value)| (var.unprimed(), value))).collect()))
 }

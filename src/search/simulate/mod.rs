@@ -12,7 +12,7 @@ use crate::budget::Budget;
 use crate::logic::{Expr, Valuation, Var};
 use crate::model::{Assertion, Fts, Monitor, TransitionId};
 use crate::solver::{Unknown, holds};
-use choose::{choose, successor};
+use choose::{choose, next_values, successor};
 use time::{Time, varies_with_time};
 
 /// The longest random delay when no delay is more telling than another.
@@ -109,7 +109,7 @@ impl<'a> Simulator<'a> {
         for id in self.fts.transition_ids().filter(|id| *id != self.fts.tick()) {
             let action = self.fts.transition(id);
             if holds(&action.precondition, state, budget)? {
-                let has_next = successor(action, &Expr::bool(true), state, &mut self.rng.clone(), budget)?.is_some();
+                let has_next = next_values(action, &Expr::bool(true), state, &mut self.rng.clone(), budget)?.is_some();
                 if has_next { &mut choices.enabled } else { &mut choices.stuck }.push(id);
                 choices.urgent.extend(holds(&action.urgent, state, budget)?.then_some(id));
             }

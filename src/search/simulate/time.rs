@@ -1,8 +1,10 @@
 //! Letting time pass in a concrete state, at a cost that does not depend on how much of it passes.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
-use super::choose::{model, session, successor};
+use super::choose::{session, successor};
 use crate::budget::Budget;
 use crate::logic::{EvalError, Expr, Type, Valuation, Value, Var, VarId};
 use crate::model::{Assertion, Fts, Monitor, Role};
@@ -12,20 +14,20 @@ use crate::solver::{Unknown, holds};
 pub(super) struct Time<'a> {
     fts: &'a Fts,
     /// `T` and the clocks.
-    advancing: Vec<&'a Var>,
+    advancing: BTreeSet<&'a Var>,
     can_tick: Expr,
     /// While none of these changes its truth, one tick is like the next.
     watched: Vec<Expr>,
 }
 
 pub(super) fn varies_with_time(fts: &Fts, formula: &Expr) -> bool {
-    fts.transition(fts.tick()).writes.iter().any(|var| formula.mentions(var))
+    formula.free_variables().iter().any(|var| fts.transition(fts.tick()).writes.contains(var))
 }
 
 impl<'a> Time<'a> {
     pub fn new(fts: &'a Fts, monitors: &[&Monitor], assertions: &[Assertion]) -> Time<'a> {
         let advancing = fts.variables.iter().filter(|variable| matches!(variable.role, Role::Time | Role::Clock));
-        let advancing: Vec<&Var> = advancing.map(|variable| &variable.var).collect();
+        let advancing: BTreeSet<&Var> = advancing.map(|variable| &variable.var).collect();
         let allowed = fts.assumption.substitute(&|var| advancing.contains(&var).then(|| Expr::from(var).offset(1)));
         let can_tick = Expr::and([fts.transition(fts.tick()).precondition.clone(), allowed]);
         let monitored =
@@ -97,7 +99,7 @@ impl<'a> Time<'a> {
         let mut session = session(&Expr::or(changes));
         let mut within = |most: Option<i64>| {
             let bound: Vec<Expr> = most.map(|most| Expr::from(&delay).at_most(Expr::int(most))).into_iter().collect();
-            Ok::<_, Unknown>(model(&mut session, &bound, budget)?.and_then(|found| found.get(&delay)?.as_int()))
+            Ok::<_, Unknown>(session.check(&bound, budget).model()?.and_then(|found| found.get(&delay)?.as_int()))
         };
         let Some(mut high) = within(None)? else { return Ok(None) };
         let mut low = 1;

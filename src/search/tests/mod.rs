@@ -7,14 +7,11 @@ mod mutants;
 mod random;
 mod replay;
 
-use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use super::{Effort, Outcome};
-use crate::budget::Limits;
 use crate::model::{Definitions, Model};
 use crate::rule::{Attempt, Settings};
-use crate::solver::Strategy;
 use crate::source::Sources;
 
 fn project(path: &str) -> PathBuf {
@@ -33,16 +30,12 @@ fn model_of(text: &str, constants: &[(&str, i64)]) -> Option<Model> {
     Model::load(&mut sources, file, &definitions).ok()
 }
 
-fn settings() -> Settings {
-    Settings { strategy: Strategy::Auto, jobs: NonZeroUsize::MIN, limits: Limits::default() }
-}
-
 fn attempt(model: &Model, goal: &str) -> Attempt {
     Attempt::new(model, &model.fts(), model.assertion(goal).expect("a goal"))
 }
 
 fn prove(model: &Model, goal: &str, effort: Effort) -> Outcome {
-    super::prove(model, &attempt(model, goal), effort, &settings())
+    super::prove(model, &attempt(model, goal), effort, &Settings::default())
 }
 
 /// How many times more cases than usual to try, from `DTA_THOROUGH`.

@@ -128,7 +128,7 @@ fn assert_listed(text: &str, name: &str) {
     let model = model_of(text, &[]).unwrap();
     let (fts, goal) = (model.fts(), model.assertion(name).unwrap());
     let system = System::new(&fts);
-    let (observed, budget) = ([system.encode(&goal.formula)], super::settings().limits.budget());
+    let (observed, budget) = ([system.encode(&goal.formula)], super::Settings::default().limits.budget());
     let graph = explore(&system, &observed, Precision::Standard, &budget).graph;
     let listing = Induction::by_listing(&model, &system, &observed, &graph.unwrap().unwrap());
     let lemmas = named(&model, gather(&Vec::from_iter(&listing.clauses)));

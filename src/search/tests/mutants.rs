@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{attempt, explicit, model_of, settings, text_of, thoroughness};
+use super::{Settings, attempt, explicit, model_of, text_of, thoroughness};
 use crate::budget::Work;
 use crate::rule;
 use crate::search::{Settled, settle};
@@ -75,7 +75,7 @@ fn no_mutant_that_explicit_search_breaks_is_proved() {
         let Some(text) = mutant(&code(&network), rng).map(|network| network + &proof) else { continue };
         let Some(model) = model_of(&text, constants) else { continue };
         let goal = rng.choice(Vec::from_iter(model.goals())).expect("a goal");
-        let (attempt, settings) = (attempt(&model, &goal.name), settings());
+        let (attempt, settings) = (attempt(&model, &goal.name), Settings::default());
         let breach = explicit::breach(&attempt.fts, &goal.formula, MOST_STATES);
         let by_rule = rule::is_proved(&attempt, &rule::check(&attempt, &settings));
         match settle(&model, &attempt.fts, &goal.formula, &[], Work::millis(400), &settings.limits.budget()) {

@@ -1,6 +1,6 @@
 //! Replay is what stands between a faulty search and a wrong `violated`, so it must refuse every spoilt run.
 
-use super::{attempt, model_of, settings, text_of};
+use super::{Settings, attempt, model_of, text_of};
 use crate::logic::{Expr, Value};
 use crate::search::runs::{Unrolling, replay};
 use crate::search::system::System;
@@ -8,7 +8,7 @@ use crate::search::system::System;
 #[test]
 fn a_run_with_a_later_end_to_a_delay_or_another_value_after_an_action_is_refused() {
     let model = model_of(&text_of("tests/models/watchdog.dta"), &[]).unwrap();
-    let (fts, budget) = (attempt(&model, "notices").fts, settings().limits.budget());
+    let (fts, budget) = (attempt(&model, "notices").fts, Settings::default().limits.budget());
     let system = System::new(&fts);
     let fired = fts.variables.iter().find(|variable| variable.var.name() == "Dog.fired").unwrap();
     let (target, mut unrolling) = (Expr::from(&fired.var), Unrolling::new(&system));

@@ -51,7 +51,7 @@ impl Grounds {
 
 pub(super) enum Reach {
     /// See [`Grounds::lemmas`].
-    Never(Option<Vec<Expr>>),
+    Never(Option<Vec<String>>),
     By(Run),
 }
 
@@ -128,7 +128,7 @@ impl<'a> Analysis<'a> {
         &self,
         argument: Argument,
         set_aside: Vec<(TransitionId, Reason)>,
-        lemmas: Option<Vec<Expr>>,
+        lemmas: Option<Vec<String>>,
     ) -> Finding {
         Finding::Absent(Grounds { argument, set_aside, assertions: self.learnt.clone().unwrap_or_default(), lemmas })
     }

@@ -25,7 +25,6 @@ pub use probe::probe;
 pub use progress::Reason;
 
 use super::Run;
-use crate::logic::Expr;
 use crate::model::TransitionId;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -83,7 +82,7 @@ pub struct Grounds {
     pub assertions: Vec<String>,
     /// `None` if no state at all is of the kind left to exclude. Otherwise the rule has proved that no reachable one
     /// is, with these lemmas.
-    pub lemmas: Option<Vec<Expr>>,
+    pub lemmas: Option<Vec<String>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

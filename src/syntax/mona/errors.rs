@@ -5,6 +5,7 @@ use pest::error::{Error, ErrorVariant, InputLocation};
 use super::nesting::first_token;
 use super::{Rule, within};
 use crate::source::{Diagnostic, Span};
+use crate::syntax::explain::shown;
 
 const TREE_WORDS: [&str; 12] = [
     "ws2s",
@@ -48,10 +49,7 @@ pub(super) fn explain(error: &Error<Rule>, text: &str, span: Span) -> Diagnostic
     if found.starts_with("/*") {
         return Diagnostic::error("this comment is never closed").at(place).note("end it with `*/`");
     }
-    let shown = match found.lines().next() {
-        Some(found) => format!("`{found}`"),
-        None => "the end of the text".to_string(),
-    };
+    let shown = found.lines().next().map_or("the end of the text".to_string(), shown);
     let mut diagnostic = Diagnostic::error(format!("expected {}, found {shown}", expected(error))).at(place);
     diagnostic.notes.extend(mend(&text[..at], &text[at..]));
     diagnostic
@@ -125,7 +123,9 @@ fn mend(before: &str, rest: &str) -> Option<String> {
         (_, ".") if rest.starts_with("..") => "write a range as `{1, ..., 5}`",
         (Some('0'..='9'), ".") => "numbers are whole",
         (Some('0'..='9'), ",") if rest[1..].starts_with(|c: char| c.is_ascii_digit()) => "write numbers without commas",
-        (_, "–" | "—") => "this is a dash: write `-`",
+        (_, "—") => "this is a dash: write `-`",
+        (_, "6") if rest.starts_with("6=") => "`6=` is what `≠` becomes when it is copied from a PDF: write `~=`",
+        (Some('∈'), "/") => "write `notin`",
         (_, "and" | "or" | "not") => CONNECTIVES,
         _ if last_word == "not" => CONNECTIVES,
         _ if starts_line && found.starts_with(|c: char| c.is_alphanumeric() || "(~".contains(c)) => super::UNENDED_LINE,

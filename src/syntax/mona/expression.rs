@@ -38,25 +38,26 @@ fn infix(text: &str) -> (Infix, Level) {
     let (operator, level) = match text {
         "&" | "∧" => return (Infix::And, Level::And),
         "|" | "∨" => return (Infix::Or, Level::Or),
-        "<=>" | "⇔" | "↔" => (Binary::Iff, Level::Iff),
-        "=>" | "⇒" | "→" => (Binary::Implies, Level::Implies),
+        "<=>" | "⇔" | "↔" | "⟺" => (Binary::Iff, Level::Iff),
+        "=>" | "⇒" | "→" | "⟹" => (Binary::Implies, Level::Implies),
         "in" | "∈" => (Binary::In, Level::Membership),
-        "notin" | "∉" => (Binary::NotIn, Level::Membership),
+        "notin" | "∉" | "/∈" | "∈\u{338}" => (Binary::NotIn, Level::Membership),
         "sub" | "⊆" => (Binary::Subset, Level::Membership),
         "=" => (Binary::Equal, Level::Comparison),
-        "~=" | "≠" | "∼=" => (Binary::NotEqual, Level::Comparison),
+        "~=" | "≠" | "∼=" | "˜=" | "=\u{338}" => (Binary::NotEqual, Level::Comparison),
         "<" => (Binary::Less, Level::Comparison),
-        "<=" | "≤" => (Binary::LessEqual, Level::Comparison),
+        "<=" | "≤" | "⩽" => (Binary::LessEqual, Level::Comparison),
         ">" => (Binary::Greater, Level::Comparison),
-        ">=" | "≥" => (Binary::GreaterEqual, Level::Comparison),
+        ">=" | "≥" | "⩾" => (Binary::GreaterEqual, Level::Comparison),
         "union" | "∪" => (Binary::Union, Level::Union),
         "inter" | "∩" => (Binary::Intersection, Level::Intersection),
-        "\\" => (Binary::Difference, Level::Difference),
+        "\\" | "∖" => (Binary::Difference, Level::Difference),
         "+" => (Binary::Plus, Level::Sum),
-        "-" | "−" => (Binary::Minus, Level::Sum),
-        "*" => (Binary::Times, Level::Product),
+        "-" | "−" | "–" | "‐" | "‑" => (Binary::Minus, Level::Sum),
+        "*" | "∗" | "×" => (Binary::Times, Level::Product),
         "/" => (Binary::Divide, Level::Product),
-        _ => (Binary::Modulo, Level::Product),
+        "%" => (Binary::Modulo, Level::Product),
+        _ => unreachable!("the grammar has no other operator"),
     };
     (Infix::Other(operator), level)
 }
@@ -104,8 +105,8 @@ impl Reader {
             Rule::prefix => match pair.as_str() {
                 "min" => ExprKind::Unary(Unary::Min, body(Level::Extreme)?),
                 "max" => ExprKind::Unary(Unary::Max, body(Level::Extreme)?),
-                "-" | "−" => ExprKind::Unary(Unary::Negate, body(Level::Product)?),
-                _ => ExprKind::Unary(Unary::Not, body(Level::Not)?),
+                "~" | "¬" | "∼" | "˜" => ExprKind::Unary(Unary::Not, body(Level::Not)?),
+                _ => ExprKind::Unary(Unary::Negate, body(Level::Product)?),
             },
             Rule::quantifier => {
                 let mut parts = parts(pair);

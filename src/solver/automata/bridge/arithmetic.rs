@@ -2,9 +2,9 @@
 //! In binary, what is left is an atom.
 
 use super::coding::{Code, least};
+use super::overflow;
 use super::ties::{SMALL_MODULUS, large_numbers};
 use super::translate::Translator;
-use super::{overflow, quote};
 use crate::logic::{self, Arithmetic, Comparison, Expr, Extreme, Kind, Linear};
 use crate::solver::Unknown;
 use crate::solver::automata::formula::{Formula, MAX_SUM, Relation, Sort, Var};
@@ -187,7 +187,7 @@ impl Translator<'_> {
     }
 
     pub fn refusal(&self, why: &str) -> Unknown {
-        Unknown::Undecidable(format!("`{}` {why}", quote(&self.origins[self.formulas.origin.0])))
+        Unknown::Undecidable(format!("`{}` {why}", self.origins[self.formulas.origin.0].excerpt()))
     }
 }
 

@@ -20,9 +20,6 @@ use crate::solver::Unknown;
 use prepare::Prepared;
 use translate::Translator;
 
-/// The most characters of a subformula to show in a message.
-const LONGEST_QUOTE: usize = 160;
-
 /// Values for all free variables, within their types, that make `formula` true. Their word is as short as can be.
 pub fn find_model(formula: &Expr, budget: &Budget) -> Result<Option<Valuation>, Unknown> {
     find_model_with(formula, Options::default(), budget)
@@ -56,20 +53,12 @@ fn solve(translator: Translator, mut conjuncts: Vec<super::formula::Formula>) ->
     let whole = formulas.and(conjuncts);
     let vars: Vec<_> = free.iter().flat_map(|var| codes[var].vars()).copied().collect();
     let mut solver = Solver::new(formulas);
-    let word = solver
-        .shortest_model(&whole, &vars)
-        .map_err(|stop| Unknown::Stopped(stop, solver.grew.and_then(|origin| origins.get(origin.0)).map(quote)))?;
+    let word = solver.shortest_model(&whole, &vars).map_err(|stop| {
+        Unknown::Stopped(stop, solver.grew.and_then(|origin| origins.get(origin.0)).map(Expr::excerpt))
+    })?;
     let tracks = tracks_of(&vars);
     let decode = |word| free.iter().map(|var| Ok((var.clone(), codes[var].value(var.ty(), &word, &tracks)?))).collect();
     word.map(decode).transpose()
-}
-
-fn quote(expr: &Expr) -> String {
-    let text = expr.to_string();
-    match text.char_indices().nth(LONGEST_QUOTE) {
-        Some((end, _)) => format!("{}...", &text[..end]),
-        None => text,
-    }
 }
 
 fn overflow() -> Unknown {
