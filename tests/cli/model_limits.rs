@@ -110,7 +110,7 @@ fn a_short_formula_with_very_many_cases_does_not_hold_a_command_up() {
 
 #[test]
 fn thousands_of_automata_are_searched_and_simulated() {
-    let timers = "automaton A[i in 1..3000] { var on: bool = false  var c: clock
+    let timers = "automaton A[i in 1..10000] { var on: bool = false  var c: clock
         action up { prec: ~on  eff: on' & c' = 0 }  action down { prec: on & c >= 5  deadline: prec  eff: ~on' } }";
     assert!([1, 3].contains(&capped("prove - --jobs 1 --assert 'A[1].c < 3'", timers).code));
     capped("simulate - --steps 5", timers).exits(0);

@@ -29,15 +29,15 @@ impl Family {
     /// The largest family whose members have the same variables in `system`. Those that have none are left out.
     pub fn largest(network: &Network, system: &System<'_>) -> Option<Family> {
         let by_id: BTreeMap<_, _> = system.variables.iter().map(|var| (var.id(), var)).collect();
+        let mut owned: BTreeMap<Option<AutomatonId>, Vec<Var>> = BTreeMap::new();
+        for (owner, var) in network.variables.iter().filter_map(|it| Some((it.owner, *by_id.get(&it.var.id())?))) {
+            owned.entry(owner).or_default().push(var.clone());
+        }
         let mut families: BTreeMap<&str, Family> = BTreeMap::new();
         for (id, automaton) in (0..).map(AutomatonId).zip(&network.automata) {
             let Some(instance) = &automaton.instance else { continue };
             let family = families.entry(&instance.family).or_default();
-            let own = network.variables.iter().filter(|variable| variable.owner == Some(id));
-            let own: Vec<Var> = own.filter_map(|variable| by_id.get(&variable.var.id()).copied().cloned()).collect();
-            if own.is_empty() {
-                continue;
-            }
+            let Some(own) = owned.remove(&Some(id)) else { continue };
             let member = Member(family.indices.len());
             family.places.extend(own.iter().enumerate().map(|(position, var)| (var.id(), (member, position))));
             (family.name, family.range) = (instance.family.clone(), instance.range.clone());

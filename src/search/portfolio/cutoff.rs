@@ -7,11 +7,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Findings, Quest};
 use crate::budget::{Budget, Work};
-use crate::logic::{Expr, Valuation, Var};
+use crate::logic::{Expr, Frame, Var};
 use crate::model::{AutomatonId, Fts, Role, Transition, TransitionId};
 use crate::search::lemmas::{Family, Given, Induction, Member};
 use crate::search::runs::{Run, follow, replay};
-use crate::search::system::{System, solve_for};
+use crate::search::system::{System, constants_in};
 
 /// One more than a lemma and a step of another member can involve together.
 const KEPT: usize = 4;
@@ -59,15 +59,11 @@ impl Quest<'_> {
 fn without(fts: &Fts, frozen: &BTreeSet<AutomatonId>) -> Option<(Fts, Vec<TransitionId>, BTreeMap<Var, Expr>)> {
     let (gone, variables): (Vec<_>, Vec<_>) =
         fts.variables.iter().cloned().partition(|variable| variable.owner.is_some_and(|owner| frozen.contains(&owner)));
+    let starts = constants_in(&fts.init, Frame::CURRENT);
     let mut terms = BTreeMap::new();
     for variable in gone {
         let var = variable.var;
-        let start = fts
-            .init
-            .conjuncts()
-            .iter()
-            .find_map(|conjunct| solve_for(conjunct, &var)?.evaluate(&Valuation::new()).ok());
-        let start = Expr::from(&start?);
+        let start = Expr::from(starts.get(&var)?);
         terms.insert(var, if variable.role == Role::Clock { Expr::from(fts.time()).plus(start) } else { start });
     }
     let freeze = |var: &Var| terms.get(var).cloned();
@@ -76,10 +72,8 @@ fn without(fts: &Fts, frozen: &BTreeSet<AutomatonId>) -> Option<(Fts, Vec<Transi
     let origins: Vec<TransitionId> = fts.transition_ids().filter(stays).collect();
     let transition = |id: &TransitionId| {
         let own = fts.transition(*id);
-        let effect =
-            own.effect.conjuncts().iter().filter(|conjunct| {
-                !own.writes.iter().any(|var| freeze(var).is_some() && conjunct.mentions(&var.primed()))
-            });
+        let is_frozen = |var: &Var| var.frame() == Frame::NEXT && terms.contains_key(&var.unprimed());
+        let effect = own.effect.conjuncts().iter().filter(|conjunct| !conjunct.free_variables().iter().any(is_frozen));
         Transition {
             precondition: own.precondition.substitute(&freeze),
             effect: Expr::and(effect.map(|conjunct| conjunct.substitute(&freeze))),

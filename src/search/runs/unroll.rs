@@ -6,7 +6,7 @@ use super::Trail;
 use crate::budget::Budget;
 use crate::logic::{Enumeration, Expr, Frame, Type, Valuation, Value, Var, VarId};
 use crate::model::TransitionId;
-use crate::search::system::{Move, System, solve_for};
+use crate::search::system::{Move, System, constants_in};
 use crate::solver::{Session, Strategy, Unknown};
 
 /// For each variable, a constant or the copy of it that holds its value.
@@ -16,13 +16,6 @@ enum Taken {
     Fixed(TransitionId),
     /// The action at the position of this variable's value. One past the last is no action.
     Chosen(Var),
-}
-
-/// The variable that `conjunct` sets to a constant, and that constant.
-fn constant_in(conjunct: &Expr) -> Option<(Var, Value)> {
-    let var = conjunct.free_variables().into_iter().find(|var| var.frame() == Frame::NEXT)?;
-    let value = solve_for(conjunct, &var)?.evaluate(&Valuation::new()).ok()?;
-    Some((var, value))
 }
 
 pub struct Unrolling<'a> {
@@ -49,7 +42,7 @@ impl<'a> Unrolling<'a> {
         let mut state = self.states.last().cloned().unwrap_or_default();
         let relation = relation.substitute(&|var| state.get(var).cloned());
         let frame = Frame(self.states.len() as u32 + 2);
-        let constants: Valuation = relation.conjuncts().iter().rev().filter_map(constant_in).collect();
+        let constants = constants_in(&relation, Frame::NEXT);
         for var in writes {
             let constant = constants.get(&var.primed()).filter(|value| var.ty().contains(value));
             state.insert(var.clone(), constant.map_or_else(|| Expr::from(&var.at(frame)), Expr::from));

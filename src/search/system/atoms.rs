@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use num_integer::Integer;
 
-use crate::logic::{Arithmetic, Comparison, Expr, Kind, Linear, Sort, Var};
+use crate::logic::{Arithmetic, Comparison, Expr, Frame, Kind, Linear, Sort, Valuation, Var};
 
 /// Each conditional doubles an atom, so an atom with more, in its conditions too, is left as it is.
 const MOST_CONDITIONALS: usize = 6;
@@ -84,6 +84,16 @@ pub fn solve_for(conjunct: &Expr, var: &Var) -> Option<Expr> {
         }
         _ => None,
     }
+}
+
+/// The variables of `frame` that a conjunct of `formula` sets to a constant.
+pub fn constants_in(formula: &Expr, frame: Frame) -> Valuation {
+    let constant = |conjunct: &Expr| {
+        let var = conjunct.free_variables().into_iter().find(|var| var.frame() == frame)?;
+        let value = solve_for(conjunct, &var)?.evaluate(&Valuation::new()).ok()?;
+        Some((var, value))
+    };
+    formula.conjuncts().iter().rev().filter_map(constant).collect()
 }
 
 /// Terms for the values of `time` at which an atom of `formula` differs from what it was one tick earlier.

@@ -11,7 +11,7 @@ mod units;
 
 use std::collections::BTreeSet;
 
-pub use atoms::{boundaries, comparisons, lift_conditionals, roots, solve_for, turning_points};
+pub use atoms::{boundaries, comparisons, constants_in, lift_conditionals, roots, solve_for, turning_points};
 use origins::Origins;
 pub use units::instants;
 
