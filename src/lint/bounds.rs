@@ -1,10 +1,8 @@
 //! Deadlines that are written like the location invariants of timed automata, and so mean the opposite.
 
-use std::collections::BTreeSet;
-
 use super::{Linter, STEPS_PER_SYMBOL};
 use crate::logic::{Comparison, Expr, Kind, Linear, Var};
-use crate::model::Action;
+use crate::model::{Action, Fts};
 use crate::source::Diagnostic;
 
 impl Linter<'_> {
@@ -12,10 +10,9 @@ impl Linter<'_> {
     pub(super) fn upper_bound(&self, action: &Action) -> Option<Diagnostic> {
         let deadline = &action.deadline.formula;
         self.budget.spend(STEPS_PER_SYMBOL * deadline.size()).ok()?;
-        let clocks = &self.fts.transition(self.fts.tick()).writes;
         let mut stops = Vec::new();
         for conjunct in beyond(deadline, &action.precondition.formula) {
-            gather_stops(conjunct, true, clocks, &mut stops)?;
+            gather_stops(conjunct, true, self.fts, &mut stops)?;
         }
         let stop = stops.first()?.substitute(&|var| Some(Expr::from(&as_in_its_automaton(var))));
         Some(
@@ -41,15 +38,15 @@ fn beyond<'e>(deadline: &'e Expr, precondition: &Expr) -> Vec<&'e Expr> {
 
 /// For each upper bound in `formula`, which is negated unless `positive`, the condition that its last moment has come.
 /// `None` if time matters in any other way.
-fn gather_stops(formula: &Expr, positive: bool, clocks: &BTreeSet<Var>, stops: &mut Vec<Expr>) -> Option<()> {
+fn gather_stops(formula: &Expr, positive: bool, fts: &Fts, stops: &mut Vec<Expr>) -> Option<()> {
     match formula.kind() {
-        Kind::And(all) | Kind::Or(all) => all.iter().try_for_each(|one| gather_stops(one, positive, clocks, stops)),
-        Kind::Not(inner) => gather_stops(inner, !positive, clocks, stops),
+        Kind::And(all) | Kind::Or(all) => all.iter().try_for_each(|one| gather_stops(one, positive, fts, stops)),
+        Kind::Not(inner) => gather_stops(inner, !positive, fts, stops),
         Kind::Implies(premise, conclusion) => {
-            gather_stops(premise, !positive, clocks, stops)?;
-            gather_stops(conclusion, positive, clocks, stops)
+            gather_stops(premise, !positive, fts, stops)?;
+            gather_stops(conclusion, positive, fts, stops)
         }
-        _ if !reads(formula, clocks) => Some(()),
+        _ if !fts.varies_with_time(formula) => Some(()),
         Kind::Compare(comparison, left, right) => {
             let (low, high, gap) = match if positive { *comparison } else { comparison.negated() } {
                 Comparison::Le => (left, right, 0),
@@ -58,7 +55,7 @@ fn gather_stops(formula: &Expr, positive: bool, clocks: &BTreeSet<Var>, stops: &
                 Comparison::Gt => (right, left, 1),
                 Comparison::Eq | Comparison::Ne => return None,
             };
-            let drift = drift(&Linear::difference(low, high)?, clocks).filter(|drift| *drift >= 0)?;
+            let drift = drift(&Linear::difference(low, high)?, fts).filter(|drift| *drift >= 0)?;
             stops.extend((drift > 0).then(|| low.clone().compare(Comparison::Ge, high.clone().offset(-gap))));
             Some(())
         }
@@ -67,13 +64,9 @@ fn gather_stops(formula: &Expr, positive: bool, clocks: &BTreeSet<Var>, stops: &
 }
 
 /// What a tick adds to the sum, if that is always the same.
-fn drift(sum: &Linear, clocks: &BTreeSet<Var>) -> Option<i64> {
-    let mut moving = sum.terms.iter().filter(|(atom, _)| reads(atom, clocks));
+fn drift(sum: &Linear, fts: &Fts) -> Option<i64> {
+    let mut moving = sum.terms.iter().filter(|(atom, _)| fts.varies_with_time(atom));
     moving.try_fold(0_i64, |drift, (atom, factor)| atom.as_var().and(drift.checked_add(*factor)))
-}
-
-fn reads(expr: &Expr, clocks: &BTreeSet<Var>) -> bool {
-    expr.contains(&|part| part.as_var().is_some_and(|var| clocks.contains(var)))
 }
 
 fn as_in_its_automaton(var: &Var) -> Var {

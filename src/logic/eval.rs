@@ -36,6 +36,11 @@ impl Expr {
     pub fn holds(&self, values: &Valuation) -> Result<bool, EvalError> {
         Evaluator::new(values).truth(self)
     }
+
+    /// The first conjunct of a false formula that is false, or all of it if the evaluator can single out none.
+    pub fn false_conjunct(&self, values: &Valuation) -> &Expr {
+        self.conjuncts().iter().find(|conjunct| conjunct.holds(values) == Ok(false)).unwrap_or(self)
+    }
 }
 
 pub(super) struct Evaluator<'a> {

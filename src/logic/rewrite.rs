@@ -52,6 +52,11 @@ impl Expr {
         test(self) || self.operands().any(|operand| operand.contains(test))
     }
 
+    /// The free variables, each without its prime.
+    pub fn unprimed_variables(&self) -> BTreeSet<Var> {
+        self.free_variables().iter().map(Var::unprimed).collect()
+    }
+
     pub fn free_variables(&self) -> BTreeSet<Var> {
         let mut free = BTreeSet::new();
         self.gather_free(&mut Vec::new(), &mut free);

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{ActionId, Variable};
-use crate::logic::{Expr, Var};
+use super::{ActionId, Role, Variable};
+use crate::logic::{Expr, Valuation, Value, Var};
 
 #[derive(Clone, Debug)]
 pub struct Fts {
@@ -56,6 +56,26 @@ impl Transition {
 impl Fts {
     pub fn time(&self) -> &Var {
         &self.variables[0].var
+    }
+
+    /// `T` and the clocks.
+    pub fn advancing(&self) -> impl Iterator<Item = &Var> {
+        self.variables.iter().filter(|it| matches!(it.role, Role::Time | Role::Clock)).map(|it| &it.var)
+    }
+
+    /// `state` with `T` and the clocks moved on by `ticks`, and nothing else. `None` on overflow.
+    pub fn later(&self, state: &Valuation, ticks: i64) -> Option<Valuation> {
+        let mut later = state.clone();
+        for var in self.advancing() {
+            later.insert(var.clone(), Value::Int(state[var].as_int()?.checked_add(ticks)?));
+        }
+        Some(later)
+    }
+
+    /// Whether TICK writes something that `expr` reads.
+    pub fn varies_with_time(&self, expr: &Expr) -> bool {
+        let written = &self.transition(self.tick()).writes;
+        expr.contains(&|part| part.as_var().is_some_and(|var| written.contains(var)))
     }
 
     pub fn transition(&self, id: TransitionId) -> &Transition {

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::relevance::false_conjunct;
 use super::stages::direction_mark;
 use super::timeline::{steps, time};
 use super::words::quote;
-use crate::logic::{Expr, Kind, Valuation, Value, Var};
-use crate::model::{Action, ActionId, Direction, Fts, Network, Role};
+use crate::logic::{Expr, Kind, Valuation, Var};
+use crate::model::{Action, ActionId, Direction, Fts, Network};
 use crate::search::Run;
 
 /// Counted from the end of the run. An earlier delay seldom explains it.
@@ -46,7 +45,7 @@ fn excuse(network: &Network, fts: &Fts, half: ActionId, state: &Valuation) -> St
     let partners: Vec<&ActionId> = pairs.flat_map(|pair| &pair.origins).filter(|id| **id != half).collect();
     let Some(first) = partners.first() else { return "it has no partner".to_owned() };
     let owner = &network.automaton(first.automaton).name;
-    let unmet = quote(false_conjunct(&network.action(**first).precondition.formula, state));
+    let unmet = quote(network.action(**first).precondition.formula.false_conjunct(state));
     match partners.len() {
         1 => format!("its partner in {owner} is not ready: {unmet} is false"),
         count => format!("none of its {count} partners is ready: for one in {owner}, {unmet} is false"),
@@ -56,13 +55,13 @@ fn excuse(network: &Network, fts: &Fts, half: ActionId, state: &Valuation) -> St
 /// A state with `formula` that a tick of the delay leaves. A delay may be long, so only the moments at which the two
 /// sides of a comparison meet are tried.
 fn first_moment(fts: &Fts, formula: &Expr, start: &Valuation, delay: i64) -> Option<Valuation> {
-    let next = later(fts, start, 1)?;
+    let next = fts.later(start, 1)?;
     let mut moments = BTreeSet::from([0]);
     formula.walk(&mut |part| {
         let meeting = meeting(part, start, &next);
         moments.extend(meeting.into_iter().flat_map(|ticks| [ticks, ticks.saturating_add(1)]));
     });
-    moments.range(0..delay).filter_map(|ticks| later(fts, start, *ticks)).find(|state| formula.holds(state) == Ok(true))
+    moments.range(0..delay).filter_map(|ticks| fts.later(start, *ticks)).find(|state| formula.holds(state) == Ok(true))
 }
 
 /// After how many ticks, rounded down, the sides of a comparison are equal if they go on as from `now` to `next`.
@@ -70,12 +69,4 @@ fn meeting(comparison: &Expr, now: &Valuation, next: &Valuation) -> Option<i64> 
     let Kind::Compare(_, left, right) = comparison.kind() else { return None };
     let gap = |state| right.evaluate(state).ok()?.as_int()?.checked_sub(left.evaluate(state).ok()?.as_int()?);
     gap(now)?.checked_div(gap(now)?.checked_sub(gap(next)?)?)
-}
-
-fn later(fts: &Fts, state: &Valuation, ticks: i64) -> Option<Valuation> {
-    let mut later = state.clone();
-    for variable in fts.variables.iter().filter(|variable| matches!(variable.role, Role::Time | Role::Clock)) {
-        later.insert(variable.var.clone(), Value::Int(state[&variable.var].as_int()?.checked_add(ticks)?));
-    }
-    Some(later)
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::logic::{Expr, Kind, Valuation, Var};
-use crate::model::{Fts, Role, Transition};
+use crate::model::{Fts, Transition};
 
 /// Variables, here unprimed, whose values are enough to give `formula` the truth that it has under `values`.
 pub fn reasons(formula: &Expr, values: &Valuation) -> BTreeSet<Var> {
@@ -14,14 +14,9 @@ pub fn reasons(formula: &Expr, values: &Valuation) -> BTreeSet<Var> {
         Kind::Implies(premise, _) if is(premise, false) => vec![premise],
         Kind::Implies(_, conclusion) if is(conclusion, true) => vec![conclusion],
         Kind::Implies(..) | Kind::Iff(..) | Kind::Not(_) => formula.operands().collect(),
-        _ => return formula.free_variables().iter().map(Var::unprimed).collect(),
+        _ => return formula.unprimed_variables(),
     };
     deciding.into_iter().flat_map(|operand| reasons(operand, values)).collect()
-}
-
-/// The first conjunct of a false `formula` that is false, or all of it if the evaluator can single out none.
-pub fn false_conjunct<'a>(formula: &'a Expr, state: &Valuation) -> &'a Expr {
-    formula.conjuncts().iter().find(|conjunct| conjunct.holds(state) == Ok(false)).unwrap_or(formula)
 }
 
 /// Of the actions that write one of `vars`, the one whose deadline comes nearest to stopping time in `state`, with the
@@ -32,8 +27,7 @@ pub fn missed_deadline<'a>(
     vars: &BTreeSet<Var>,
     state: &Valuation,
 ) -> Option<(&'a Transition, &'a Expr)> {
-    let advancing = fts.variables.iter().filter(|variable| matches!(variable.role, Role::Time | Role::Clock));
-    let advancing: Vec<&Var> = advancing.map(|variable| &variable.var).collect();
+    let advancing: Vec<&Var> = fts.advancing().collect();
     advancing.iter().find(|var| vars.contains(var))?;
     let candidates = fts.transitions.iter().filter(|action| !action.writes.is_disjoint(vars)).filter_map(|action| {
         let (met, unmet): (Vec<&Expr>, Vec<&Expr>) =

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::diagnostics::file_and_line;
-use super::relevance::{false_conjunct, reasons};
+use super::relevance::reasons;
 use super::timeline::{self, assignments, time};
 use super::words::{list, names, one_line, quote};
 use super::{Cell, Document, Table, Tone, violation};
@@ -73,7 +73,7 @@ impl Narrator<'_> {
         if choices.stuck.contains(&id) {
             return format!("the precondition of `{name}` holds, but its effect allows no next state");
         }
-        let unmet = false_conjunct(precondition, state);
+        let unmet = precondition.false_conjunct(state);
         match assignments(&reasons(unmet, state), state) {
             values if values.is_empty() => format!("the precondition of `{name}` never holds"),
             values => format!("`{name}` needs {}, but {values}", quote(unmet)),

@@ -112,7 +112,7 @@ fn suspects(outcome: &Outcome) -> Vec<Suspect> {
         let Status::Invalid(counterexample) = &checked.status else { return None };
         let concluded = &checked.obligation.conjunct.map_or(&attempt.goal, |nth| &attempt.conjuncts[nth]).formula;
         let last = counterexample.after.as_ref().unwrap_or(&counterexample.before);
-        let broken = concluded.conjuncts().iter().find(|part| part.holds(last) == Ok(false)).unwrap_or(concluded);
+        let broken = concluded.false_conjunct(last);
         let cause = match checked.obligation.premise {
             Premise::P2 => return None,
             Premise::P3(id) if id != attempt.fts.tick() => attempt.fts.transition(id).precondition.clone(),

@@ -24,20 +24,18 @@ impl Quest<'_> {
     }
 }
 
-fn read_by(formula: &Expr) -> BTreeSet<Var> {
-    formula.free_variables().iter().map(Var::unprimed).collect()
-}
-
 /// `None` if it is not much smaller than `fts`.
 fn cone<'a>(fts: &Fts, claims: impl Iterator<Item = &'a Expr>) -> Option<Fts> {
     let is_common = |role| matches!(role, Role::Time | Role::Parameter);
     let common: BTreeSet<Var> = fts.variables.iter().filter(|it| is_common(it.role)).map(|it| it.var.clone()).collect();
     let (tick, actions) = fts.transitions.split_last()?;
     // Once a variable on the left is kept, so are all on the right.
-    let by_action = actions.iter().map(|action| (action.writes.clone(), &action.writes | &read_by(&action.relation())));
+    let by_action =
+        actions.iter().map(|action| (action.writes.clone(), &action.writes | &action.relation().unprimed_variables()));
     let loose = [&tick.precondition, &tick.effect, &fts.init, &fts.assumption].into_iter().flat_map(Expr::conjuncts);
-    let mut links: Vec<_> = by_action.chain(loose.map(read_by).map(|read| (&read - &common, read))).collect();
-    let mut kept: BTreeSet<Var> = claims.flat_map(read_by).chain(common.iter().cloned()).collect();
+    let mut links: Vec<_> =
+        by_action.chain(loose.map(Expr::unprimed_variables).map(|read| (&read - &common, read))).collect();
+    let mut kept: BTreeSet<Var> = claims.flat_map(Expr::unprimed_variables).chain(common.iter().cloned()).collect();
     loop {
         let known = kept.len();
         let brought: Vec<_> = links.extract_if(.., |(cause, _)| !cause.is_disjoint(&kept)).collect();
@@ -49,8 +47,9 @@ fn cone<'a>(fts: &Fts, claims: impl Iterator<Item = &'a Expr>) -> Option<Fts> {
             break;
         }
     }
-    let inside =
-        |formula: &Expr| Expr::and(formula.conjuncts().iter().filter(|it| read_by(it).is_subset(&kept)).cloned());
+    let inside = |formula: &Expr| {
+        Expr::and(formula.conjuncts().iter().filter(|it| it.unprimed_variables().is_subset(&kept)).cloned())
+    };
     let (precondition, effect) = (inside(&tick.precondition), inside(&tick.effect));
     let tick = Transition { precondition, effect, writes: &tick.writes & &kept, ..tick.clone() };
     Some(Fts {

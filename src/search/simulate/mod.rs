@@ -13,7 +13,7 @@ use crate::logic::{Expr, Valuation, Var};
 use crate::model::{Assertion, Fts, Monitor, TransitionId};
 use crate::solver::{Unknown, holds};
 use choose::{choose, next_values, successor};
-use time::{Time, varies_with_time};
+use time::Time;
 
 /// The longest random delay when no delay is more telling than another.
 const IDLE_DELAY: i64 = 10;
@@ -142,7 +142,7 @@ impl<'a> Simulator<'a> {
 
     /// Whether the ticks since `start` have made an assertion false.
     fn broke_since(&self, start: &Valuation) -> Result<bool, Unknown> {
-        for formula in self.assertions.iter().map(|one| &one.formula).filter(|one| varies_with_time(self.fts, one)) {
+        for formula in self.assertions.iter().map(|one| &one.formula).filter(|one| self.fts.varies_with_time(one)) {
             if !holds(formula, self.state(), self.budget)? && holds(formula, start, self.budget)? {
                 return Ok(true);
             }

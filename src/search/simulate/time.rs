@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::choose::{session, successor};
 use crate::budget::Budget;
-use crate::logic::{EvalError, Expr, Type, Valuation, Value, Var, VarId};
+use crate::logic::{EvalError, Expr, Type, Valuation, Var, VarId};
 use crate::model::{Assertion, Fts, Monitor, Role};
 use crate::search::Step;
 use crate::solver::{Unknown, holds};
@@ -20,21 +20,16 @@ pub(super) struct Time<'a> {
     watched: Vec<Expr>,
 }
 
-pub(super) fn varies_with_time(fts: &Fts, formula: &Expr) -> bool {
-    formula.free_variables().iter().any(|var| fts.transition(fts.tick()).writes.contains(var))
-}
-
 impl<'a> Time<'a> {
     pub fn new(fts: &'a Fts, monitors: &[&Monitor], assertions: &[Assertion]) -> Time<'a> {
-        let advancing = fts.variables.iter().filter(|variable| matches!(variable.role, Role::Time | Role::Clock));
-        let advancing: BTreeSet<&Var> = advancing.map(|variable| &variable.var).collect();
+        let advancing: BTreeSet<&Var> = fts.advancing().collect();
         let allowed = fts.assumption.substitute(&|var| advancing.contains(&var).then(|| Expr::from(var).offset(1)));
         let can_tick = Expr::and([fts.transition(fts.tick()).precondition.clone(), allowed]);
         let monitored =
             monitors.iter().flat_map(|monitor| monitor.watched()).filter(|one| one.sort() == Type::Bool.sort());
         let guards = fts.transitions.iter().map(|transition| &transition.precondition);
         let watched = guards.chain([&can_tick]).chain(monitored).chain(assertions.iter().map(|one| &one.formula));
-        Time { fts, advancing, watched: watched.filter(|one| varies_with_time(fts, one)).cloned().collect(), can_tick }
+        Time { fts, advancing, watched: watched.filter(|one| fts.varies_with_time(one)).cloned().collect(), can_tick }
     }
 
     pub fn can_pass(&self, state: &Valuation, budget: &Budget) -> Result<bool, Unknown> {
@@ -75,15 +70,7 @@ impl<'a> Time<'a> {
     }
 
     fn shifted(&self, state: &Valuation, ticks: i64) -> Result<Valuation, Unknown> {
-        let mut later = state.clone();
-        for var in &self.advancing {
-            let value = state[*var].as_int().and_then(|value| value.checked_add(ticks));
-            later.insert(
-                (*var).clone(),
-                Value::Int(value.ok_or(Unknown::Undecidable(EvalError::Overflow.to_string()))?),
-            );
-        }
-        Ok(later)
+        self.fts.later(state, ticks).ok_or_else(|| Unknown::Undecidable(EvalError::Overflow.to_string()))
     }
 
     /// The fewest ticks after which something watched no longer has the truth that it has now.

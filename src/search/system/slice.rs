@@ -10,9 +10,9 @@ impl<'a> System<'a> {
     /// It has every run of `self`, so its invariants are invariants of `self`.
     pub fn sliced(&self, observed: &[Expr]) -> System<'a> {
         let moves = || self.actions.iter().chain([&self.tick]);
-        let read = |formula: &Expr| formula.free_variables().iter().map(Var::unprimed).collect::<Vec<_>>();
         let guards = moves().map(|step| &step.guard);
-        let mut kept: BTreeSet<Var> = guards.chain(observed).chain([&self.assumption]).flat_map(read).collect();
+        let mut kept: BTreeSet<Var> =
+            guards.chain(observed).chain([&self.assumption]).flat_map(Expr::unprimed_variables).collect();
         kept.extend(self.tick.writes.iter().cloned());
         let mut waiting: Vec<&Expr> = moves().flat_map(|step| step.effect.conjuncts()).collect();
         loop {
@@ -20,11 +20,11 @@ impl<'a> System<'a> {
             if needed.is_empty() {
                 break;
             }
-            kept.extend(needed.into_iter().flat_map(read));
+            kept.extend(needed.into_iter().flat_map(Expr::unprimed_variables));
             waiting = idle;
         }
         let keep = |formula: &Expr| {
-            let is_inside = |conjunct: &&Expr| read(conjunct).iter().all(|var| kept.contains(var));
+            let is_inside = |conjunct: &&Expr| conjunct.unprimed_variables().is_subset(&kept);
             Expr::and(formula.conjuncts().iter().filter(is_inside).cloned())
         };
         let slice = |step: &Move| Move { effect: keep(&step.effect), writes: &step.writes & &kept, ..step.clone() };

@@ -9,7 +9,7 @@ use super::oracle::Oracle;
 use super::progress::Suspect;
 use crate::budget::{Budget, Stop};
 use crate::logic::{Expr, Var};
-use crate::model::{Fts, Role, Transition, TransitionId};
+use crate::model::{Fts, Transition, TransitionId};
 use crate::search::Step;
 use crate::search::system::solve_for;
 
@@ -71,8 +71,7 @@ impl<'a> Conditions<'a> {
 
     /// However long the wait, no action becomes enabled and nothing stops time.
     pub fn deadlock(&self, budget: &Budget) -> Expr {
-        let advancing = self.fts.variables.iter().filter(|variable| matches!(variable.role, Role::Time | Role::Clock));
-        let advancing: FxHashSet<&Var> = advancing.map(|variable| &variable.var).collect();
+        let advancing: FxHashSet<&Var> = self.fts.advancing().collect();
         // The deadline of an action that always has a next state says no more than its being enabled.
         let total = self.actions().filter(|(id, action)| *self.enabled(*id) == action.precondition);
         let covered: FxHashSet<Expr> = total.map(|(_, action)| !action.urgent.clone()).collect();

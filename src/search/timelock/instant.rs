@@ -10,7 +10,7 @@ use crate::budget::Budget;
 use crate::logic::{Expr, Valuation, Value, Var};
 use crate::model::TransitionId;
 use crate::search::Step;
-use crate::solver::{Satisfiability, Session, Strategy, Unknown, holds};
+use crate::solver::{Session, Strategy, Unknown, holds};
 
 /// The most next states of one action that are listed.
 const MOST_CHOICES: usize = 64;
@@ -67,10 +67,8 @@ impl<'a> Instant<'a> {
     fn solutions(&mut self, effect: &Expr, unknowns: Vec<Var>) -> Result<Choices, Unknown> {
         let (mut question, mut found) = (vec![effect.clone()], Vec::new());
         while found.len() < MOST_CHOICES {
-            let model = match self.session.check(&question, self.budget) {
-                Satisfiability::Sat(model) => model,
-                Satisfiability::Unsat(_) => return Ok((found.into(), true)),
-                Satisfiability::Unknown(unknown) => return Err(unknown),
+            let Some(model) = self.session.check(&question, self.budget).model()? else {
+                return Ok((found.into(), true));
             };
             let value = |var: &Var| (var.clone(), value_in(&model, var));
             let choice: Valuation = unknowns.iter().map(value).collect();

@@ -45,7 +45,7 @@ impl<'a> Suspect<'a> {
     /// `guard` implies the action's precondition.
     pub fn new(id: TransitionId, action: &'a Transition, guard: Expr) -> Suspect<'a> {
         let relation = Expr::and([guard.clone(), action.effect.clone()]);
-        let involved = relation.free_variables().iter().map(Var::unprimed).chain(action.writes.clone()).collect();
+        let involved = &relation.unprimed_variables() | &action.writes;
         Suspect { id, action, guard, relation, involved: Rc::new(involved) }
     }
 

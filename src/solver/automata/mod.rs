@@ -15,6 +15,7 @@ mod search;
 use crate::budget::Work;
 pub use bridge::find_model;
 pub use compile::{Solver, Tracks};
+pub use machines::automaton_of;
 pub use search::tracks_of;
 
 /// The optimisations. None changes a verdict or a least length, which the tests check by turning each off.
