@@ -2,7 +2,8 @@
 
 use crate::budget::on_large_stack;
 use crate::model::{AssertionKind, Definitions, Model};
-use crate::report::{Colour, diagnostics};
+use crate::report::Colour;
+use crate::report::text::diagnostics;
 use crate::source::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::{mona, parse_items};
 

@@ -35,11 +35,18 @@ mod model;
 mod solver;
 
 mod lint;
-mod rule;
 mod ws1s;
 
-mod search;
+mod states;
 
+mod rule;
+
+mod infer;
+mod timelock;
+
+mod verify;
+
+mod export;
 mod report;
 
 mod api;
@@ -54,4 +61,5 @@ mod testing;
 pub use api::{Error, Model, Options, Outcome};
 #[doc(hidden)]
 pub use cli::main;
-pub use search::{Lemma, Verdict};
+pub use infer::Lemma;
+pub use verify::Verdict;

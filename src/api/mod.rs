@@ -6,16 +6,17 @@ mod outcome;
 use std::fmt;
 use std::path::Path;
 
-pub use options::Options;
-pub use outcome::Outcome;
-
 use crate::budget::{Limits, on_large_stack};
 use crate::lint::{self, Thoroughness};
 use crate::model::{self, Definitions, Fts};
-use crate::report::{Colour, Goal, diagnostics, goal_named};
+use crate::report::{Colour, Goal, goal_named};
+use crate::report::text::diagnostics;
 use crate::rule::Attempt;
-use crate::search;
 use crate::source::{Diagnostic, FileId, Severity, Sources};
+use crate::verify;
+
+pub use options::Options;
+pub use outcome::Outcome;
 
 /// A network of automata with its assertions, checked and ready to be proved.
 #[derive(Debug)]
@@ -76,7 +77,7 @@ impl Model {
         let Model { sources, model, fts, .. } = self;
         let goal = goal_named(model, goal).map_err(|error| Error::of(sources, &[error]))?;
         Ok(on_large_stack(|| {
-            let outcome = search::prove(model, &Attempt::new(model, fts, goal), options.effort, &options.settings());
+            let outcome = verify::prove(model, &Attempt::new(model, fts, goal), options.effort, &options.settings());
             Outcome::of(Goal { sources, model, outcome: &outcome, needs: None })
         }))
     }

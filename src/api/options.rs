@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crate::budget::Limits;
 use crate::rule::Settings;
-use crate::search::Effort;
 use crate::solver::Strategy;
+use crate::verify::Effort;
 
 /// The options of [`Model::prove`](crate::Model::prove). By default: no inference, no limits, and all cores.
 #[derive(Clone, Debug)]

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use crate::infer::Lemma;
 use crate::report::{Colour, Goal, json};
-use crate::search::{Lemma, Verdict};
+use crate::verify::Verdict;
 
 /// What became of one goal. It displays as the report that `dta prove` prints.
 #[derive(Clone, Debug)]

@@ -2,11 +2,11 @@
 
 use clap::Args;
 
-use super::options::{LimitOptions, ModelOptions, Solver, lint};
-use super::{Console, Exit, Refusal};
 use crate::lint::Thoroughness;
-use crate::report::words::count;
+use crate::report::text::words::count;
 use crate::source::Severity;
+use super::{Console, Exit, Refusal};
+use super::options::{LimitOptions, ModelOptions, Solver, lint};
 
 /// Report a model's errors and warnings, and prove nothing
 #[derive(Args)]

@@ -5,9 +5,10 @@ use std::io::{self, ErrorKind, IsTerminal, Write, stderr, stdout};
 
 use serde_json::Value as Json;
 
-use super::{Exit, Refusal, progress};
-use crate::report::{Colour, Document, diagnostics, json};
+use crate::report::{Colour, Document, json};
+use crate::report::text::diagnostics;
 use crate::source::{Diagnostic, Severity, Sources};
+use super::{Exit, Refusal, progress};
 
 pub struct Console {
     /// Every text that the command has read.

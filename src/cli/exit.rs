@@ -2,8 +2,8 @@
 
 use std::process::ExitCode;
 
-use crate::search::Verdict;
 use crate::source::Diagnostic;
+use crate::verify::Verdict;
 
 /// In order of precedence: with several goals, the greatest wins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

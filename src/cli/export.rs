@@ -7,14 +7,14 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum, ValueHint};
 use serde_json::Value as Json;
 
-use super::options::{GoalOptions, ModelOptions, lint};
-use super::output_file::{OutputFile, cause_of};
-use super::{Console, Exit, Refusal};
+use crate::export::{Format, Statement, file_stem};
 use crate::lint::Thoroughness;
-use crate::report::export::{Format, Statement, file_stem};
-use crate::report::words::{count, quote};
+use crate::report::text::words::{count, quote};
 use crate::rule::{Attempt, Obligation, Settings};
 use crate::source::Diagnostic;
+use super::{Console, Exit, Refusal};
+use super::options::{GoalOptions, ModelOptions, lint};
+use super::output_file::{OutputFile, cause_of};
 
 /// Write one file for each obligation, for MONA or an SMT solver to check
 #[derive(Args)]

@@ -6,15 +6,15 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
 
-use super::{Console, Refusal, progress};
 use crate::budget::Limits;
 use crate::lint::{self, Thoroughness};
 use crate::model::{Assertion, AssertionKind, Definitions, Fts, Model};
 use crate::report::goal_named;
-use crate::report::words::fresh_name;
+use crate::report::text::words::fresh_name;
 use crate::rule::Settings;
 use crate::solver::Strategy;
 use crate::source::{Diagnostic, Severity};
+use super::{Console, Refusal, progress};
 
 /// The name of a goal given by `--assert`.
 const ASSERTED: &str = "assertion";

@@ -6,7 +6,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::budget::Limits;
-use crate::report::words::shorten;
+use crate::logic::shorten;
 
 const QUIET_START: Duration = Duration::from_millis(500);
 const REFRESH: Duration = Duration::from_millis(200);

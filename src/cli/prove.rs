@@ -5,15 +5,17 @@ mod outputs;
 use clap::Args;
 use serde_json::Value as Json;
 
-use super::options::{GoalOptions, LimitOptions, ModelOptions, Solver, lint};
-use super::{Console, Exit, Refusal};
 use crate::lint::Thoroughness;
-use crate::report::explain::{self, Needs};
-use crate::report::timelock::Timelocks;
-use crate::report::{self, Goal, LemmaNames, json};
+use crate::report::{Goal, json, text};
+use crate::report::text::proof::LemmaNames;
+use crate::report::text::proof::explain::{self, Needs};
+use crate::report::text::timelock::Timelocks;
 use crate::rule::Attempt;
-use crate::search::{self, Effort, Verdict, timelock};
+use crate::timelock;
+use crate::verify::{self, Effort, Verdict};
 use outputs::OutputOptions;
+use super::{Console, Exit, Refusal};
+use super::options::{GoalOptions, LimitOptions, ModelOptions, Solver, lint};
 
 /// Prove a model's invariants and properties by the invariance rule
 #[derive(Args)]
@@ -56,7 +58,7 @@ impl Prove {
         let mut names = LemmaNames::default();
         let mut results = Vec::new();
         let attempts = goals.iter().map(|goal| Attempt::new(&model, &fts, goal));
-        for mut outcome in search::prove_each(&model, attempts, effort, &settings) {
+        for mut outcome in verify::prove_each(&model, attempts, effort, &settings) {
             names.reconcile(&model, &mut outcome);
             let wanted = self.explain || outputs.show_needs();
             let needs = wanted.then(|| Needs::of(&outcome, &settings.limits.budget())).flatten();
@@ -66,9 +68,9 @@ impl Prove {
                 console.show(&if self.explain { explain::walk_through(goal) } else { goal.report() });
             }
             if outcome.verdict == Verdict::Proved
-                && let Some(premise) = search::vacuous_premise(&outcome.attempt, &settings.limits.budget())
+                && let Some(premise) = verify::vacuous_premise(&outcome.attempt, &settings.limits.budget())
             {
-                console.diagnose(report::vacuity(&outcome.attempt.goal, &premise));
+                console.diagnose(text::proof::vacuity(&outcome.attempt.goal, &premise));
             }
             results.push((outcome, needs));
         }
@@ -87,7 +89,7 @@ impl Prove {
         if console.wants_json() {
             console.field("results", goals.iter().map(|goal| json::result(*goal)).collect::<Json>());
         }
-        console.print(&report::summary(&goals));
+        console.print(&text::proof::summary(&goals));
         outputs.write(console, &goals);
         Ok(goals.iter().map(|goal| Exit::from(goal.outcome.verdict)).max().unwrap_or(Exit::Success))
     }

@@ -2,11 +2,12 @@
 
 use clap::{Args, ValueEnum};
 
-use super::options::{GoalOptions, ModelOptions};
-use super::{Console, Exit, Refusal};
-use crate::report::stages::Stage;
-use crate::report::{Document, diagram, obligations};
+use crate::report::{Document, diagram};
+use crate::report::text::proof::obligations;
+use crate::report::text::stages::Stage;
 use crate::rule::Attempt;
+use super::{Console, Exit, Refusal};
+use super::options::{GoalOptions, ModelOptions};
 
 /// Print one stage of the way from a network to its proof obligations
 #[derive(Args)]

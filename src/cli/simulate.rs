@@ -6,16 +6,17 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
-use super::options::{GoalOptions, LimitOptions, ModelOptions};
-use super::output_file::OutputFile;
-use super::{Console, Exit, Refusal};
+use crate::export::itf;
 use crate::model::{Assertion, Fts, Model};
-use crate::report::simulation::Narrator;
-use crate::report::words::count;
-use crate::report::{Document, Tone, itf, json};
-use crate::search::simulate::Simulator;
+use crate::report::{Document, Tone, json};
+use crate::report::text::run::simulation::Narrator;
+use crate::report::text::words::count;
 use crate::solver::Unknown;
 use crate::source::Diagnostic;
+use crate::states::simulate::Simulator;
+use super::{Console, Exit, Refusal};
+use super::options::{GoalOptions, LimitOptions, ModelOptions};
+use super::output_file::OutputFile;
 
 /// Delays in a row are one step, so a run that only waits needs a bound of its own.
 const MOST_DELAYS_IN_A_ROW: usize = 1000;

@@ -2,11 +2,11 @@
 
 use clap::Args;
 
-use super::options::{LimitOptions, ModelOptions, Solver, lint};
-use super::{Console, Exit, Refusal};
 use crate::lint::Thoroughness;
-use crate::report::timelock::Timelocks;
-use crate::search::timelock::{Finding, analyse};
+use crate::report::text::timelock::Timelocks;
+use crate::timelock::{Finding, analyse};
+use super::{Console, Exit, Refusal};
+use super::options::{LimitOptions, ModelOptions, Solver, lint};
 
 /// Say whether time can stop, and look for Zeno runs and deadlocks
 #[derive(Args)]

@@ -3,9 +3,9 @@
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
-use super::{Arguments, Console, Exit};
-use crate::report::words::join;
+use crate::report::text::words::join;
 use crate::source::Diagnostic;
+use super::{Arguments, Console, Exit};
 
 pub const OVERVIEW: &str = "\
 Examples:

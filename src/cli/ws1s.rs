@@ -6,7 +6,7 @@ use clap::{Args, ValueHint};
 
 use super::options::LimitOptions;
 use super::{Console, Exit, Refusal};
-use crate::report::ws1s as report;
+use crate::report::text::ws1s as report;
 use crate::solver::automata::Options;
 use crate::ws1s::{self, Problem};
 

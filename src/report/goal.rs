@@ -1,12 +1,12 @@
 //! One goal's outcome, and the words for its parts that every report shares.
 
-use super::explain::Needs;
-use super::words::{list, one_line};
-use super::{Cell, Tone};
 use crate::model::{Assertion, Fts, Model, Transition};
 use crate::rule::{Obligation, Premise, Status};
-use crate::search::{Outcome, Verdict};
 use crate::source::{Diagnostic, Sources, normal_name};
+use crate::verify::{Outcome, Verdict};
+use super::{Cell, Tone};
+use super::text::proof::explain::Needs;
+use super::text::words::{list, one_line};
 
 const MOST_NAMES_LISTED: usize = 12;
 
@@ -33,7 +33,7 @@ pub fn goal_named<'a>(model: &'a Model, name: &str) -> Result<&'a Assertion, Dia
     })
 }
 
-pub(super) fn verdict_cell(verdict: Verdict) -> Cell {
+pub fn verdict_cell(verdict: Verdict) -> Cell {
     match verdict {
         Verdict::Proved => Cell::new("proved", Tone::Good),
         Verdict::Violated => Cell::new("violated", Tone::Bad),
@@ -42,7 +42,7 @@ pub(super) fn verdict_cell(verdict: Verdict) -> Cell {
     }
 }
 
-pub(super) fn status_cell(status: &Status) -> Cell {
+pub fn status_cell(status: &Status) -> Cell {
     match status {
         Status::Valid => Cell::new("valid", Tone::Good),
         Status::Invalid(_) => Cell::new("invalid", Tone::Bad),
@@ -50,7 +50,7 @@ pub(super) fn status_cell(status: &Status) -> Cell {
     }
 }
 
-pub(super) fn premise_name(premise: Premise) -> &'static str {
+pub fn premise_name(premise: Premise) -> &'static str {
     match premise {
         Premise::P1 => "P1",
         Premise::P2 => "P2",
@@ -63,15 +63,15 @@ impl<'a> Goal<'a> {
         &self.outcome.attempt.goal.name
     }
 
-    pub(super) fn fts(self) -> &'a Fts {
+    pub fn fts(self) -> &'a Fts {
         &self.outcome.attempt.fts
     }
 
-    pub(super) fn concluded(self, obligation: Obligation) -> &'a Assertion {
+    pub fn concluded(self, obligation: Obligation) -> &'a Assertion {
         self.outcome.attempt.concluded(obligation)
     }
 
-    pub(super) fn transition(self, obligation: Obligation) -> Option<&'a Transition> {
+    pub fn transition(self, obligation: Obligation) -> Option<&'a Transition> {
         match obligation.premise {
             Premise::P3(transition) => Some(self.fts().transition(transition)),
             Premise::P1 | Premise::P2 => None,
@@ -79,12 +79,12 @@ impl<'a> Goal<'a> {
     }
 
     /// An inferred conjunct has no source to point at.
-    pub(super) fn is_inferred(self, conjunct: &Assertion) -> bool {
+    pub fn is_inferred(self, conjunct: &Assertion) -> bool {
         self.outcome.inferred.iter().any(|lemma| lemma.name == conjunct.name)
     }
 
     /// The text of a conjunct, on one line and without comments. For a property, its invariant.
-    pub(super) fn as_written(self, conjunct: &Assertion) -> String {
+    pub fn as_written(self, conjunct: &Assertion) -> String {
         match self.outcome.inferred.iter().find(|lemma| lemma.name == conjunct.name) {
             Some(lemma) => lemma.formula.clone(),
             None if conjunct.monitor().is_some() => conjunct.formula.to_string(),
@@ -92,7 +92,7 @@ impl<'a> Goal<'a> {
         }
     }
 
-    pub(super) fn is_false(self, name: &str) -> bool {
+    pub fn is_false(self, name: &str) -> bool {
         self.outcome.false_lemmas.iter().any(|lemma| lemma.name == name)
     }
 }

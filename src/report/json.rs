@@ -2,13 +2,14 @@
 
 use serde_json::{Value as Json, json};
 
-use super::Goal;
-use super::goal::{premise_name, status_cell, verdict_cell};
 use crate::logic::{Valuation, Value};
 use crate::model::Fts;
 use crate::rule::{Checked, Premise, Status};
-use crate::search::{HintStatus, Reachable, Run};
 use crate::source::{Diagnostic, Severity, Sources};
+use crate::states::Run;
+use crate::verify::{HintStatus, Reachable};
+use super::Goal;
+use super::goal::{premise_name, status_cell, verdict_cell};
 
 const SCHEMA: u32 = 1;
 

@@ -1,22 +1,14 @@
 //! From text to syntax trees with spans: our language, the report's notation, and MONA's.
 
 pub mod ast;
-mod claims;
-mod explain;
-mod formula;
-mod habits;
-mod items;
+mod dta;
 mod listing;
 pub mod mona;
-mod parser;
-mod slips;
-#[cfg(test)]
-mod tests;
-mod tokens;
 
-pub use parser::{is_name, parse_formula, parse_items};
+pub use dta::{is_name, parse_formula};
 
-use crate::source::{Diagnostic, Span, limits};
+use ast::Item;
+use crate::source::{Diagnostic, FileId, Sources, Span, limits};
 
 /// The label of the action that lets one unit of time pass.
 pub const TICK: &str = "TICK";
@@ -57,34 +49,6 @@ pub fn temporal_advice(word: &str) -> Option<&'static str> {
 const THESIS: &str = "a listing is read with the headings of the report (`Collection:`, `DTA:`, `Var:`, `Init:`, `Actions:`), \
     not with those of the thesis";
 
-const ITEM_WORDS: [&str; 13] = [
-    "include",
-    "const",
-    "param",
-    "type",
-    "var",
-    "init",
-    "pred",
-    "automaton",
-    "action",
-    "invariant",
-    "lemma",
-    "property",
-    "proof",
-];
-const CLAUSE_WORDS: [&str; 3] = ["prec", "deadline", "eff"];
-/// Those that come between the parts of an item or of an `if`.
-const LINK_WORDS: [&str; 11] =
-    ["with", "where", "using", "from", "leadsto", "within", "keeps", "for", "unless", "then", "else"];
-const FORMULA_WORDS: [&str; 16] = [
-    "true", "false", "if", "all1", "ex1", "all2", "ex2", "in", "notin", "sub", "union", "inter", "div", "mod", "min",
-    "max",
-];
-
-fn keywords() -> impl Iterator<Item = &'static str> {
-    ITEM_WORDS.into_iter().chain(CLAUSE_WORDS).chain(LINK_WORDS).chain(FORMULA_WORDS)
-}
-
 fn separated_digits(span: Span) -> Diagnostic {
     Diagnostic::error("a number is written without separators").at(span).note("write `1000` for a thousand")
 }
@@ -106,3 +70,22 @@ fn too_long(span: Span) -> Diagnostic {
 fn too_large(span: Span) -> Diagnostic {
     Diagnostic::error("this number is too large").at(span).note(format!("the largest is {}", i64::MAX))
 }
+
+/// Reads our language, or the report's notation if the text starts as a listing does.
+pub fn parse_items(sources: &Sources, file: FileId) -> Result<Vec<Item>, Vec<Diagnostic>> {
+    let text = &sources.file(file).text;
+    if listing::is_listing(text, file) { listing::parse(text, file) } else { dta::parse_items(text, file) }
+}
+
+/// A token for a message: shortened, and by its code if it cannot be seen or may look like another.
+fn shown(text: &str) -> String {
+    const LONGEST: usize = 30;
+    let mut letters = text.chars();
+    match (letters.next(), letters.next()) {
+        (Some(only), None) if only.is_control() => format!("the character U+{:04X}", u32::from(only)),
+        (Some(only), None) if !only.is_ascii() => format!("`{only}` (U+{:04X})", u32::from(only)),
+        _ if text.chars().nth(LONGEST).is_some() => format!("`{}...`", text.chars().take(LONGEST).collect::<String>()),
+        _ => format!("`{text}`"),
+    }
+}
+

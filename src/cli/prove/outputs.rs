@@ -7,9 +7,10 @@ use clap::{Args, ValueHint};
 use crate::cli::Console;
 use crate::cli::options::ModelOptions;
 use crate::cli::output_file::OutputFile;
-use crate::report::saved::ProofFile;
-use crate::report::words::join;
-use crate::report::{Goal, html, itf};
+use crate::export::itf;
+use crate::report::{Goal, html};
+use crate::report::text::proof::saved::ProofFile;
+use crate::report::text::words::join;
 use crate::source::{Diagnostic, Severity, Sources};
 
 #[derive(Args)]

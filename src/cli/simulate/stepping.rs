@@ -2,15 +2,15 @@
 
 use std::io::{IsTerminal, stdin};
 
-use super::Simulation;
 use crate::cli::Console;
 use crate::logic::Expr;
 use crate::model::{AssertionKind, TransitionId};
 use crate::report::Document;
-use crate::report::words::names;
-use crate::search::simulate::Passage;
+use crate::report::text::words::names;
 use crate::solver::Unknown;
 use crate::source::Diagnostic;
+use crate::states::simulate::Passage;
+use super::Simulation;
 
 pub const COMMANDS: &str = "  list                   the enabled actions, and what stops time
   take ACTION [where F]  an action, by number or name; F picks among its next states

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::{Diagram, Shape};
 use crate::logic::{Comparison, Expr, Kind, Type, Valuation, Value, Var};
 use crate::model::{Automaton, AutomatonId, Network, Role};
-use crate::report::stages::direction_mark;
+use crate::report::text::stages::direction_mark;
+use super::{Diagram, Shape};
 
 const MOST_LOCATIONS: usize = 16;
 

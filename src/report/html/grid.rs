@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 
+use crate::logic::Expr;
+use crate::report::{Document, Goal, Tone};
+use crate::report::goal::{premise_name, status_cell};
+use crate::report::text::proof::failure::Failure;
+use crate::report::text::proof::obligations::{conclusion, untouched};
+use crate::report::text::stages::Entries;
+use crate::report::text::words::{count, names, sentence, shorten};
+use crate::rule::{Premise, Status};
 use super::markup::{Escaped, class, fold_remark, folded};
 use super::told;
-use crate::logic::Expr;
-use crate::report::failure::Failure;
-use crate::report::goal::{premise_name, status_cell};
-use crate::report::obligations::{conclusion, untouched};
-use crate::report::stages::Entries;
-use crate::report::words::{count, names, sentence, shorten};
-use crate::report::{Document, Goal, Tone};
-use crate::rule::{Premise, Status};
 
 /// TICK's formula grows with the network, and is repeated for each conjunct.
 const LONGEST_FORMULA: usize = 1200;

@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Write};
 
-use crate::report::diagnostics::file_and_line;
-use crate::report::words::shorten;
 use crate::report::{Block, Cell, Document, Table, Tone};
+use crate::report::text::diagnostics::file_and_line;
+use crate::report::text::words::shorten;
 use crate::source::{Sources, Span};
 
 /// In characters, of a marked span and of the text on each side of it.
@@ -61,7 +61,7 @@ pub(super) fn fold_remark(what: &str) -> String {
 }
 
 /// `run` gives the markup for the block that stands for a run.
-pub(super) fn render(document: &Document, sources: &Sources, run: impl Fn(&crate::search::Run) -> String) -> String {
+pub(super) fn render(document: &Document, sources: &Sources, run: impl Fn(&crate::states::Run) -> String) -> String {
     let block = |block: &Block| match block {
         Block::Heading(cell) | Block::Subheading(cell) => element("h3", cell),
         Block::Paragraph(text) => format!("<p>{}</p>", prose(text)),

@@ -6,17 +6,18 @@ mod markup;
 
 pub(super) use markup::Escaped;
 
-use super::diagram::{self, Diagram};
-use super::goal::verdict_cell;
-use super::stages::{self, Entries, Stage};
-use super::words::{join, names, one_line, shorten};
-use super::{Colour, Document, Goal, diagnostics};
 use crate::logic::Var;
 use crate::model::{Model, Role};
-use crate::search::Verdict;
 use crate::source::{Diagnostic, Sources};
+use crate::verify::Verdict;
 use grid::Grid;
 use markup::{class, element, folded, prose};
+use super::{Colour, Document, Goal};
+use super::diagram::{self, Diagram};
+use super::goal::verdict_cell;
+use super::text::diagnostics;
+use super::text::stages::{self, Entries, Stage};
+use super::text::words::{join, names, one_line, shorten};
 
 /// In characters. `dta show` prints a longer stage in full.
 const LONGEST_STAGE: usize = 200_000;

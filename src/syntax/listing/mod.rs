@@ -12,14 +12,14 @@ mod sets;
 mod tests;
 mod tick;
 
-use super::ast::{Action, Automaton, Clause, Direction, Formula, Item, ItemKind, Name};
-use super::tokens::{Token, check_limits};
-use super::{JOIN_LINES, mona};
 use crate::source::{Diagnostic, FileId, limits, normal_name};
 use formulas::Translator;
-pub(super) use sections::is_listing;
 use sections::{Heading, Label, Section, ends_operand, sections, without_comments};
+use super::{JOIN_LINES, mona};
+use super::ast::{Action, Automaton, Clause, Direction, Formula, Item, ItemKind, Name};
+use super::dta::tokens::{Token, check_limits};
 
+pub(super) use sections::is_listing;
 type Read<T> = Result<T, Diagnostic>;
 
 pub(super) fn parse(text: &str, file: FileId) -> Result<Vec<Item>, Vec<Diagnostic>> {

@@ -2,7 +2,7 @@
 
 use crate::source::{Diagnostic, FileId, Span, normal_name};
 use crate::syntax::ast::{ClauseKind, Direction};
-use crate::syntax::tokens::{Token, is_blank, tokens};
+use crate::syntax::dta::tokens::{Token, is_blank, tokens};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Heading {

@@ -2,10 +2,10 @@
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-use super::nesting::first_token;
-use super::{Rule, within};
 use crate::source::{Diagnostic, Span};
-use crate::syntax::explain::shown;
+use crate::syntax::shown;
+use super::{Rule, within};
+use super::nesting::first_token;
 
 const TREE_WORDS: [&str; 12] = [
     "ws2s",

@@ -1,0 +1,91 @@
+//! Obligations as files for other tools, so that a proof can be checked without trusting this one.
+//!
+//! The translations share no code with the solver.
+
+pub mod itf;
+mod lower;
+mod mona;
+mod names;
+mod smtlib;
+#[cfg(test)]
+mod tests;
+
+use crate::logic::Expr;
+use crate::rule::{Attempt, Obligation, Premise};
+
+/// Keeps a file's name within what file systems allow.
+const LONGEST_NAME_PART: usize = 60;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// The formula is valid when the obligation is.
+    Mona,
+    /// The one `check-sat` answers `unsat` when the obligation is valid.
+    Smtlib,
+}
+
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Format::Mona => "mona",
+            Format::Smtlib => "smt2",
+        }
+    }
+}
+
+/// A comparison that MONA's logic has no way to state.
+#[derive(Clone, Debug)]
+pub struct Inexpressible {
+    pub atom: Expr,
+    pub reason: &'static str,
+}
+
+/// An implication, with a remark on each piece.
+pub struct Statement {
+    pub title: String,
+    hypotheses: Vec<(String, Expr)>,
+    conclusion: Expr,
+}
+
+impl Statement {
+    pub fn of(attempt: &Attempt, obligation: Obligation) -> Statement {
+        let claim = attempt.claim(obligation);
+        let mut remarks = vec!["what the declarations assume".to_owned()];
+        if obligation.premise != Premise::P2 {
+            remarks.extend(attempt.conjuncts.iter().map(|conjunct| conjunct.name.clone()));
+        }
+        remarks.push(match obligation.premise {
+            Premise::P3(id) => format!("the transition {}", attempt.fts.transition(id).name),
+            Premise::P1 | Premise::P2 => "the initial condition".to_owned(),
+        });
+        let hypotheses = remarks.into_iter().zip(claim.hypotheses).filter(|(_, it)| it.as_bool() != Some(true));
+        Statement {
+            title: format!("{}, in the proof of {}", attempt.describe(obligation), attempt.goal.name),
+            hypotheses: hypotheses.collect(),
+            conclusion: claim.conclusion,
+        }
+    }
+
+    pub fn text(&self, format: Format) -> Result<String, Inexpressible> {
+        match format {
+            Format::Mona => mona::program(self),
+            Format::Smtlib => Ok(smtlib::script(self)),
+        }
+    }
+
+    fn formulas(&self) -> impl Iterator<Item = &Expr> + Clone {
+        self.hypotheses.iter().map(|(_, formula)| formula).chain([&self.conclusion])
+    }
+}
+
+/// Such as `latency-P3-TICK-ordered`. It is plain ASCII, so two obligations may get the same.
+pub fn file_stem(attempt: &Attempt, obligation: Obligation) -> String {
+    let conjunct = attempt.concluded(obligation).name.as_str();
+    let parts = match obligation.premise {
+        Premise::P1 => vec![&attempt.goal.name, "P1"],
+        Premise::P2 => vec![&attempt.goal.name, "P2", conjunct],
+        Premise::P3(id) => vec![&attempt.goal.name, "P3", &attempt.fts.transition(id).name, conjunct],
+    };
+    let short = |part| names::plain(part).chars().take(LONGEST_NAME_PART).collect::<String>();
+    parts.into_iter().map(short).collect::<Vec<_>>().join("-")
+}

@@ -1,0 +1,138 @@
+//! A family of automata, taken to be symmetric. That is only a guess: each lemma is checked for every member.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::logic::{Comparison, Expr, Kind, Type, Var, VarId};
+use crate::model::{AutomatonId, Network, TransitionId};
+use crate::states::system::System;
+
+/// A position in a family.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Member(pub usize);
+
+#[derive(Clone, Debug, Default)]
+pub struct Family {
+    pub name: String,
+    /// As it was written, such as `1..N`.
+    pub range: String,
+    pub indices: Vec<i64>,
+    automata: Vec<AutomatonId>,
+    /// Each member's variables, in the same order.
+    variables: Vec<Vec<Var>>,
+    /// Each of those, with its member and position.
+    places: BTreeMap<VarId, (Member, usize)>,
+    /// Variables whose values name members, such as the owner of a lock.
+    pointers: BTreeSet<Var>,
+}
+
+impl Family {
+    /// The largest family whose members have the same variables in `system`. Those that have none are left out.
+    pub fn largest(network: &Network, system: &System<'_>) -> Option<Family> {
+        let by_id: BTreeMap<_, _> = system.variables.iter().map(|var| (var.id(), var)).collect();
+        let mut owned: BTreeMap<Option<AutomatonId>, Vec<Var>> = BTreeMap::new();
+        for (owner, var) in network.variables.iter().filter_map(|it| Some((it.owner, *by_id.get(&it.var.id())?))) {
+            owned.entry(owner).or_default().push(var.clone());
+        }
+        let mut families: BTreeMap<&str, Family> = BTreeMap::new();
+        for (id, automaton) in (0..).map(AutomatonId).zip(&network.automata) {
+            let Some(instance) = &automaton.instance else { continue };
+            let family = families.entry(&instance.family).or_default();
+            let Some(own) = owned.remove(&Some(id)) else { continue };
+            let member = Member(family.indices.len());
+            family.places.extend(own.iter().enumerate().map(|(position, var)| (var.id(), (member, position))));
+            (family.name, family.range) = (instance.family.clone(), instance.range.clone());
+            family.indices.push(instance.index);
+            family.automata.push(id);
+            family.variables.push(own);
+        }
+        let mut family = families.into_values().filter(Family::is_uniform).max_by_key(Family::size)?;
+        family.pointers = system.variables.iter().filter(|var| family.names_members(var, system)).cloned().collect();
+        Some(family)
+    }
+
+    fn is_uniform(&self) -> bool {
+        let shape = |own: &'_ Vec<Var>| -> Vec<_> {
+            own.iter().map(|var| (var.name().rsplit('.').next().map(str::to_owned), var.ty().clone())).collect()
+        };
+        self.size() > 1 && self.variables.iter().all(|own| shape(own) == shape(&self.variables[0]))
+    }
+
+    /// Whether each member compares `var` with its own index, and not all with the same numbers.
+    fn names_members(&self, var: &Var, system: &System<'_>) -> bool {
+        let numbers_in = |formula: &Expr, numbers: &mut BTreeSet<i64>| {
+            formula.walk(&mut |atom| match atom.kind() {
+                Kind::Compare(Comparison::Eq | Comparison::Ne, a, b)
+                    if [a, b].iter().any(|side| side.as_var().is_some_and(|own| own.unprimed() == *var)) =>
+                {
+                    numbers.extend(a.as_int().or(b.as_int()));
+                }
+                _ => {}
+            });
+        };
+        if !matches!(var.ty(), Type::Range(..) | Type::Nat) || self.places.contains_key(&var.id()) {
+            return false;
+        }
+        let mut uses = vec![[BTreeSet::new(), BTreeSet::new()]; self.size()];
+        for action in &system.actions {
+            for member in self.taking_part(action.transition, system) {
+                numbers_in(&action.guard, &mut uses[member.0][0]);
+                numbers_in(&action.effect, &mut uses[member.0][1]);
+            }
+        }
+        uses.iter().zip(&self.indices).all(|(used, index)| used.iter().any(|numbers| numbers.contains(index)))
+            && uses.iter().any(|used| *used != uses[0])
+    }
+
+    /// Whether a property watches some members and not others, so that no proof treats them all alike.
+    pub fn is_watched_unequally(&self, system: &System<'_>) -> bool {
+        (1..self.size()).contains(&self.members_in(&system.tick.effect).len())
+    }
+
+    pub fn size(&self) -> usize {
+        self.indices.len()
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = Member> + use<> {
+        (0..self.size()).map(Member)
+    }
+
+    pub fn automaton(&self, member: Member) -> AutomatonId {
+        self.automata[member.0]
+    }
+
+    /// That no pointer names `first` or a later member.
+    pub fn none_named_from(&self, first: Member) -> Expr {
+        let (least, greatest) = (Expr::int(self.indices[first.0]), Expr::int(self.indices[self.size() - 1]));
+        let outside = |var: Expr| Expr::or([var.clone().less_than(least.clone()), greatest.clone().less_than(var)]);
+        Expr::and(self.pointers.iter().map(Expr::from).map(outside))
+    }
+
+    pub fn is_pointer(&self, var: &Var) -> bool {
+        self.pointers.contains(var)
+    }
+
+    pub fn with_index(&self, index: i64) -> Option<Member> {
+        self.indices.binary_search(&index).ok().map(Member)
+    }
+
+    pub fn owner_of(&self, var: &Var) -> Option<Member> {
+        self.places.get(&var.id()).map(|(member, _)| *member)
+    }
+
+    pub fn members_in(&self, formula: &Expr) -> Vec<Member> {
+        let members: BTreeSet<Member> = formula.free_variables().iter().filter_map(|var| self.owner_of(var)).collect();
+        members.into_iter().collect()
+    }
+
+    pub fn taking_part(&self, transition: TransitionId, system: &System<'_>) -> Vec<Member> {
+        let origins = &system.fts.transition(transition).origins;
+        origins.iter().filter_map(|action| self.automata.binary_search(&action.automaton).ok().map(Member)).collect()
+    }
+
+    /// `expr` with every member's variables replaced by those of `member`.
+    pub fn moved_to(&self, member: Member, expr: &Expr) -> Expr {
+        expr.substitute(&|var| {
+            self.places.get(&var.id()).map(|(_, position)| Expr::from(&self.variables[member.0][*position]))
+        })
+    }
+}

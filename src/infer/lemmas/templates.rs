@@ -1,0 +1,271 @@
+//! The conditions and the sums that lemmas are made of, each with a cost that says how much it burdens a reader.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::cube::{Literal, Sum};
+use super::features::{FeatureId, Features};
+use super::units::Unit;
+use crate::logic::{Comparison, Expr, Kind, Linear, Type};
+use crate::states::system::{System, comparisons, lift_conditionals};
+use crate::states::zones::code_of;
+
+pub type Cost = u32;
+
+/// `T` is the first variable.
+const TIME: FeatureId = FeatureId(0);
+/// Sums of three or more features are many, and are left out once there are this many.
+const MOST_SUMS: usize = 8000;
+/// A range up to this size is as good as an enumeration.
+const SMALL_RANGE: usize = 3;
+/// Each value of a larger enumeration is too little to deny.
+const MOST_DENIED: usize = 24;
+/// With no more delays than this, a step of a count may also take two of them.
+const FEW_PHASES: usize = 3;
+
+/// What the model compares, and with which numbers.
+#[derive(Default)]
+pub struct Comparisons {
+    /// `sum >= least`, or `sum = least` if the flag is set.
+    cuts: BTreeSet<(Sum, i64, bool)>,
+    /// The numbers that differences of instants are compared with, and those for other sums. All are positive.
+    pub durations: BTreeSet<i64>,
+    pub counts: BTreeSet<i64>,
+    /// The times that one step of a count may take. The goal's own bound is none.
+    rates: BTreeSet<i64>,
+}
+
+impl Comparisons {
+    pub fn new(system: &System<'_>, goal: &Expr, features: &Features) -> Comparisons {
+        let mut found = Comparisons::default();
+        let ids: rustc_hash::FxHashMap<&Expr, FeatureId> = features.ids().map(|id| (&features[id].term, id)).collect();
+        let is_instant = |(atom, _): &(Expr, i64)| {
+            ids.get(&atom.substitute(&|var| Some(Expr::from(&var.unprimed()))))
+                .is_some_and(|id| features[*id].unit == Unit::Instant)
+        };
+        for formula in system.formulas().chain([goal]) {
+            formula.walk(&mut |node| {
+                if let Kind::SetLiteral(_) | Kind::Member(..) = node.kind() {
+                    let sums = node.operands().filter_map(Linear::of).filter(|sum| sum.terms.iter().any(is_instant));
+                    for offset in sums.filter_map(|sum| magnitude(sum.constant)) {
+                        found.durations.insert(offset);
+                        found.rates.insert(offset);
+                    }
+                }
+            });
+            for (comparison, sum) in comparisons(&lift_conditionals(formula)) {
+                let is_timed = sum.terms.iter().any(is_instant);
+                let factors = sum.terms.iter().map(|(_, factor)| *factor).filter(|factor| factor.unsigned_abs() > 2);
+                let numbers = if is_timed { &mut found.durations } else { &mut found.counts };
+                numbers.extend(factors.clone().chain([sum.constant]).filter_map(magnitude));
+                let rates = factors.chain((!formula.is(goal)).then_some(sum.constant)).filter(|_| is_timed);
+                found.rates.extend(rates.filter_map(magnitude));
+                if !formula.is(&system.init) {
+                    found.cuts.extend(cut(comparison, &sum, &ids).filter(|(sum, ..)| is_testable(sum, features)));
+                }
+            }
+        }
+        for var in system.variables.iter().filter(|var| system.decode(&Expr::from(*var)).as_var().is_some()) {
+            if let Type::Range(_, high @ 1..) = var.ty() {
+                found.counts.extend(magnitude(*high));
+            }
+        }
+        let phases: Vec<i64> = found.rates.iter().copied().filter(|rate| *rate > 1).collect();
+        if phases.len() <= FEW_PHASES {
+            found.rates.extend(phases.iter().flat_map(|a| phases.iter().filter(move |b| a < b).map(move |b| a + b)));
+        }
+        found
+    }
+}
+
+/// Round numbers are sums of a few of these, which must not overflow.
+fn magnitude(number: i64) -> Option<i64> {
+    number.checked_abs().filter(|size| (1..1 << 50).contains(size))
+}
+
+fn cut(
+    comparison: Comparison,
+    sum: &Linear,
+    ids: &rustc_hash::FxHashMap<&Expr, FeatureId>,
+) -> Option<(Sum, i64, bool)> {
+    let terms: Option<Vec<_>> = sum.terms.iter().map(|(atom, factor)| Some((*ids.get(atom)?, *factor))).collect();
+    let root = sum.constant.checked_neg().filter(|root| root.unsigned_abs() < 1 << 60)?;
+    let least = root + i64::from(matches!(comparison, Comparison::Gt | Comparison::Le));
+    Some((Sum::new(terms?), least, matches!(comparison, Comparison::Eq | Comparison::Ne)))
+}
+
+/// Whether its instants make one difference, which a zone can bound, and it has no control.
+fn is_testable(sum: &Sum, features: &Features) -> bool {
+    let of_unit =
+        |unit| sum.terms().iter().filter(move |(id, _)| features[*id].unit == unit).map(|(_, factor)| *factor);
+    let factors: Vec<i64> = of_unit(Unit::Instant).collect();
+    !sum.terms().is_empty()
+        && of_unit(Unit::Control).count() == 0
+        && matches!(factors[..], [] | [1 | -1] | [1, -1] | [-1, 1])
+}
+
+/// For the shared features and those of the first few members.
+pub struct Templates {
+    members: usize,
+    cuts: BTreeMap<(Sum, i64, bool), Cost>,
+    /// Cheapest first.
+    pub sums: Vec<(Sum, Cost)>,
+}
+
+impl Templates {
+    pub fn new(features: &Features, comparisons: &Comparisons, members: usize) -> Templates {
+        let of_unit = |unit| features.ids_up_to(members).filter(|id| features[*id].unit == unit).collect::<Vec<_>>();
+        let (instants, durations) = (of_unit(Unit::Instant), of_unit(Unit::Duration));
+        let numbers = [of_unit(Unit::Count), durations.clone()].concat();
+        let mut cuts = BTreeMap::new();
+        for group in [&instants, &numbers] {
+            cuts.extend(
+                group.iter().map(|id| ((Sum::new([(*id, 1)]), 0, true), if group == &instants { 7 } else { 4 })),
+            );
+            cuts.extend(pairs(group).map(|(a, b)| ((Sum::new([(a, 1), (b, -1)]), 0, true), 5)));
+        }
+        let in_focus = |(sum, ..): &&(Sum, i64, bool)| {
+            sum.terms().iter().all(|(id, _)| features.member_of(*id).is_none_or(|m| m.0 < members))
+        };
+        cuts.extend(comparisons.cuts.iter().filter(in_focus).map(|cut| (cut.clone(), 4)));
+
+        let mut sums = Sums { features, list: Vec::new() };
+        sums.of_numbers(&numbers);
+        sums.of_instants(&instants, &durations, &numbers, &comparisons.rates);
+        sums.list.sort_by_key(|(_, cost)| *cost);
+        Templates { members, cuts, sums: sums.list }
+    }
+
+    /// The conditions that hold at `point`. With `by_cases`, any number may be said to have the value that it has.
+    pub fn conditions(&self, features: &Features, point: &[i64], by_cases: bool) -> Vec<(Literal, Cost)> {
+        let mut conditions = Vec::new();
+        for id in features.ids_up_to(self.members) {
+            let (feature, value) = (&features[id], point[id.0]);
+            let is_in_focus = |value: &i64| features.named_by(id, *value).is_none_or(|member| member.0 < self.members);
+            let values = |most| feature.term.as_var().and_then(|var| var.ty().values(most));
+            match feature.unit {
+                Unit::Control => {
+                    let is_plain = feature.term.as_var().is_some();
+                    conditions
+                        .extend(is_in_focus(&value).then_some((Literal::Is(id, value), if is_plain { 2 } else { 3 })));
+                    let others: Vec<i64> = match values(MOST_DENIED) {
+                        _ if feature.is_pointer => {
+                            features.family.indices.iter().copied().take(self.members).chain([0]).collect()
+                        }
+                        Some(values) if values.len() > 2 => values.iter().map(code_of).collect(),
+                        _ => Vec::new(),
+                    };
+                    conditions.extend(
+                        others.into_iter().filter(|other| *other != value).map(|other| (Literal::IsNot(id, other), 2)),
+                    );
+                }
+                Unit::Count | Unit::Duration if values(SMALL_RANGE).is_some() => {
+                    conditions.push((Literal::Is(id, value), 3))
+                }
+                Unit::Count | Unit::Duration if by_cases => conditions.push((Literal::Is(id, value), 9)),
+                _ => {}
+            }
+        }
+        for ((sum, root, is_equation), cost) in &self.cuts {
+            let Some(value) = sum.at(point) else { continue };
+            for least in [*root].into_iter().chain(is_equation.then_some(root + 1)) {
+                let side = if value >= least {
+                    Literal::AtLeast(sum.clone(), least)
+                } else {
+                    Literal::AtLeast(sum.negated(), 1 - least)
+                };
+                conditions.push((side, *cost));
+            }
+            conditions
+                .extend((*is_equation && value == *root).then(|| (Literal::Equals(sum.clone(), value), cost + 1)));
+        }
+        conditions.retain(|(literal, _)| literal.at(point) == Some(true));
+        conditions
+    }
+}
+
+fn pairs(ids: &[FeatureId]) -> impl Iterator<Item = (FeatureId, FeatureId)> + Clone {
+    ids.iter().enumerate().flat_map(move |(nth, a)| ids[nth + 1..].iter().map(move |b| (*a, *b)))
+}
+
+struct Sums<'a> {
+    features: &'a Features,
+    list: Vec<(Sum, Cost)>,
+}
+
+impl Sums<'_> {
+    /// Adds a sum and its negation. The `where` says all there is to say about the parameters alone.
+    fn add(&mut self, terms: &[(FeatureId, i64)], cost: Cost) {
+        let is_wanted = terms.len() <= 2 || self.list.len() < MOST_SUMS;
+        if is_wanted && terms.iter().any(|(id, _)| !self.features[*id].is_parameter) {
+            let sum = Sum::new(terms.iter().copied());
+            self.list.extend([(sum.negated(), cost), (sum, cost)]);
+        }
+    }
+
+    fn of_numbers(&mut self, numbers: &[FeatureId]) {
+        numbers.iter().for_each(|id| self.add(&[(*id, 1)], 2));
+        for (a, b) in pairs(numbers) {
+            self.add(&[(a, 1), (b, -1)], 3);
+            self.add(&[(a, 1), (b, 1)], 5);
+            self.add(&[(a, 2), (b, -1)], 7);
+            self.add(&[(a, 1), (b, -2)], 7);
+            let later = |than: FeatureId| numbers.iter().copied().skip_while(move |id| *id != than).skip(1);
+            for c in later(b).take(6) {
+                for [p, q, r] in [[1, -1, -1], [-1, 1, -1], [-1, -1, 1], [1, 1, 1]] {
+                    self.add(&[(a, p), (b, q), (c, r)], 6);
+                    later(c)
+                        .take(3)
+                        .for_each(|d| [1, -1].into_iter().for_each(|s| self.add(&[(a, p), (b, q), (c, r), (d, s)], 9)));
+                }
+            }
+        }
+    }
+
+    /// Differences, alone and with durations added, and then with counts at a rate.
+    fn of_instants(
+        &mut self,
+        instants: &[FeatureId],
+        durations: &[FeatureId],
+        numbers: &[FeatureId],
+        rates: &BTreeSet<i64>,
+    ) {
+        let differences = pairs(instants).map(|(a, b)| (vec![(a, 1), (b, -1)], if a == TIME { 2 } else { 3 }));
+        let alone = instants.iter().map(|id| (vec![(*id, 1)], if *id == TIME { 4 } else { 6 }));
+        let spans: Vec<(Vec<_>, Cost)> = differences.chain(alone).collect();
+        // Each with the factor of the span that it goes with.
+        let mut extras: Vec<(i64, Vec<_>, Cost)> = vec![(1, Vec::new(), 0)];
+        extras.extend(durations.iter().flat_map(|id| [(1, vec![(*id, 1)], 1), (1, vec![(*id, 2)], 3)]));
+        extras.extend(pairs(durations).flat_map(|(a, b)| [1, -1].map(|sign| (1, vec![(a, 1), (b, sign)], 3))));
+        let counts: Vec<FeatureId> = numbers.iter().copied().filter(|id| self.features[*id].accumulates).collect();
+        extras.extend(counts.iter().flat_map(|id| {
+            rates
+                .iter()
+                .chain(&[1])
+                .filter(|rate| **rate > 2 || !durations.contains(id))
+                .map(|rate| (1, vec![(*id, *rate)], 4))
+        }));
+        for (a, b) in pairs(&counts) {
+            extras.extend(rates.iter().flat_map(|rate| [1, -1].map(|sign| (1, vec![(a, *rate), (b, sign * rate)], 5))));
+        }
+        // Nested loops: a step of the outer count takes all the values of the inner.
+        for (outer, inner) in pairs(&counts).flat_map(|(a, b)| [(a, b), (b, a)]) {
+            let values = self.features[inner].term.as_var().and_then(|var| var.ty().values(MOST_DENIED));
+            for (turns, rate) in values.iter().flat_map(|values| rates.iter().map(|rate| (values.len() as i64, *rate)))
+            {
+                extras.extend([1, -1].map(|sign| (1, vec![(outer, turns * rate), (inner, sign * rate)], 5)));
+            }
+        }
+        for (id, period) in counts.iter().flat_map(|id| rates.iter().chain(&[1]).map(move |period| (*id, *period))) {
+            extras.extend(self.features[id].steps.iter().map(|step| (*step, vec![(id, period)], 4)));
+        }
+        for (scale, extra, surcharge) in extras {
+            for ((span, cost), sign) in spans.iter().flat_map(|span| [(span, 1), (span, -1)]) {
+                if sign == 1 || !extra.is_empty() {
+                    let span = span.iter().map(|(id, factor)| (*id, scale * factor));
+                    let terms = span.chain(extra.iter().map(|(id, factor)| (*id, sign * factor)));
+                    self.add(&terms.collect::<Vec<_>>(), cost + surcharge);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! A cube as a clause in the user's own terms: clocks and not their origins, named constants, and indices.
+
+use std::collections::BTreeSet;
+
+use super::clause::{Clause, Phrase};
+use super::cube::{Cube, Literal};
+use super::family::Member;
+use super::features::{FeatureId, Features};
+use super::numerals::{Numerals, word};
+use super::templates::Comparisons;
+use super::units::Unit;
+use crate::logic::{Arithmetic, Comparison, Expr, Kind, Linear, Type, Var, VarId};
+use crate::model::{Constant, Model};
+use crate::states::system::System;
+
+pub struct Wording<'a> {
+    model: &'a Model,
+    pub(super) system: &'a System<'a>,
+    features: &'a Features,
+    durations: Numerals,
+    counts: Numerals,
+}
+
+impl<'a> Wording<'a> {
+    pub fn new(model: &'a Model, system: &'a System<'a>, goal: &Expr, features: &'a Features) -> Wording<'a> {
+        let used = Comparisons::new(system, goal, features);
+        let timed =
+            features.ids().map(|id| &features[id]).filter(|it| matches!(it.unit, Unit::Instant | Unit::Duration));
+        let timed = timed.filter_map(|it| it.element.as_ref().map_or(&it.term, |element| &element.set).as_var());
+        let timed: BTreeSet<VarId> = timed.map(Var::id).collect();
+        // A constant that is only ever compared with times is no name for a count, nor the other way round.
+        let numerals = |is_timed: bool, in_use| {
+            let fits = |constant: &&Constant| {
+                let others = &constant.compared_with;
+                others.is_empty() || others.iter().any(|other| timed.contains(other) == is_timed)
+            };
+            Numerals::new(&model.constants.iter().filter(fits).collect::<Vec<_>>(), in_use)
+        };
+        let (durations, counts) = (numerals(true, &used.durations), numerals(false, &used.counts));
+        Wording { model, system, features, durations, counts }
+    }
+
+    /// The first of `usual` that are free, and then numbered ones.
+    fn names(&self, usual: [&str; 4], count: usize) -> Vec<String> {
+        let is_free = |name: &String| {
+            !self.model.is_declared(name) && self.system.fts.variables.iter().all(|known| known.var.name() != name)
+        };
+        usual
+            .map(str::to_owned)
+            .into_iter()
+            .chain((1..).map(|number| format!("{}{number}", usual[0])))
+            .filter(is_free)
+            .take(count)
+            .collect()
+    }
+
+    pub fn clause(&self, cube: &Cube) -> Clause {
+        let (features, family) = (self.features, &self.features.family);
+        let indices = self.names(["i", "j", "k", "m"], cube.member_count);
+        let elements: Vec<FeatureId> = Cube::elements(&cube.literals, features).into_iter().collect();
+        let element_names = self.names(["t", "u", "v", "w"], elements.len());
+        let rename = |var: &Var| {
+            let element = elements.iter().position(|id| features[*id].term.as_var() == Some(var));
+            let name = match (element, family.owner_of(var)) {
+                (Some(position), _) => element_names[position].clone(),
+                (_, Some(Member(position))) => {
+                    format!("{}[{}].{}", family.name, indices[position], var.name().rsplit('.').next()?)
+                }
+                _ => return None,
+            };
+            Some(Expr::from(&Var::new(var.id(), name, var.ty().clone())))
+        };
+        let mut binders = String::new();
+        if !indices.is_empty() {
+            binders = format!("all1 {} in {}: ", indices.join(", "), self.range());
+        }
+        let mut guards: Vec<Expr> = Vec::new();
+        for (nth, index) in indices.iter().enumerate() {
+            guards.extend(indices[..nth].iter().map(|earlier| word(earlier).compare(Comparison::Ne, word(index))));
+        }
+        for (position, element) in elements.iter().map(|id| &features[*id].element).enumerate() {
+            let Some(element) = element.as_ref().filter(|element| !element.is_second) else { continue };
+            let is_pair = elements
+                .get(position + 1)
+                .is_some_and(|next| features[*next].element.as_ref().is_some_and(|next| next.is_second));
+            let names = &element_names[position..=position + usize::from(is_pair)];
+            binders += &format!("all1 {} in {}: ", names.join(", "), element.set.substitute(&rename));
+            guards.extend(is_pair.then(|| word(&names[0]).less_than(word(&names[1]))));
+        }
+        let term_of = |id: FeatureId| {
+            let feature = &features[id];
+            let is_bound = features.member_of(id).is_some() || feature.element.is_some();
+            if is_bound { feature.term.substitute(&rename) } else { feature.term.clone() }
+        };
+        let phrase = |literal: &Literal| {
+            let plain = || self.system.decode(&literal.formula(&term_of));
+            let stated = match literal {
+                Literal::Is(id, value) | Literal::IsNot(id, value) => match features.named_by(*id, *value) {
+                    Some(Member(position)) => {
+                        plain().map_operands(|side| side.as_int().map_or(side.clone(), |_| word(&indices[position])))
+                    }
+                    None => plain(),
+                },
+                Literal::Equals(sum, _) | Literal::AtLeast(sum, _) => {
+                    self.comparison(&plain(), sum.terms().iter().any(|(id, _)| features[*id].unit != Unit::Count))
+                }
+            };
+            let rank = match literal {
+                Literal::Is(..) => 0,
+                Literal::IsNot(..) => 2,
+                _ if cube.literals.last() == Some(literal) => Phrase::CONCLUSION,
+                _ => 1,
+            };
+            Phrase { stated, rank }
+        };
+        let instance = |(members, formula): (Vec<Member>, Expr)| {
+            (members.iter().map(|member| family.indices[member.0]).collect(), self.system.decode(&formula))
+        };
+        let instances = cube.exclusions(features).into_iter().map(instance).collect();
+        Clause { phrases: cube.literals.iter().map(phrase).collect(), binders, guards, indices, instances }
+    }
+
+    /// The family's range as it was written, unless that means something else at the end of the file.
+    fn range(&self) -> String {
+        let family = &self.features.family;
+        let is_plain = family.range.chars().all(|letter| letter.is_alphanumeric() || " _.+-*()".contains(letter));
+        if is_plain {
+            family.range.clone()
+        } else {
+            format!("{}..{}", family.indices[0], family.indices[family.size() - 1])
+        }
+    }
+
+    /// `formula`, an `=` or a `>=`, with `T` or the first variable on the left and nothing negative if that can be helped.
+    pub(super) fn comparison(&self, formula: &Expr, is_timed: bool) -> Expr {
+        let Kind::Compare(comparison, left, right) = formula.kind() else { return formula.clone() };
+        let Some(mut sum) = Linear::difference(left, right).filter(|sum| sum.constant.unsigned_abs() < 1 << 62) else {
+            return formula.clone();
+        };
+        let is_parameter = |atom: &Expr| atom.as_var().is_some_and(|var| self.system.is_parameter(var));
+        sum.terms.sort_by_key(|(atom, _)| (is_parameter(atom), atom.as_var() != Some(self.system.time())));
+        let Some((first, sign)) = sum.terms.first().map(|(atom, factor)| (atom, factor.signum())) else {
+            return Expr::bool(comparison.holds(&sum.constant, &0));
+        };
+        // `T` stays on the left. Otherwise the number goes to the right, if that leaves something on the left.
+        let has_other_side = sum.terms.iter().any(|(atom, factor)| factor.signum() != sign && !is_parameter(atom));
+        let turns = first.as_var() != Some(self.system.time()) && has_other_side && sign * sum.constant > 1;
+        let sign = if turns { -sign } else { sign };
+        let numerals = if is_timed { &self.durations } else { &self.counts };
+        let readings = match (comparison, sign) {
+            (Comparison::Ge, 1) => vec![(Comparison::Ge, 0), (Comparison::Gt, 1)],
+            (Comparison::Ge, _) => vec![(Comparison::Le, 0), (Comparison::Lt, 1)],
+            _ => vec![(*comparison, 0)],
+        };
+        let spelt =
+            readings.into_iter().map(|(comparison, slack)| (comparison, numerals.spell(sign * (sum.constant + slack))));
+        let (comparison, (addends, _)) = spelt.min_by_key(|(_, (_, burden))| *burden).expect("there is a reading");
+        let mut sides = [Expr::int(0), Expr::int(0)];
+        for (atom, factor) in &sum.terms {
+            let side = &mut sides[usize::from(factor * sign < 0)];
+            *side = side.clone().plus(numerals.times(factor.saturating_abs(), numerals.with_named_divisor(atom)));
+        }
+        // The number goes whole to the side where it is positive, or to the right if nothing else is there.
+        let to_right = sides[1].as_int().is_some() || sign * sum.constant <= 0;
+        let mut addends: Vec<(Expr, i64)> =
+            addends.into_iter().map(|(name, factor)| (name, if to_right { -factor } else { factor })).collect();
+        addends.sort_by_key(|(_, factor)| *factor < 0);
+        for (name, factor) in addends {
+            let (side, multiple) =
+                (&mut sides[usize::from(to_right)], name.by_constant(Arithmetic::Times, factor.abs()));
+            *side = if factor < 0 { side.clone().minus(multiple) } else { side.clone().plus(multiple) };
+        }
+        let [left, right] = sides;
+        let is_natural = left.as_var().is_some_and(|var| *var.ty() == Type::Nat)
+            && sum.terms.iter().all(|(_, factor)| factor.abs() == 1);
+        match comparison {
+            Comparison::Le if is_natural && right.as_int() == Some(0) => left.equals(right),
+            _ => left.compare(comparison, right),
+        }
+    }
+}

@@ -1,0 +1,116 @@
+//! The methods take turns, in rounds of growing work. Work is counted and not timed, so the result is reproducible.
+
+mod cone;
+mod cutoff;
+mod explorer;
+mod stages;
+
+use crate::budget::{Budget, Stop, Work};
+use crate::logic::{Expr, Valuation};
+use crate::model::{Fts, Model};
+use crate::states::Run;
+use crate::states::system::System;
+use explorer::Explorer;
+use stages::Stages;
+use super::lemmas::{Clause, Given, Induction, Reached};
+
+/// The most lemmas that are kept of a search that gives up.
+const MOST_SALVAGED: usize = 24;
+const SALVAGE_WORK: Work = Work::millis(200);
+/// A longer listing is more than the rule can check in reasonable time.
+const MOST_LISTED_ZONES: usize = 20_000;
+
+pub struct Quest<'a> {
+    pub model: &'a Model,
+    pub fts: &'a Fts,
+    /// The goal and then the lemmas at hand, as formulas of `fts`.
+    pub given: Vec<Given>,
+    /// About what each method gets in each round.
+    pub rounds: &'a [Work],
+    /// For each round, the most zones that may be listed once it ends without short lemmas.
+    pub listing: &'a [usize],
+    /// States to find a candidate lemma against if no proof is found, each with a formula on what it should be about.
+    pub suspects: Vec<(Valuation, Expr)>,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    /// For each given claim, a run that breaks it.
+    pub runs: Vec<Option<Run>>,
+    pub induction: Induction,
+    /// Whether `induction` proves the goal and each required claim that has no run.
+    pub is_proof: bool,
+    pub candidates: Vec<Clause>,
+    pub tried: Vec<String>,
+}
+
+impl Quest<'_> {
+    pub fn pursue(&self, budget: &Budget) -> Findings {
+        self.pursue_by(false, budget)
+    }
+
+    /// What a small part of a large system shows, if that settles the goal.
+    pub fn pursue_in_part(&self, budget: &Budget) -> Option<Findings> {
+        self.pursue_in_cone(budget).or_else(|| self.pursue_with_few_members(budget))
+    }
+
+    fn pursue_by(&self, only_first_stage: bool, budget: &Budget) -> Findings {
+        let whole = System::new(self.fts);
+        let observed: Vec<Expr> = self.given.iter().map(|given| whole.encode(&given.formula)).collect();
+        let sliced = whole.sliced(&observed);
+        let mut explorer = Explorer::new(&whole, &sliced, &self.given, &observed);
+        let mut stages = Stages::new(self.model, &sliced, only_first_stage);
+        let mut proof = None;
+        for (round, work) in self.rounds.iter().enumerate() {
+            explorer.advance(*work, budget);
+            if explorer.runs[0].is_some() || budget.poll().is_err() {
+                break;
+            }
+            let is_false = explorer.runs.iter().map(Option::is_some);
+            let given = self
+                .given
+                .iter()
+                .zip(&observed)
+                .zip(is_false)
+                .map(|((given, formula), is_false)| given.restated(formula, is_false));
+            let reached = explorer.reached();
+            proof = stages.advance(
+                &given.collect::<Vec<_>>(),
+                &reached,
+                *work,
+                round + 1 >= self.rounds.len().min(2),
+                budget,
+            );
+            let most = self.listing.get(if stages.are_exhausted() { self.rounds.len() - 1 } else { round });
+            if let (None, Reached::Zones(graph), Some(most)) = (&proof, &reached, most)
+                && graph.zone_count() <= MOST_LISTED_ZONES.min(*most)
+            {
+                proof = Some(Induction::by_listing(self.model, &sliced, &observed, graph));
+            }
+            if proof.is_some() {
+                break;
+            }
+        }
+        let mut tried = [explorer.account(), stages.account()].concat();
+        if let Err(stop @ (Stop::Timeout | Stop::Memory | Stop::Interrupted)) = budget.poll() {
+            tried.push(format!("the search ended early: {stop}"));
+        }
+        let mut findings = Findings {
+            is_proof: proof.is_some(),
+            induction: proof.unwrap_or_default(),
+            tried,
+            runs: explorer.runs,
+            ..Findings::default()
+        };
+        if let Some(learner) = stages.first().filter(|_| !findings.is_proof && findings.runs[0].is_none()) {
+            // What is left of the search's own allowance may be nothing.
+            let budget = &budget.limits().budget();
+            let guess = |(state, topic): &(Valuation, Expr)| {
+                learner.guess(&whole.encode_state(state)?, &whole.encode(topic), self.model, budget)
+            };
+            findings.candidates = budget.within(SALVAGE_WORK, || self.suspects.iter().filter_map(guess).collect());
+            findings.induction = budget.within(SALVAGE_WORK, || learner.salvage(MOST_SALVAGED, self.model, budget));
+        }
+        findings
+    }
+}

@@ -1,0 +1,113 @@
+//! The learners, from the one whose lemmas read best to the one that can say most.
+
+use crate::budget::{Budget, Work};
+use crate::model::Model;
+use crate::infer::lemmas::{Family, Given, Induction, Learner, Reached, Shape};
+use crate::states::system::System;
+use crate::solver::Unknown;
+
+/// The best stage that is still open gets this many times a round's work.
+const LEADING_SHARE: u64 = 4;
+/// A search that may soon be cut short must still have time to shorten its proof.
+const PRUNE_WORK: Work = Work::millis(600);
+
+struct Stage<'a> {
+    /// One without members stands for lemmas about single automata.
+    families: Vec<Family>,
+    shape: Shape,
+    learner: Option<Learner<'a>>,
+    /// Why it cannot succeed, once that is known.
+    end: Option<String>,
+}
+
+pub struct Stages<'a> {
+    model: &'a Model,
+    system: &'a System<'a>,
+    stages: Vec<Stage<'a>>,
+    /// The learners have the zones, and so will never be told more.
+    is_final: bool,
+}
+
+impl<'a> Stages<'a> {
+    pub fn new(model: &'a Model, system: &'a System<'a>, only_first: bool) -> Stages<'a> {
+        let family = Family::largest(&model.network, system);
+        let mixed: Vec<Family> = family.iter().cloned().chain([Family::default()]).collect();
+        let later = [Shape::Short, Shape::Cases].map(|shape| (mixed.clone(), shape));
+        let symmetric = family.filter(|family| !family.is_watched_unequally(system));
+        let kinds = symmetric.map(|family| (vec![family], Shape::Short)).into_iter().chain(later);
+        let kinds = kinds.take(if only_first { 1 } else { usize::MAX });
+        let stages = kinds.map(|(families, shape)| Stage { families, shape, learner: None, end: None }).collect();
+        Stages { model, system, stages, is_final: false }
+    }
+
+    /// Gives work to the best stage that is open, and with `to_all` to the others too.
+    pub fn advance(
+        &mut self,
+        given: &[Given],
+        reached: &Reached,
+        work: Work,
+        to_all: bool,
+        budget: &Budget,
+    ) -> Option<Induction> {
+        budget.limits().announce("searching for lemmas");
+        // With more reached states, a fresh start goes astray less often. It does not help where the shape falls short.
+        if !std::mem::replace(&mut self.is_final, matches!(reached, Reached::Zones(_))) {
+            self.stages.iter_mut().filter(|stage| stage.end.is_none()).for_each(|stage| stage.learner = None);
+        }
+        let mut is_leading = true;
+        for stage in self.stages.iter_mut().filter(|stage| stage.end.is_none()) {
+            let share = if is_leading { work.0 * LEADING_SHARE } else { work.0 / 2 };
+            match budget.within(Work(share), || stage.run(self.system, given, reached, budget)) {
+                Ok(true) => {
+                    let budget = &budget.limits().budget();
+                    return budget
+                        .within(PRUNE_WORK.max(work), || Some(stage.learner.as_mut()?.proof(self.model, budget)));
+                }
+                Ok(false) => stage.end = Some("none rules out a step that breaks the assertion".to_owned()),
+                Err(Unknown::Undecidable(why)) => stage.end = Some(why),
+                Err(Unknown::Stopped(..)) if to_all => is_leading = false,
+                Err(Unknown::Stopped(..)) => break,
+            }
+        }
+        None
+    }
+
+    pub fn are_exhausted(&self) -> bool {
+        self.stages.iter().all(|stage| stage.end.is_some())
+    }
+
+    /// The best learner that has run.
+    pub fn first(&mut self) -> Option<&mut Learner<'a>> {
+        self.stages.iter_mut().find_map(|stage| stage.learner.as_mut())
+    }
+
+    /// A sentence on each stage that has run.
+    pub fn account(&self) -> Vec<String> {
+        let account = |stage: &Stage| {
+            let kind = match (stage.shape, &stage.families[..]) {
+                (Shape::Short, [family]) if family.size() > 0 => {
+                    format!("short lemmas about every `{}` alike", family.name)
+                }
+                (Shape::Short, _) => "short lemmas".to_owned(),
+                (Shape::Cases, _) => "lemmas by cases".to_owned(),
+            };
+            format!("{kind}: {}", stage.end.as_deref().unwrap_or("each needed further ones, until the work ran out"))
+        };
+        self.stages.iter().filter(|stage| stage.learner.is_some()).map(account).collect()
+    }
+}
+
+impl<'a> Stage<'a> {
+    fn run(
+        &mut self,
+        system: &'a System<'a>,
+        given: &[Given],
+        reached: &Reached,
+        budget: &Budget,
+    ) -> Result<bool, Unknown> {
+        match &mut self.learner {
+            Some(learner) => learner.run(budget),
+            none => none.insert(Learner::new(system, given, &self.families, reached, self.shape, budget)?).run(budget),
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! `--explain`: the proof as a tutor would give it, one obligation at a time.
+
+use std::collections::BTreeSet;
+
+use crate::budget::Budget;
+use crate::report::Goal;
+use crate::report::goal::status_cell;
+use crate::report::text::{Block, Cell, Document, Table, Tone};
+use crate::report::text::stages::define_transition;
+use crate::report::text::words::{count, names};
+use crate::rule::{self, Premise, Status};
+use crate::verify::{Outcome, Verdict};
+use super::failure::Failure;
+use super::obligations::{conclusion, define_assertion};
+
+/// For each obligation of a finished proof, the other conjuncts that suffice for it, by their positions.
+pub struct Needs(Vec<Vec<usize>>);
+
+impl Needs {
+    /// `None` if the goal is not proved, or if a limit is reached.
+    pub fn of(outcome: &Outcome, budget: &Budget) -> Option<Needs> {
+        (outcome.verdict == Verdict::Proved).then_some(())?;
+        budget.limits().announce("finding the lemmas that each step needs");
+        rule::needed(&outcome.attempt, budget).map(Needs)
+    }
+
+    /// The other conjuncts that the obligation at `position` needs.
+    pub fn others<'a>(&self, goal: Goal<'a>, position: usize) -> Vec<&'a str> {
+        self.0[position].iter().map(|needed| goal.outcome.attempt.conjuncts[*needed].name.as_str()).collect()
+    }
+
+    /// The conjuncts on which P1 does not rest, even through other conjuncts.
+    fn never_needed<'a>(&self, goal: Goal<'a>) -> Vec<&'a str> {
+        let mut used = BTreeSet::new();
+        let mut pending = vec![None];
+        while let Some(concluded) = pending.pop() {
+            let steps = goal.outcome.obligations.iter().zip(&self.0);
+            let needed = steps.filter(|(step, _)| step.obligation.conjunct == concluded).flat_map(|(_, needed)| needed);
+            pending.extend(needed.filter(|needed| used.insert(**needed)).map(|needed| Some(*needed)));
+        }
+        let conjuncts = goal.outcome.attempt.conjuncts.iter().enumerate();
+        let unused = conjuncts.filter(|(position, _)| !used.contains(position));
+        unused.map(|(_, conjunct)| conjunct.name.as_str()).filter(|name| *name != goal.name()).collect()
+    }
+
+    pub fn conclusion(&self, goal: Goal) -> Option<String> {
+        let unused = self.never_needed(goal);
+        match unused.len() {
+            0 if goal.best_lemmas().is_empty() => None,
+            0 => Some("Every lemma was needed by some step.".to_owned()),
+            number => Some(format!(
+                "Never needed: {}. The proof stands without {}.",
+                names(unused),
+                match number {
+                    1 => "it",
+                    _ => "them",
+                }
+            )),
+        }
+    }
+}
+
+pub fn walk_through(goal: Goal) -> Document {
+    let attempt = &goal.outcome.attempt;
+    let mut document = Document::default();
+    document.heading(format!("Proving {}", goal.name()), Tone::Plain);
+    document.paragraph(
+        "The goal ψ is to hold in every reachable state. The invariance rule shows that by induction over runs, with \
+         an assertion φ that may say more than the goal does.",
+    );
+    if let Some(monitor) = attempt.goal.monitor() {
+        document.paragraph(format!(
+            "This goal is a timed property, so ψ speaks of a monitor that every transition updates: `{}` says that \
+             the property has been triggered, and `{}` says when.",
+            monitor.pending, monitor.since
+        ));
+    }
+    define_assertion(&mut document, attempt, |assertion| goal.as_written(assertion));
+    document.subheading("P1: φ => ψ", Tone::Plain);
+    document.paragraph("Wherever the assertion holds, so does the goal. So φ must imply:");
+    obligations(&mut document, goal, Premise::P1);
+    document.subheading("P2: Θ => φ", Tone::Plain);
+    document.paragraph("The base case: each conjunct holds in every initial state. So Θ must imply:");
+    obligations(&mut document, goal, Premise::P2);
+    document.subheading("P3: φ & ρ => φ'", Tone::Plain).paragraph(format!(
+        "The step: from any state in which all of φ holds, reachable or not, a transition ρ leads to one in which each \
+         conjunct holds again. A prime marks a value after the step. The system has {}, and under each stands \
+         what φ & ρ must imply.",
+        count(attempt.fts.transitions.len(), "transition")
+    ));
+    for id in attempt.fts.transition_ids() {
+        define_transition(&mut document, attempt.fts.transition(id));
+        obligations(&mut document, goal, Premise::P3(id));
+    }
+    conclude(&mut document, goal);
+    document
+}
+
+fn obligations(document: &mut Document, goal: Goal, premise: Premise) {
+    let own = goal.outcome.obligations.iter().enumerate().filter(|(_, one)| one.obligation.premise == premise);
+    let mut rows = Vec::new();
+    for (position, checked) in own.clone() {
+        let name = Cell::plain(&goal.concluded(checked.obligation).name);
+        rows.push(vec![name, status_cell(&checked.status), conclusion(&goal.outcome.attempt, checked)]);
+        let needed = goal.needs.map(|needs| needs.others(goal, position)).unwrap_or_default();
+        let remark = match &checked.status {
+            Status::Unknown(reason) => reason.to_string(),
+            _ if needed.is_empty() => continue,
+            _ => format!("needs {}", names(needed)),
+        };
+        rows.push(vec![Cell::plain(""), Cell::plain(""), Cell::new(remark, Tone::Doubtful)]);
+    }
+    document.gap().table(Table { titles: Vec::new(), rows });
+    own.filter_map(|(position, _)| Failure::at(goal, position)).for_each(|failure| failure.tell(document));
+}
+
+fn conclude(document: &mut Document, goal: Goal) {
+    document.gap().push(Block::Heading(goal.headline()));
+    goal.tell_result(document);
+    if goal.outcome.verdict == Verdict::Proved {
+        document.gap().paragraph("By P2 and P3, φ holds in every reachable state. By P1, so does the goal.");
+    }
+    if let Some(conclusion) = goal.needs.and_then(|needs| needs.conclusion(goal)) {
+        document.paragraph(conclusion);
+    }
+    goal.tell_prospects(document);
+}

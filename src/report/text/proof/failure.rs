@@ -1,0 +1,192 @@
+//! A failed premise: which part of the assertion breaks, by which action, and in what state.
+
+use std::collections::BTreeSet;
+
+use crate::logic::{Expr, Valuation, Var};
+use crate::model::{Action, Assertion, Part, Transition};
+use crate::report::Goal;
+use crate::report::text::{Cell, Document, Table, Tone};
+use crate::report::text::run::relevance::{missed_deadline, named_in, reasons};
+use crate::report::text::run::violation::{broken_part, part_label};
+use crate::report::text::words::{list, quote, sentence};
+use crate::rule::{Counterexample, Premise, Status};
+use crate::source::Span;
+use crate::verify::{Diagnosis, Reachable};
+
+const MOST_TWINS_NAMED: usize = 3;
+
+/// An invalid obligation.
+pub struct Failure<'a> {
+    goal: Goal<'a>,
+    /// Among the goal's obligations.
+    pub position: usize,
+    premise: Premise,
+    pub conjunct: &'a Assertion,
+    transition: Option<&'a Transition>,
+    counterexample: &'a Counterexample,
+    diagnosis: Option<&'a Diagnosis>,
+    part: Part,
+    /// Other transitions that break the same conjunct through the same lines of source.
+    twins: Vec<&'a str>,
+}
+
+impl<'a> Failure<'a> {
+    /// The failure of the obligation at that position, if it is invalid.
+    pub fn at(goal: Goal<'a>, position: usize) -> Option<Failure<'a>> {
+        let checked = &goal.outcome.obligations[position];
+        let Status::Invalid(counterexample) = &checked.status else { return None };
+        let conjunct = goal.concluded(checked.obligation);
+        Some(Failure {
+            goal,
+            position,
+            premise: checked.obligation.premise,
+            conjunct,
+            transition: goal.transition(checked.obligation),
+            counterexample,
+            diagnosis: goal.outcome.diagnoses.get(&position),
+            part: broken_part(conjunct, counterexample.after.as_ref().unwrap_or(&counterexample.before)),
+            twins: Vec::new(),
+        })
+    }
+
+    /// One failure for each cause.
+    pub fn distinct(goal: Goal<'a>) -> Vec<Failure<'a>> {
+        let mut causes = Vec::new();
+        let mut failures: Vec<Failure> = Vec::new();
+        for failure in (0..goal.outcome.obligations.len()).filter_map(|position| Failure::at(goal, position)) {
+            let cause = (&failure.conjunct.name, failure.premise == Premise::P1, failure.culprits());
+            match causes.iter().position(|known| *known == cause) {
+                Some(first) => failures[first].twins.extend(failure.transition.map(|twin| twin.name.as_str())),
+                None => {
+                    causes.push(cause);
+                    failures.push(failure);
+                }
+            }
+        }
+        failures
+    }
+
+    pub fn headline(&self) -> String {
+        let name = &self.conjunct.name;
+        match self.transition {
+            Some(transition) => format!("P3 fails: {} can break `{name}`", transition.name),
+            None if self.premise == Premise::P1 => format!("P1 fails: the assertion does not imply `{name}`"),
+            None => format!("P2 fails: `{name}` can be false at the start"),
+        }
+    }
+
+    pub fn tell(&self, document: &mut Document) {
+        document.subheading(self.headline(), Tone::Bad);
+        let remark = if self.transition.is_some() { "false after the step" } else { "false here" };
+        if self.goal.is_inferred(self.conjunct) {
+            document.paragraph(format!("{} is {remark}.", quote(&self.part.formula))).excerpt(self.action_labels());
+        } else {
+            document.excerpt([vec![part_label(&self.part, remark)], self.action_labels()].concat());
+        }
+        document.gap().table(self.table()).gap();
+        if self.conjunct.monitor().is_some() {
+            document.paragraph(format!("Over its monitor, the property says {}.", quote(&self.conjunct.formula)));
+        }
+        if self.transition.is_some_and(Transition::is_tick) {
+            document.paragraph(match self.missed_deadline() {
+                Some((action, unmet)) => format!(
+                    "One unit of time passes. The deadline of {} would forbid that, but {} is false.",
+                    action.name,
+                    quote(unmet)
+                ),
+                None => "One unit of time passes, which no deadline forbids here.".to_owned(),
+            });
+        }
+        document.paragraph(self.reachability());
+        if !self.twins.is_empty() {
+            document.paragraph(format!(
+                "Through the same lines, {} can break it too.",
+                list(&self.twins, MOST_TWINS_NAMED)
+            ));
+        }
+    }
+
+    fn missed_deadline(&self) -> Option<(&'a Transition, &'a Expr)> {
+        let Counterexample { before, after } = self.counterexample;
+        missed_deadline(self.goal.fts(), &reasons(&self.part.formula, after.as_ref()?), before)
+    }
+
+    fn halves(&self) -> impl Iterator<Item = &'a Action> {
+        self.transition.iter().flat_map(|transition| &transition.origins).map(|id| self.goal.model.network.action(*id))
+    }
+
+    fn is_culprit(&self, half: &Action) -> bool {
+        half.writes.iter().any(|var| self.part.formula.mentions(var))
+    }
+
+    /// For a step, the places of its actions that write what the broken part reads, or else of them all.
+    fn culprits(&self) -> Option<Vec<Span>> {
+        let has_culprit = self.halves().any(|half| self.is_culprit(half));
+        self.transition
+            .map(|_| self.halves().filter(|half| !has_culprit || self.is_culprit(half)).map(|half| half.span).collect())
+    }
+
+    fn action_labels(&self) -> Vec<(Span, String)> {
+        let mut labels = Vec::new();
+        for (half, action) in self.halves().enumerate() {
+            labels.push((action.span, if half == 0 { "the step" } else { "its partner" }.to_owned()));
+            if self.is_culprit(action) {
+                let line = |span| self.goal.sources.position(span).line;
+                let own_line = action.effect.span.filter(|span| line(*span) != line(action.span));
+                labels.extend(own_line.map(|span| (span, String::new())));
+            }
+        }
+        labels
+    }
+
+    /// What makes the part false, what lets the step happen and gives the part its new values, and what is explained.
+    fn relevant(&self) -> BTreeSet<Var> {
+        let Counterexample { before, after } = self.counterexample;
+        let mut relevant = reasons(&self.part.formula, after.as_ref().unwrap_or(before));
+        if let (Some(transition), Some(after)) = (self.transition, after) {
+            let both: Valuation =
+                after.iter().map(|(var, value)| (var.primed(), value.clone())).chain(before.clone()).collect();
+            let effects = transition.effect.conjuncts().iter();
+            let feeding = effects.filter(|effect| relevant.iter().any(|var| effect.mentions(&var.primed())));
+            let read: Vec<Var> = feeding.flat_map(|effect| reasons(effect, &both)).collect();
+            relevant.extend(read);
+            if transition.is_tick() {
+                relevant.insert(self.goal.fts().time().clone());
+                relevant.extend(self.missed_deadline().into_iter().flat_map(|(_, unmet)| reasons(unmet, before)));
+            } else {
+                relevant.extend(reasons(&transition.precondition, before));
+            }
+        }
+        relevant.extend(self.explanation().iter().flat_map(|explanation| named_in(explanation, before)));
+        relevant
+    }
+
+    fn table(&self) -> Table {
+        let Counterexample { before, after } = self.counterexample;
+        let row = |var: &Var| {
+            let mut row = vec![Cell::plain(var), Cell::plain(&before[var])];
+            row.extend(after.iter().flat_map(|after| match after[var] == before[var] {
+                true => [Cell::new(&after[var], Tone::Faint), Cell::plain("")],
+                false => [Cell::new(&after[var], Tone::Doubtful), Cell::new("changed", Tone::Doubtful)],
+            }));
+            row
+        };
+        let titles = if after.is_some() { vec!["", "before", "after", ""] } else { vec!["", "value"] };
+        Table { titles, rows: self.relevant().iter().map(row).collect() }
+    }
+
+    fn explanation(&self) -> Option<&'a str> {
+        self.diagnosis?.explanation.as_deref()
+    }
+
+    fn reachability(&self) -> String {
+        let state = if self.transition.is_some() { "The state before the step" } else { "This state" };
+        let verdict = match self.diagnosis.map_or(Reachable::Unknown, |diagnosis| diagnosis.reachable) {
+            _ if self.premise == Premise::P2 => "This is an initial state.".to_owned(),
+            Reachable::Yes => format!("{state} is reachable, so no lemma can exclude it."),
+            Reachable::No => format!("{state} satisfies the assertion, but no run reaches it."),
+            Reachable::Unknown => format!("{state} satisfies the assertion, but it may be unreachable."),
+        };
+        self.explanation().map_or(verdict.clone(), |explanation| format!("{verdict} {}", sentence(explanation)))
+    }
+}

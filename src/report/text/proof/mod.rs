@@ -1,0 +1,11 @@
+//! What became of a goal: its verdict, its obligations, the failures among them, and the lemmas to add.
+
+pub mod explain;
+pub mod failure;
+mod lemmas;
+pub mod obligations;
+pub mod saved;
+mod verdict;
+
+pub use lemmas::LemmaNames;
+pub use verdict::{summary, vacuity};

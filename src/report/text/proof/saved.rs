@@ -1,0 +1,87 @@
+//! The proof file that `--save` writes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::report::Goal;
+use crate::report::text::words::{join, names};
+use crate::verify::Verdict;
+use super::lemmas::{lemma_item, proof_item};
+
+pub struct ProofFile<'a> {
+    /// Those with a proof, or with lemmas towards one. Not empty.
+    goals: Vec<Goal<'a>>,
+    include: &'a str,
+    definitions: BTreeMap<&'a str, i64>,
+}
+
+fn is_finished(goal: &Goal) -> bool {
+    goal.outcome.verdict == Verdict::Proved || goal.outcome.hints_finish_proof
+}
+
+impl<'a> ProofFile<'a> {
+    /// `None` if there is nothing to keep.
+    pub fn new(goals: &[Goal<'a>], include: &'a str, definitions: &'a [(String, i64)]) -> Option<ProofFile<'a>> {
+        let goals: Vec<Goal> =
+            goals.iter().copied().filter(|goal| is_finished(goal) || goal.suggested_proof().is_some()).collect();
+        let definitions = definitions.iter().map(|(name, value)| (name.as_str(), *value)).collect();
+        (!goals.is_empty()).then_some(ProofFile { goals, include, definitions })
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.goals.iter().all(is_finished)
+    }
+
+    /// The command that checks these proofs, and no other goal of the model, when they are in the file `name`.
+    pub fn command(&self, name: &str) -> String {
+        let model = self.goals[0].model;
+        let declared = self.goals.iter().filter(|goal| goal.goal_item().is_some()).map(|goal| goal.name());
+        let by_default: BTreeSet<&str> = model.goals().map(|goal| goal.name.as_str()).chain(declared).collect();
+        let saved: BTreeSet<&str> = self.goals.iter().map(|goal| goal.name()).collect();
+        let chosen = saved.iter().filter(|_| saved != by_default).map(|goal| format!(" --invariant {goal}"));
+        format!("dta prove {}{}", shell_word(name), join(chosen, ""))
+    }
+
+    pub fn text(&self, own_name: &str) -> String {
+        let goals = names(self.goals.iter().map(|goal| goal.name()));
+        let mut text = format!("// A proof of {goals}, written by `dta prove --save`.\n");
+        text += &format!("// Check it with: {}\n", self.command(&own_name.replace(['\n', '\r'], "?")));
+        let defined = join(self.definitions.iter().map(|(name, value)| format!("{name} = {value}")), ", ");
+        text += &format!("include \"{}\"{}{defined}\n", self.include, if defined.is_empty() { "" } else { " with " });
+        // A lemma that several goals need is declared once, under its first name.
+        let mut declared: BTreeMap<&str, &str> = BTreeMap::new();
+        for goal in &self.goals {
+            let (mut lemmas, mut used) = (Vec::new(), goal.best_lemmas());
+            for lemma in goal.new_lemmas() {
+                let first = *declared.entry(&lemma.formula).or_insert(&lemma.name);
+                lemmas.extend((first == lemma.name).then(|| lemma_item(lemma)));
+                used.iter_mut().filter(|name| **name == lemma.name).for_each(|name| *name = first);
+            }
+            let caveat = (!is_finished(goal)).then(|| format!("// These do not yet prove `{}`.", goal.name()));
+            let proof = proof_item(goal.name(), &used);
+            let items = caveat.into_iter().chain(goal.goal_item()).chain(lemmas).chain([proof]);
+            text += &format!("\n{}\n", join(items, "\n"));
+        }
+        text + &self.overridden_proofs()
+    }
+
+    /// A `proof` in the model would bring back a lemma that a saved proof leaves out, perhaps for being false.
+    fn overridden_proofs(&self) -> String {
+        let mut replaced: BTreeSet<&str> = self.goals.iter().map(|goal| goal.name()).collect();
+        let mut items = String::new();
+        for goal in &self.goals {
+            let kept = goal.best_lemmas();
+            for lemma in kept.iter().filter_map(|name| goal.model.assertion(name)) {
+                let named = lemma.proof.iter().flat_map(|proof| &proof.lemmas);
+                if named.into_iter().any(|name| !kept.contains(&name.as_str())) && replaced.insert(&lemma.name) {
+                    items += &format!("{}\n", proof_item(&lemma.name, &[goal.name()]));
+                }
+            }
+        }
+        if items.is_empty() { items } else { format!("\n// These are proved by the same inductions.\n{items}") }
+    }
+}
+
+fn shell_word(word: &str) -> String {
+    let plain = word.chars().all(|letter| letter.is_alphanumeric() || "_-./+".contains(letter));
+    if plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

@@ -1,0 +1,182 @@
+//! The report on one goal: its verdict, the three premises, and what to do next.
+
+use std::collections::BTreeMap;
+
+use crate::logic::Expr;
+use crate::model::Assertion;
+use crate::report::Goal;
+use crate::report::goal::{premise_name, verdict_cell};
+use crate::report::text::{Block, Cell, Document, Table, Tone};
+use crate::report::text::run::violation;
+use crate::report::text::words::{count, join, list, quote, sentence};
+use crate::rule::{Checked, Status};
+use crate::source::Diagnostic;
+use crate::verify::Verdict;
+use super::failure::Failure;
+
+const MOST_FAILURES_TOLD: usize = 3;
+const MOST_FAILURES_NAMED: usize = 12;
+const MOST_UNKNOWN_NAMED: usize = 2;
+
+impl<'a> Goal<'a> {
+    pub fn report(self) -> Document {
+        let mut document = Document::default();
+        document.push(Block::Heading(self.headline()));
+        self.tell_result(&mut document);
+        self.tell_failures(&mut document);
+        self.tell_prospects(&mut document);
+        document
+    }
+
+    /// `latency: proved`
+    pub fn headline(self) -> Cell {
+        let verdict = verdict_cell(self.outcome.verdict);
+        Cell::new(format!("{}: {}", self.name(), verdict.text), verdict.tone)
+    }
+
+    /// The run that breaks the goal, or else the premises and the runs that break lemmas.
+    pub fn tell_result(self, document: &mut Document) {
+        if let Some(run) = &self.outcome.violation {
+            document.paragraph("This run from an initial state breaks it:");
+            return violation::tell(document, &self.model.network, self.fts(), &self.outcome.attempt.goal, run);
+        }
+        let conjuncts = self.outcome.attempt.conjuncts.iter().map(|conjunct| &conjunct.name);
+        document.paragraph(format!("Assertion: {}", join(conjuncts, " & "))).table(self.premises());
+        self.tell_false_lemmas(document);
+    }
+
+    /// What is left open, and the lemmas that were found.
+    pub fn tell_prospects(self, document: &mut Document) {
+        if self.outcome.verdict == Verdict::Violated {
+            return;
+        }
+        self.tell_undecided(document);
+        if !self.outcome.tried.is_empty() {
+            document.subheading("Inference gave up", Tone::Doubtful);
+            self.outcome.tried.iter().for_each(|method| _ = document.paragraph(sentence(method)));
+        }
+        self.tell_next_step(document);
+        self.tell_lemmas(document);
+    }
+
+    fn premises(self) -> Table {
+        let transitions = match self.fts().transitions.len() {
+            1 => "TICK preserves it".to_owned(),
+            2 => "both transitions preserve it".to_owned(),
+            number => format!("all {number} transitions preserve it"),
+        };
+        let claims = [("P1", "it implies the goal"), ("P2", "it holds at the start"), ("P3", &transitions)];
+        let rows = claims.map(|(premise, claim)| {
+            let own = self.outcome.obligations.iter().filter(|one| premise_name(one.obligation.premise) == premise);
+            [vec![Cell::plain(premise), Cell::plain(claim)], tally(&own.collect::<Vec<_>>())].concat()
+        });
+        Table { titles: Vec::new(), rows: rows.to_vec() }
+    }
+
+    fn tell_false_lemmas(self, document: &mut Document) {
+        for lemma in &self.outcome.false_lemmas {
+            let Some(assertion) = self.model.assertion(&lemma.name) else { continue };
+            document.subheading(format!("The lemma `{}` is false", lemma.name), Tone::Bad);
+            document.paragraph("No proof can use it as it stands. This run from an initial state breaks it:");
+            violation::tell(document, &self.model.network, self.fts(), assertion, &lemma.run);
+        }
+    }
+
+    /// Those that no run accounts for.
+    fn open_failures(self) -> Vec<Failure<'a>> {
+        let is_open = |failure: &Failure| self.outcome.violation.is_none() && !self.is_false(&failure.conjunct.name);
+        Failure::distinct(self).into_iter().filter(is_open).collect()
+    }
+
+    fn tell_failures(self, document: &mut Document) {
+        let failures = self.open_failures();
+        // Mending a false lemma may well remove the other failures.
+        let most = if self.outcome.false_lemmas.is_empty() { MOST_FAILURES_TOLD } else { 0 };
+        let (told, rest) = failures.split_at(failures.len().min(most));
+        told.iter().for_each(|failure| failure.tell(document));
+        if !rest.is_empty() {
+            document.subheading(count(rest.len(), "more failure"), Tone::Bad);
+            rest.iter().take(MOST_FAILURES_NAMED).for_each(|failure| _ = document.paragraph(failure.headline()));
+            document.paragraph("--explain and --html show every counterexample.");
+        }
+    }
+
+    fn tell_undecided(self, document: &mut Document) {
+        let mut by_reason: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for checked in &self.outcome.obligations {
+            let Status::Unknown(reason) = &checked.status else { continue };
+            by_reason.entry(reason.to_string()).or_default().push(self.outcome.attempt.describe(checked.obligation));
+        }
+        if !by_reason.is_empty() {
+            document.subheading("Not decided", Tone::Doubtful);
+        }
+        for (reason, obligations) in by_reason {
+            document.paragraph(format!("{}: {reason}.", list(obligations, MOST_UNKNOWN_NAMED)));
+        }
+    }
+
+    fn tell_next_step(self, document: &mut Document) {
+        let outcome = self.outcome;
+        if outcome.verdict != Verdict::Unproved || outcome.hints_finish_proof {
+            return;
+        }
+        let mut advice = format!("No run is known to break `{}`.", self.name());
+        if !outcome.false_lemmas.is_empty() {
+            advice += " Mend each false lemma, or take it out of the proof.";
+        }
+        if !self.open_failures().is_empty() {
+            advice += " The rule looks at every state that the assertion allows, reachable or not, so the next step \
+                       is a lemma that excludes the states shown";
+            advice += &match self.suggested_proof() {
+                Some(_) => ".".to_owned(),
+                None => format!(": write `lemma NAME: FORMULA`, and name it in `proof {} using NAME`.", self.name()),
+            };
+        }
+        if outcome.tried.is_empty() {
+            advice += " With --infer, dta searches for the whole proof.";
+        }
+        document.gap().paragraph(advice);
+    }
+}
+
+/// The worst status among `obligations`, and how many each engine decided.
+fn tally(obligations: &[&Checked]) -> Vec<Cell> {
+    let mut engines = BTreeMap::new();
+    let (mut invalid, mut unknown) = (0, 0);
+    for checked in obligations {
+        invalid += usize::from(matches!(checked.status, Status::Invalid(_)));
+        match checked.status {
+            Status::Unknown(_) => unknown += 1,
+            _ => *engines.entry(checked.engine).or_insert(0) += 1,
+        }
+    }
+    let total = obligations.len();
+    let status = match (invalid, unknown) {
+        (0, 0) => Cell::new("valid", Tone::Good),
+        (0, _) => Cell::new(format!("{unknown} of {total} unknown"), Tone::Doubtful),
+        _ => Cell::new(format!("{invalid} of {total} invalid"), Tone::Bad),
+    };
+    let decided = engines.iter().enumerate().map(|(position, (engine, number))| match position {
+        0 => format!("{} by {engine}", count(*number, "obligation")),
+        _ => format!("{number} by {engine}"),
+    });
+    vec![status, Cell::new(join(decided, ", "), Tone::Faint)]
+}
+
+/// The warning for a proved goal whose `premise` holds in no reachable state.
+pub fn vacuity(goal: &Assertion, premise: &Expr) -> Diagnostic {
+    let role = if goal.monitor().is_some() { "trigger" } else { "premise" };
+    Diagnostic::warning(format!("`{}` is vacuous: its {role} never holds", goal.name)).at(goal.span).note(format!(
+        "no run reaches a state with {}, so the rest of the goal is never put to the test",
+        quote(premise)
+    ))
+}
+
+/// A last line for several goals that are not all proved, whose verdicts may have scrolled away.
+pub fn summary(goals: &[Goal]) -> String {
+    if goals.len() < 2 || goals.iter().all(|goal| goal.outcome.verdict == Verdict::Proved) {
+        return String::new();
+    }
+    let verdicts = goals.iter().map(|goal| format!("{} {}", goal.name(), verdict_cell(goal.outcome.verdict).text));
+    format!("\nIn all: {}.\n", join(verdicts, ", "))
+}

@@ -1,0 +1,50 @@
+//! Advice for text that has the shape of another modelling language. It is added to the message about what was expected.
+
+use crate::syntax::{ONE_MEMBER, SET_SIZE, THESIS, TYPES, temporal_advice};
+use crate::syntax::dta::grammar::Rule;
+use crate::syntax::dta::keywords::ITEM_WORDS;
+use crate::syntax::dta::tokens::Token;
+use super::stuck::Stuck;
+
+pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
+    let Stuck { before: [previous, earlier, _], found, next, .. } = *stuck;
+    let follows = |word| stuck.before.iter().any(|token: &Token| token.text == word);
+    let starts_item = stuck.expects_item();
+    let is_in_parentheses = stuck.open.is_some_and(|(opener, _)| opener.text == "(");
+    let carries_value = found.text == "("
+        || matches!(previous.text, "!" | "?") && (found.is_word() || found.is_number()) && next.text != ":";
+    Some(match (previous.text, found.text) {
+        _ if stuck.expects(Rule::data_type) => TYPES,
+        ("{", _) if found.is_number() && stuck.expects(Rule::name) => "a type of numbers is a range, such as `1..3`",
+        (_, "[") if earlier.text == "var" => "there are no arrays: use a set, or a variable in a family of automata",
+        (_, "leadsto" | "keeps") if stuck.before_open == ":" && is_in_parentheses => ONE_MEMBER,
+        (_, "leadsto" | "keeps") if stuck.after_formula() => {
+            "a timed claim is an item of its own, and no part of a formula: `property NAME: P leadsto Q within 10`"
+        }
+        _ if stuck.expects(Rule::kw_leadsto) && (found.text.is_empty() || ITEM_WORDS.contains(&found.text)) => {
+            return temporal_advice("always");
+        }
+        (_, "|") if !stuck.after_formula() && next.is_word() && found.touches(&next) => SET_SIZE,
+        _ if follows("action") && !stuck.after_formula() && carries_value => {
+            "an action carries no value: use one channel for each, as in `send[v in 0..3]! { prec: n = v }` and \
+             `send[v in 0..3]? { eff: got' = v }`, or let the input half read a shared variable"
+        }
+        (_, "!" | "?" | "[") if follows("action") && !stuck.after_formula() => {
+            "an action starts as `action a`, `action a!`, `action a[1]?` or `action a[k in 1..N]!`"
+        }
+        (_, "(") if earlier.text == "automaton" => "a family starts as `automaton A[i in 1..N]`",
+        (_, ",") if starts_item => "each declaration starts with its own keyword, unless names share one type",
+        (_, "where") if starts_item => {
+            "only a `param` has a `where`: a variable can have a range for its type, and an `init`"
+        }
+        (_, "clock" | "bool" | "nat" | "int" | "set") if starts_item && next.is_word() => "write `var NAME: TYPE`",
+        (_, "urgent") if starts_item => "an action is urgent if it has `deadline: prec`",
+        (_, "?") if stuck.after_formula() => "write `if CONDITION then X else Y`",
+        ("nat" | "set", ":") if earlier.text == ":" => {
+            "a quantified variable takes no type: `all1` is for naturals, `all2` for sets"
+        }
+        ("", "ws1s" | "m2l" | "var0" | "var1" | "var2") => "a file in MONA's language is decided by `dta ws1s`",
+        ("", "Network") => THESIS,
+        _ => return None,
+    })
+}

@@ -1,0 +1,77 @@
+//! A quick look for a state in which time stops, for `dta prove`. Finding none says nothing.
+
+use super::conditions::Conditions;
+use super::instant::Instant;
+use super::lasso::lasso_in_trap;
+use super::oracle::Oracle;
+use super::progress::set_aside;
+use super::trap::{Fate, fate};
+use super::{Check, Witness};
+use crate::budget::{Budget, Stop, Work};
+use crate::model::Fts;
+use crate::states::runs::{Trail, Walker, replay};
+use crate::states::system::System;
+use crate::solver::Unknown;
+
+const ARGUMENT_WORK: Work = Work::millis(4);
+const WALK_WORK: Work = Work::millis(40);
+/// Spent only on a state that looks like a timelock.
+const CONFIRM_WORK: Work = Work::millis(100);
+/// A walk is looked at after this many steps.
+const STRETCH: usize = 24;
+
+/// `fts` has no monitors.
+pub fn probe(fts: &Fts, budget: &Budget) -> Option<(Check, Witness)> {
+    let mut oracle = Oracle::new(&fts.assumption, budget);
+    let conditions = budget.within(WALK_WORK, || Conditions::new(fts, &mut oracle)).ok()?;
+    if budget.within(ARGUMENT_WORK, || time_can_always_pass(&conditions, &mut oracle)) == Ok(true) {
+        return None;
+    }
+    let system = System::new(fts);
+    let mut instant = Instant::new(&conditions, budget);
+    let (check, trail) = budget.within(WALK_WORK, || walk_to_a_stop(&system, &mut instant)).ok()??;
+    budget.within(CONFIRM_WORK, || {
+        let run = replay(&system, &trail, &!conditions.can_tick().clone(), budget)?;
+        Some(match check {
+            Check::TimeActionlock => (check, Witness { run, cycle: Vec::new() }),
+            _ => (check, lasso_in_trap(run.last_state(), &mut instant).ok()?.after(run)),
+        })
+    })
+}
+
+fn time_can_always_pass(conditions: &Conditions, oracle: &mut Oracle) -> Result<bool, Stop> {
+    let mut due = conditions.when_due();
+    set_aside(&mut due, oracle)?;
+    Ok(due.is_empty() && !oracle.possible(&[&conditions.blocked()])?)
+}
+
+/// The first walk goes from deadline to deadline, and gets most of the work, since a model may stop late. The others
+/// are short.
+fn walk_to_a_stop(system: &System, instant: &mut Instant) -> Result<Option<(Check, Trail)>, Unknown> {
+    let budget = instant.budget;
+    let (mut walker, mut end_of_walk) = (Walker::new(system, &[]), budget.spent().0 + WALK_WORK.0 * 3 / 4);
+    walker.in_a_hurry = true;
+    while let Some(initial) = walker.initial_state(budget)? {
+        let mut trail = Trail { initial, steps: Vec::new() };
+        loop {
+            let start = trail.states().next_back().expect("a trail has a state").clone();
+            let stretch = walker.walk(start, STRETCH, budget)?;
+            let ticks = stretch.steps.iter().filter(|(id, _)| *id == system.fts.tick()).count();
+            let is_cut_short = stretch.steps.len() < STRETCH;
+            trail.steps.extend(stretch.steps);
+            let end = || trail.states().next_back().and_then(|end| system.decode_state(end));
+            if let Some(end) = (ticks == 0 || is_cut_short).then(end).flatten() {
+                match fate(&end, instant)? {
+                    Fate::Trapped => return Ok(Some((Check::ZenoTimelock, trail))),
+                    Fate::Locks(path) if path.is_empty() => return Ok(Some((Check::TimeActionlock, trail))),
+                    Fate::Locks(_) | Fate::Escapes(_) | Fate::Unclear => {}
+                }
+            }
+            if is_cut_short || ticks == STRETCH || budget.spent().0 >= end_of_walk {
+                break;
+            }
+        }
+        (walker.in_a_hurry, end_of_walk) = (false, budget.spent().0 + WALK_WORK.0 / 20);
+    }
+    Ok(None)
+}

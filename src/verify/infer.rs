@@ -1,0 +1,158 @@
+//! `--infer`: the missing lemmas, or a run that breaks the goal.
+
+use crate::budget::{Budget, Work};
+use crate::infer::{Duty, Findings, Given, Lemma, Quest, are_invariant, gather, named, rationed, read_back, remainders};
+use crate::model::{Assertion, AssertionKind, Fts, Model};
+use crate::rule::{self, Attempt, Settings};
+use crate::solver::Strategy;
+use crate::states::system::System;
+use super::{Outcome, Verdict};
+
+const EARLY_ROUNDS: [Work; 2] = [Work::millis(150), Work::millis(800)];
+const LAST_ROUND: [Work; 1] = [Work::millis(2500)];
+/// A listing is the last resort, but one of this many zones need not wait for the last round.
+const LISTED_EARLY: [usize; 2] = [0, 1500];
+/// For each batch of the final obligations, unless the user has asked for the automata and their cost.
+const CHECK_WORK: Work = Work::millis(5000);
+/// A proof of more lemmas than this, or of more characters, is worth another try.
+const SHORT: (usize, usize) = (14, 3000);
+
+pub fn infer(model: &Model, outcome: &mut Outcome, settings: &Settings) {
+    let (fts, at_hand) = (outcome.attempt.fts.clone(), lemmas_at_hand(model, &outcome.attempt));
+    let mut inference = Inference { model, fts: &fts, settings, budget: settings.limits.budget(), outcome };
+    inference.run(&at_hand);
+    if matches!(outcome.verdict, Verdict::Violated | Verdict::Proved) {
+        outcome.tried.clear();
+    }
+}
+
+/// The goal, and then each of the user's lemmas that could join its proof as it stands.
+fn lemmas_at_hand(model: &Model, attempt: &Attempt) -> Vec<Assertion> {
+    let is_lemma = |assertion: &&Assertion| {
+        matches!(assertion.kind, AssertionKind::Lemma)
+            || attempt.conjuncts.iter().any(|conjunct| conjunct.name == assertion.name)
+    };
+    let is_readable = |lemma: &&Assertion| {
+        lemma
+            .formula
+            .free_variables()
+            .iter()
+            .all(|var| attempt.fts.variables.iter().any(|variable| variable.var == *var))
+    };
+    let lemmas =
+        model.assertions.iter().filter(is_lemma).filter(is_readable).filter(|lemma| lemma.name != attempt.goal.name);
+    [&attempt.goal].into_iter().chain(lemmas).cloned().collect()
+}
+
+struct Inference<'a> {
+    model: &'a Model,
+    fts: &'a Fts,
+    settings: &'a Settings,
+    budget: Budget,
+    outcome: &'a mut Outcome,
+}
+
+impl<'a> Inference<'a> {
+    /// `at_hand` has the goal first.
+    fn run(&mut self, at_hand: &[Assertion]) {
+        let goal = &at_hand[..1];
+        if let Some(findings) = self.quest(at_hand, &EARLY_ROUNDS, &[]).pursue_in_part(&self.budget) {
+            self.adopt(at_hand, &[], findings);
+        }
+        // The user's lemmas may be what it takes. They may also be harder than the goal, so they take turns with it.
+        if at_hand.len() > 1 && self.is_open() {
+            self.adopt(at_hand, &[], self.quest(at_hand, &EARLY_ROUNDS[..1], &[]).pursue(&self.budget));
+        }
+        if self.is_open() {
+            self.adopt(goal, &[], self.quest(goal, &EARLY_ROUNDS, &LISTED_EARLY).pursue(&self.budget));
+        }
+        if at_hand.len() > 1 && self.could_be_better() {
+            self.adopt(at_hand, &[], self.quest(at_hand, &EARLY_ROUNDS[1..], &[]).pursue(&self.budget));
+        }
+        if self.could_be_better() {
+            self.try_remainders(&goal[0]);
+        }
+        if self.is_open() {
+            self.adopt(goal, &[], self.quest(goal, &LAST_ROUND, &[usize::MAX]).pursue(&self.budget));
+        }
+    }
+
+    fn is_open(&self) -> bool {
+        matches!(self.outcome.verdict, Verdict::Unproved | Verdict::Unknown) && self.budget.poll().is_ok()
+    }
+
+    fn could_be_better(&self) -> bool {
+        let is_long = self.outcome.inferred.len() > SHORT.0 || length(&self.outcome.inferred) > SHORT.1;
+        self.is_open() || is_long && self.outcome.verdict == Verdict::Proved
+    }
+
+    fn try_remainders(&mut self, goal: &Assertion) {
+        let guesses = self.budget.within(EARLY_ROUNDS[0], || remainders(&System::new(self.fts), &self.budget));
+        if let Some(lemmas) =
+            read_back(self.model, &named(self.model, guesses.clone())).filter(|lemmas| !lemmas.is_empty())
+        {
+            let claims = [vec![goal.clone()], lemmas].concat();
+            self.adopt(&claims, &guesses, self.quest(&claims, &EARLY_ROUNDS[..1], &[]).pursue(&self.budget));
+        }
+    }
+
+    fn quest(&self, claims: &[Assertion], rounds: &'a [Work], listing: &'a [usize]) -> Quest<'a> {
+        let given = |(position, claim): (usize, &Assertion)| {
+            let named = claim.proof.iter().flat_map(|proof| &proof.lemmas).filter(|_| position > 0);
+            let brings = named.filter_map(|name| claims.iter().position(|other| other.name == *name)).collect();
+            Given {
+                formula: claim.formula.clone(),
+                duty: if position == 0 { Duty::Required } else { Duty::Optional },
+                brings,
+            }
+        };
+        let given = claims.iter().enumerate().map(given).collect();
+        Quest { model: self.model, fts: self.fts, given, rounds, listing, suspects: Vec::new() }
+    }
+
+    /// Makes the findings part of the outcome, as far as they are better and the rule confirms them.
+    /// The last of `claims` are in no file, and `guesses` has their text.
+    fn adopt(&mut self, claims: &[Assertion], guesses: &[String], mut findings: Findings) {
+        let (outcome, written) = (&mut *self.outcome, claims.len() - guesses.len());
+        outcome.take_runs(&claims[..written], &mut findings.runs, &self.budget);
+        outcome.tried = findings.tried;
+        let (own, guessed): (Vec<usize>, Vec<usize>) =
+            findings.induction.given.iter().partition(|position| **position < written);
+        let guessed = guessed.into_iter().map(|position| guesses[position - written].clone());
+        let lemmas = named(self.model, guessed.chain(gather(&Vec::from_iter(&findings.induction.clauses))).collect());
+        let is_better = match outcome.verdict {
+            Verdict::Violated => false,
+            Verdict::Proved => findings.is_proof && length(&lemmas) < length(&outcome.inferred),
+            Verdict::Unproved | Verdict::Unknown => findings.is_proof || !lemmas.is_empty(),
+        };
+        if !is_better {
+            return;
+        }
+        let Some(inferred) = read_back(self.model, &lemmas) else {
+            return outcome.tried.push("the lemmas that were found cannot be written in the language".to_owned());
+        };
+        let conjuncts = own.into_iter().map(|position| claims[position].clone()).chain(inferred).collect();
+        if !findings.is_proof {
+            if are_invariant(self.fts, conjuncts, &self.settings.limits) {
+                outcome.inferred = lemmas;
+            }
+            return;
+        }
+        let attempt = Attempt { conjuncts, ..outcome.attempt.clone() };
+        let mut settings = self.settings.clone();
+        if settings.strategy == Strategy::Auto {
+            settings.limits = rationed(&settings.limits, &attempt, CHECK_WORK);
+        }
+        let obligations = rule::check(&attempt, &settings);
+        if rule::is_proved(&attempt, &obligations) {
+            let false_lemmas = std::mem::take(&mut outcome.false_lemmas);
+            *outcome = Outcome { inferred: lemmas, false_lemmas, ..Outcome::of(attempt, obligations) };
+        } else {
+            outcome.tried.push("the rule could not confirm the lemmas that were found".to_owned());
+        }
+    }
+}
+
+fn length(lemmas: &[Lemma]) -> usize {
+    lemmas.iter().map(|lemma| lemma.formula.len()).sum()
+}
