@@ -2,8 +2,7 @@
 
 use std::cell::Cell;
 use std::fmt;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 use std::time::{Duration, Instant};
 
 /// Steps between two looks at the clock.
@@ -11,6 +10,9 @@ const POLL_EVERY: u64 = 4096;
 /// Asking the system for the resident size costs far more than reading the clock.
 const MEMORY_POLL: Duration = Duration::from_millis(10);
 const MEGABYTE: usize = 1 << 20;
+/// What work gets beyond a limit, to wind down and to report.
+const GRACE: Duration = Duration::from_millis(400);
+const MEMORY_GRACE: usize = 16 * MEGABYTE;
 /// Formulas are walked recursively. Only the pages that are touched cost memory.
 pub const STACK_BYTES: usize = 256 * MEGABYTE;
 
@@ -53,7 +55,7 @@ pub struct Limits {
     memory_bytes: Option<usize>,
     /// What each budget starts with.
     ration: Option<Work>,
-    interrupted: Arc<AtomicBool>,
+    interrupted: Arc<OnceLock<Instant>>,
     activity: Arc<Mutex<String>>,
 }
 
@@ -69,7 +71,18 @@ impl Limits {
 
     /// Makes all work under these limits stop soon.
     pub fn interrupt(&self) {
-        self.interrupted.store(true, Ordering::Relaxed);
+        self.interrupted.get_or_init(Instant::now);
+    }
+
+    /// The limit that was passed so clearly that work which polls would have ended by now.
+    pub fn overrun(&self) -> Option<Stop> {
+        let is_past = |moment: Option<Instant>| moment.is_some_and(|moment| moment.elapsed() > GRACE);
+        let is_full = |limit: usize| resident_bytes() > limit.saturating_add((limit / 10).max(MEMORY_GRACE));
+        match () {
+            _ if is_past(self.interrupted.get().copied()) => Some(Stop::Interrupted),
+            _ if is_past(self.deadline) => Some(Stop::Timeout),
+            _ => self.memory_bytes.is_some_and(is_full).then_some(Stop::Memory),
+        }
     }
 
     /// Says what is being done now, for a progress line.
@@ -147,7 +160,7 @@ impl Budget {
     #[cold]
     pub fn poll(&self) -> Result<(), Stop> {
         self.next_poll.set(0);
-        if self.limits.interrupted.load(Ordering::Relaxed) {
+        if self.limits.interrupted.get().is_some() {
             return Err(Stop::Interrupted);
         }
         let now = Instant::now();
@@ -167,9 +180,12 @@ impl Budget {
 
     fn room_for(&self, bytes: usize) -> Result<(), Stop> {
         let Some(limit) = self.limits.memory_bytes else { return Ok(()) };
-        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem);
-        if resident.saturating_add(bytes) > limit { Err(Stop::Memory) } else { Ok(()) }
+        if resident_bytes().saturating_add(bytes) > limit { Err(Stop::Memory) } else { Ok(()) }
     }
+}
+
+fn resident_bytes() -> usize {
+    memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem)
 }
 
 /// Runs `task` on a stack that is deep enough for any formula within the limits on input.

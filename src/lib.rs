@@ -58,7 +58,9 @@ pub mod fuzzing;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Error, Model, Options, Outcome};
+pub use api::{
+    Decision, Error, Finding, Model, Options, Outcome, Run, Satisfiability, State, Step, Timelocks, Value, decide_ws1s,
+};
 #[doc(hidden)]
 pub use cli::main;
 pub use infer::Lemma;

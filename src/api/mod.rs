@@ -1,29 +1,33 @@
-//! The public interface: what `dta prove` does, for Rust programs.
+//! The public interface: what `dta prove`, `dta timelock` and `dta ws1s` do, for Rust programs.
 
 mod options;
 mod outcome;
+mod run;
+mod timelocks;
+mod ws1s;
 
 use std::fmt;
 use std::path::Path;
 
 use crate::budget::{Limits, on_large_stack};
-use crate::lint::{self, Thoroughness};
-use crate::model::{self, Definitions, Fts};
-use crate::report::{Colour, Goal, goal_named};
+use crate::lint::Thoroughness;
+use crate::model::{self, Definitions};
 use crate::report::text::diagnostics;
-use crate::rule::Attempt;
-use crate::source::{Diagnostic, FileId, Severity, Sources};
-use crate::verify;
+use crate::report::{Colour, Goal, goal_named};
+use crate::source::{Diagnostic, FileId, Sources};
+use crate::verify::Verifier;
 
 pub use options::Options;
 pub use outcome::Outcome;
+pub use run::{Run, State, Step, Value};
+pub use timelocks::{Finding, Timelocks};
+pub use ws1s::{Decision, Satisfiability, decide_ws1s};
 
 /// A network of automata with its assertions, checked and ready to be proved.
 #[derive(Debug)]
 pub struct Model {
     sources: Sources,
-    model: model::Model,
-    fts: Fts,
+    verifier: Verifier,
     warnings: Vec<String>,
 }
 
@@ -52,19 +56,16 @@ impl Model {
         on_large_stack(|| {
             let model = model::Model::load(&mut sources, file, &definitions);
             let model = model.map_err(|errors| Error::of(&sources, &errors))?;
-            let fts = model.fts();
-            let found = lint::check(&model, &fts, Thoroughness::Prove, &Limits::default().budget());
-            if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
-                return Err(Error::of(&sources, &found));
-            }
-            let warnings = model.warnings.iter().chain(&found).map(|warning| rendered(&sources, warning)).collect();
-            Ok(Model { sources, model, fts, warnings })
+            let verifier = Verifier::new(model, Thoroughness::Prove, &Limits::default());
+            let verifier = verifier.map_err(|errors| Error::of(&sources, &errors))?;
+            let warnings = verifier.warnings.iter().map(|warning| rendered(&sources, warning)).collect();
+            Ok(Model { sources, verifier, warnings })
         })
     }
 
     /// The names of the invariants and properties, in the order of the file.
     pub fn goals(&self) -> impl Iterator<Item = &str> {
-        self.model.goals().map(|goal| goal.name.as_str())
+        self.verifier.model.goals().map(|goal| goal.name.as_str())
     }
 
     /// What is legal but probably a slip, as the command line would print it.
@@ -74,12 +75,17 @@ impl Model {
 
     /// Applies the invariance rule to the invariant, lemma or property named `goal`. It is an error if there is none.
     pub fn prove(&self, goal: &str, options: &Options) -> Result<Outcome, Error> {
-        let Model { sources, model, fts, .. } = self;
-        let goal = goal_named(model, goal).map_err(|error| Error::of(sources, &[error]))?;
+        let (sources, model) = (&self.sources, &self.verifier.model);
+        let goals = [goal_named(model, goal).map_err(|error| Error::of(sources, &[error]))?.clone()];
         Ok(on_large_stack(|| {
-            let outcome = verify::prove(model, &Attempt::new(model, fts, goal), options.effort, &options.settings());
-            Outcome::of(Goal { sources, model, outcome: &outcome, needs: None })
+            let outcome = self.verifier.prove(&goals, &options.request()).next().expect("each goal has an outcome");
+            Outcome::of(Goal { sources, model, outcome: &outcome })
         }))
+    }
+
+    /// Makes the four checks of `dta timelock`.
+    pub fn timelocks(&self, options: &Options) -> Timelocks {
+        on_large_stack(|| Timelocks::of(&self.verifier, &self.verifier.timelocks(&options.limits()), &self.sources))
     }
 }
 
@@ -121,6 +127,34 @@ mod tests {
             Model::parse(&text, &[("WAIT", wait)]).unwrap().prove("mutex", &Options::default()).unwrap().verdict()
         };
         assert_eq!([verdict(5), verdict(3)], [Verdict::Proved, Verdict::Violated]);
+    }
+
+    #[test]
+    fn a_proof_carries_the_warning_that_time_stops_and_the_checks_show_where() {
+        let text = "automaton A { var c: clock  action a { prec: c = 3  deadline: prec } }  invariant low: A.c <= 3";
+        let model = Model::parse(text, &[]).unwrap();
+        let outcome = model.prove("low", &Options::default()).unwrap();
+        assert_eq!(outcome.verdict(), Verdict::Proved);
+        assert!(outcome.warnings().iter().any(|warning| warning.contains("time")), "{:?}", outcome.warnings());
+        let checks = model.timelocks(&Options::default());
+        assert_eq!(checks.time_actionlock, Finding::Absent);
+        let Finding::Found(run) = checks.zeno_timelock else { panic!("{checks}") };
+        assert_eq!(run.last_state()["A.c"], Value::Int(3));
+    }
+
+    #[test]
+    fn a_violation_is_a_run_as_data() {
+        let model = Model::parse("var c: clock  invariant young: c < 7", &[]).unwrap();
+        let outcome = model.prove("young", &Options::default()).unwrap();
+        assert_eq!(outcome.run().unwrap().last_state()["T"], Value::Int(7));
+    }
+
+    #[test]
+    fn ws1s_is_decided() {
+        let decide = |text| decide_ws1s(text, &Options::default()).unwrap();
+        assert_eq!(decide("var1 x; x < x + 1;").verdict, Satisfiability::Valid);
+        assert_eq!(decide("var1 x; x < x;").verdict, Satisfiability::Unsatisfiable);
+        assert_eq!(decide("var1 x; x = 2;").example.unwrap()["x"], Value::Int(2));
     }
 
     #[test]

@@ -6,12 +6,12 @@ use std::time::Duration;
 use crate::budget::Limits;
 use crate::rule::Settings;
 use crate::solver::Strategy;
-use crate::verify::Effort;
+use crate::verify::{Dependencies, Effort, Request};
 
 /// The options of [`Model::prove`](crate::Model::prove). By default: no inference, no limits, and all cores.
 #[derive(Clone, Debug)]
 pub struct Options {
-    pub(super) effort: Effort,
+    effort: Effort,
     timeout: Option<Duration>,
     megabytes: Option<usize>,
     jobs: NonZeroUsize,
@@ -45,7 +45,12 @@ impl Options {
         Options { jobs, ..self }
     }
 
-    pub(super) fn settings(&self) -> Settings {
-        Settings { strategy: Strategy::Auto, jobs: self.jobs, limits: Limits::new(self.timeout, self.megabytes) }
+    pub(super) fn limits(&self) -> Limits {
+        Limits::new(self.timeout, self.megabytes)
+    }
+
+    pub(super) fn request(&self) -> Request {
+        let settings = Settings { strategy: Strategy::Auto, jobs: self.jobs, limits: self.limits() };
+        Request { effort: self.effort, dependencies: Dependencies::Skip, settings }
     }
 }

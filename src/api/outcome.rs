@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::{Run, rendered};
 use crate::infer::Lemma;
 use crate::report::{Colour, Goal, json};
 use crate::verify::Verdict;
@@ -12,6 +13,8 @@ pub struct Outcome {
     verdict: Verdict,
     inferred: Vec<Lemma>,
     hints: Vec<Lemma>,
+    warnings: Vec<String>,
+    run: Option<Run>,
     report: String,
     json: String,
 }
@@ -22,6 +25,8 @@ impl Outcome {
             verdict: goal.outcome.verdict,
             inferred: goal.outcome.inferred.clone(),
             hints: goal.outcome.hints.iter().map(|hint| hint.lemma.clone()).collect(),
+            warnings: goal.warnings().map(|warning| rendered(goal.sources, &warning)).collect(),
+            run: goal.outcome.violation.as_ref().map(|run| Run::of(goal.fts(), run)),
             report: goal.report().to_text(goal.sources, Colour::Off),
             json: json::result(goal).to_string(),
         }
@@ -40,6 +45,16 @@ impl Outcome {
     /// Lemmas that exclude the counterexamples to a failed premise. They need not be true.
     pub fn hints(&self) -> &[Lemma] {
         &self.hints
+    }
+
+    /// The bad reasons for which a proved goal may hold: its premise never does, or time stops.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The run that the verdict rests on, if it rests on one.
+    pub fn run(&self) -> Option<&Run> {
+        self.run.as_ref()
     }
 
     /// Everything, with obligations, counterexamples and the run: one element of `results` in `dta prove --json`.

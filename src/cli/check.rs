@@ -2,11 +2,12 @@
 
 use clap::Args;
 
+use super::options::{LimitOptions, ModelOptions};
+use super::{Console, Exit, Refusal};
+use crate::budget::Limits;
 use crate::lint::Thoroughness;
 use crate::report::text::words::count;
-use crate::source::Severity;
-use super::{Console, Exit, Refusal};
-use super::options::{LimitOptions, ModelOptions, Solver, lint};
+use crate::source::{Diagnostic, Severity};
 
 /// Report a model's errors and warnings, and prove nothing
 #[derive(Args)]
@@ -18,13 +19,16 @@ pub struct Check {
     #[command(flatten)]
     model: ModelOptions,
     #[command(flatten)]
-    limits: LimitOptions,
+    pub limits: LimitOptions,
 }
 
 impl Check {
-    pub fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
-        let model = self.model.load(console)?;
-        lint(&model, &model.fts(), Thoroughness::Check, &self.limits.settings(Solver::Auto), console)?;
+    pub fn run(&self, console: &mut Console, limits: &Limits) -> Result<Exit, Refusal> {
+        let model = self.model.verifier(Thoroughness::Check, limits, console)?.model;
+        if let Err(stop) = limits.budget().poll() {
+            console.diagnose(Diagnostic::warning(format!("not every check was made: {stop}")));
+            return Ok(Exit::Unknown);
+        }
         let warnings = console.diagnostics().iter().filter(|one| one.severity == Severity::Warning).count();
         let automata = model.network.automata.len();
         console.print(&format!(

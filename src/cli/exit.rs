@@ -1,13 +1,12 @@
 //! How a command ends.
 
-use std::process::ExitCode;
-
 use crate::source::Diagnostic;
 use crate::verify::Verdict;
 
 /// In order of precedence: with several goals, the greatest wins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Exit {
+    #[default]
     Success,
     Unknown,
     Unproved,
@@ -15,15 +14,15 @@ pub enum Exit {
     BadInput,
 }
 
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> ExitCode {
-        ExitCode::from(match exit {
+impl Exit {
+    pub fn code(self) -> u8 {
+        match self {
             Exit::Success => 0,
             Exit::Violated => 1,
             Exit::BadInput => 2,
             Exit::Unproved => 3,
             Exit::Unknown => 4,
-        })
+        }
     }
 }
 

@@ -7,14 +7,16 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum, ValueHint};
 use serde_json::Value as Json;
 
+use super::options::{GoalOptions, LimitOptions, ModelOptions};
+use super::output_file::{OutputFile, cause_of, write_together};
+use super::overwrite::{Contents, Overwrite};
+use super::{Console, Exit, Refusal};
+use crate::budget::Limits;
 use crate::export::{Format, Statement, file_stem};
 use crate::lint::Thoroughness;
 use crate::report::text::words::{count, quote};
-use crate::rule::{Attempt, Obligation, Settings};
+use crate::rule::{Attempt, Obligation};
 use crate::source::Diagnostic;
-use super::{Console, Exit, Refusal};
-use super::options::{GoalOptions, ModelOptions, lint};
-use super::output_file::{OutputFile, cause_of};
 
 /// Write one file for each obligation, for MONA or an SMT solver to check
 #[derive(Args)]
@@ -33,6 +35,10 @@ pub struct Export {
     out: PathBuf,
     #[command(flatten)]
     goals: GoalOptions,
+    #[command(flatten)]
+    overwrite: Overwrite,
+    #[command(flatten)]
+    pub limits: LimitOptions,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -44,20 +50,20 @@ enum Target {
 }
 
 impl Export {
-    pub fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
+    pub fn run(&self, console: &mut Console, limits: &Limits) -> Result<Exit, Refusal> {
         if self.out.as_os_str() == "-" {
             return Err(Diagnostic::error("--out needs a folder, as each obligation has a file of its own").into());
         }
-        let model = self.model.load(console)?;
-        let (goals, fts) = (self.goals.require(&model, console)?, model.fts());
-        lint(&model, &fts, Thoroughness::Prove, &Settings::default(), console)?;
+        let verifier = self.model.verifier(Thoroughness::Prove, limits, console)?;
+        let goals = self.goals.require(&verifier.model, console)?;
+        limits.announce("writing the obligations");
         let (format, success) = match self.format {
             Target::Mona => (Format::Mona, "`mona -q FILE` says \"Formula is valid\""),
             Target::Smtlib => (Format::Smtlib, "a solver, as in `z3 FILE`, answers `unsat`"),
         };
-        let attempts: Vec<Attempt> = goals.iter().map(|goal| Attempt::new(&model, &fts, goal)).collect();
+        let attempts: Vec<Attempt> = goals.iter().map(|goal| verifier.attempt(goal)).collect();
         let obligations = || attempts.iter().flat_map(|it| it.obligations().into_iter().map(move |one| (it, one)));
-        // Some of the files would look like a whole proof, so none is written unless all can be.
+        // Not even the folder is made unless every obligation can be written.
         if format == Format::Mona {
             obligations().try_for_each(|(attempt, obligation)| text(attempt, obligation, format).map(drop))?;
         }
@@ -68,11 +74,10 @@ impl Export {
         let path = |(attempt, obligation)| {
             self.out.join(format!("{}.{}", unique(file_stem(attempt, obligation), &mut taken), format.extension()))
         };
-        let files = obligations().map(path).map(|path| OutputFile::new(&path, &console.sources));
+        let files = obligations().map(path).map(|path| self.overwrite.open(&path, Contents::Other, &console.sources));
         let files = files.collect::<Result<Vec<_>, _>>()?;
-        for (file, (attempt, obligation)) in files.iter().zip(obligations()) {
-            file.write(&text(attempt, obligation, format)?)?;
-        }
+        let texts = obligations().map(|(attempt, obligation)| text(attempt, obligation, format));
+        write_together(files.iter().zip(texts).map(|(file, text)| Ok((file, text?))))?;
         self.mention_others(&files, format, console);
         console.field("files", files.iter().map(|file| file.name.as_str()).collect::<Json>());
         let written = count(files.len(), "obligation");

@@ -6,21 +6,25 @@ mod exit;
 mod export;
 mod options;
 mod output_file;
+mod overwrite;
 mod progress;
 mod prove;
 mod show;
 mod simulate;
+mod supervisor;
 mod timelock;
 mod usage;
 mod ws1s;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::budget::on_large_stack;
-use console::Console;
+use crate::budget::Limits;
+use console::{Console, Format};
 use exit::{Exit, Refusal};
+use progress::Progress;
 
 /// A deductive verifier for Discrete Timed Automata
 #[derive(Parser)]
@@ -46,32 +50,59 @@ enum Command {
 }
 
 impl Command {
-    fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
+    fn limits(&self) -> Limits {
         match self {
-            Command::Prove(command) => command.run(console),
-            Command::Check(command) => command.run(console),
-            Command::Show(command) => command.run(console),
-            Command::Simulate(command) => command.run(console),
-            Command::Timelock(command) => command.run(console),
-            Command::Export(command) => command.run(console),
-            Command::Ws1s(command) => command.run(console),
+            Command::Prove(prove::Prove { limits, .. })
+            | Command::Check(check::Check { limits, .. })
+            | Command::Show(show::Show { limits, .. })
+            | Command::Simulate(simulate::Simulate { limits, .. })
+            | Command::Timelock(timelock::Timelock { limits, .. })
+            | Command::Export(export::Export { limits, .. })
+            | Command::Ws1s(ws1s::Ws1s { limits, .. }) => limits.start(),
+            Command::Completions(_) => Limits::default(),
+        }
+    }
+
+    /// While it waits for its user, Ctrl-C should simply end it, and nothing is in progress.
+    fn is_interactive(&self) -> bool {
+        matches!(self, Command::Simulate(simulate) if simulate.step)
+    }
+
+    fn run(&self, console: &mut Console, limits: &Limits) -> Result<Exit, Refusal> {
+        match self {
+            Command::Prove(command) => command.run(console, limits),
+            Command::Check(command) => command.run(console, limits),
+            Command::Show(command) => command.run(console, limits),
+            Command::Simulate(command) => command.run(console, limits),
+            Command::Timelock(command) => command.run(console, limits),
+            Command::Export(command) => command.run(console, limits),
+            Command::Ws1s(command) => command.run(console, limits),
             Command::Completions(command) => Ok(command.run(console)),
         }
     }
 }
 
-/// Runs the command that the process was started with.
+/// Runs the command that the process was started with. Under the name `mona` that is always `ws1s`.
 pub fn main() -> ExitCode {
-    on_large_stack(run).into()
+    let mut words: Vec<_> = std::env::args_os().collect();
+    if words.first().is_some_and(|program| Path::new(program).file_stem() == Some("mona".as_ref())) {
+        words.splice(..1, ["dta".into(), "ws1s".into()]);
+    }
+    Arguments::try_parse_from(words).map_or_else(|error| usage::report(&error), run).code().into()
 }
 
-fn run() -> Exit {
-    match Arguments::try_parse() {
-        Ok(arguments) => {
-            let mut console = Console::new(arguments.json);
-            let result = arguments.command.run(&mut console);
-            console.finish(result)
-        }
-        Err(error) => usage::report(&error),
+fn run(Arguments { command, json }: Arguments) -> Exit {
+    let (limits, mut progress) = (command.limits(), Progress::default());
+    if !command.is_interactive() {
+        supervisor::catch_interrupts(&limits);
+        progress = Progress::on_terminal();
     }
+    limits.announce("reading the input");
+    let console = Console::new(if json { Format::Json } else { Format::Text }, progress.clone());
+    supervisor::supervise(&limits, &console, &progress, || {
+        let mut console = console.clone();
+        let exit = command.run(&mut console, &limits).unwrap_or_else(|refusal| console.refuse(refusal));
+        limits.announce("printing the result");
+        console.finish(exit)
+    })
 }

@@ -6,15 +6,15 @@ use std::time::Duration;
 
 use clap::{Args, ValueEnum, ValueHint};
 
+use super::{Console, Refusal};
 use crate::budget::Limits;
-use crate::lint::{self, Thoroughness};
-use crate::model::{Assertion, AssertionKind, Definitions, Fts, Model};
+use crate::lint::Thoroughness;
+use crate::model::{Assertion, AssertionKind, Definitions, Model};
 use crate::report::goal_named;
-use crate::report::text::words::fresh_name;
 use crate::rule::Settings;
 use crate::solver::Strategy;
-use crate::source::{Diagnostic, Severity};
-use super::{Console, Refusal, progress};
+use crate::source::{Diagnostic, fresh_name};
+use crate::verify::Verifier;
 
 /// The name of a goal given by `--assert`.
 const ASSERTED: &str = "assertion";
@@ -30,31 +30,30 @@ pub struct ModelOptions {
 }
 
 impl ModelOptions {
-    /// Reads the model, and reports the warnings that need no solver.
-    pub fn load(&self, console: &mut Console) -> Result<Model, Refusal> {
+    fn read(&self, console: &mut Console) -> Result<Model, Refusal> {
         let file = console.sources.read(&self.file)?;
         let definitions: Definitions = self.definitions.iter().cloned().collect();
-        let model = Model::load(&mut console.sources, file, &definitions)?;
+        Ok(Model::load(&mut console.sources, file, &definitions)?)
+    }
+
+    /// Reads the model, and reports the warnings that need no solver.
+    pub fn load(&self, console: &mut Console) -> Result<Model, Refusal> {
+        let model = self.read(console)?;
         model.warnings.iter().for_each(|warning| console.diagnose(warning.clone()));
         Ok(model)
     }
-}
 
-/// Reports what the solver finds wrong with a model, and refuses one that no state can start.
-pub fn lint(
-    model: &Model,
-    fts: &Fts,
-    thoroughness: Thoroughness,
-    settings: &Settings,
-    console: &mut Console,
-) -> Result<(), Refusal> {
-    settings.limits.announce("checking the model");
-    let found = lint::check(model, fts, thoroughness, &settings.limits.budget());
-    if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
-        return Err(found.into());
+    /// Reads and checks the model, and reports every warning.
+    pub fn verifier(
+        &self,
+        thoroughness: Thoroughness,
+        limits: &Limits,
+        console: &mut Console,
+    ) -> Result<Verifier, Refusal> {
+        let verifier = Verifier::new(self.read(console)?, thoroughness, limits)?;
+        verifier.warnings.iter().for_each(|warning| console.diagnose(warning.clone()));
+        Ok(verifier)
     }
-    found.into_iter().for_each(|diagnostic| console.diagnose(diagnostic));
-    Ok(())
 }
 
 fn definition(text: &str) -> Result<(String, i64), String> {
@@ -92,7 +91,10 @@ impl GoalOptions {
         for formula in &self.formulas {
             let taken = |name: &str| model.is_declared(name) || goals.iter().any(|goal| goal.name == name);
             let name = fresh_name(ASSERTED, taken);
-            goals.push(model.parse_assertion(&mut console.sources, &name, AssertionKind::Invariant, formula)?);
+            let (goal, warnings) =
+                model.parse_with_warnings(&mut console.sources, &name, AssertionKind::Invariant, formula)?;
+            warnings.into_iter().for_each(|warning| console.diagnose(warning));
+            goals.push(goal);
         }
         Ok(goals)
     }
@@ -128,24 +130,15 @@ pub struct LimitOptions {
 }
 
 impl LimitOptions {
-    /// Starts the clock, and nothing else.
-    pub fn limits(&self) -> Limits {
+    /// Starts the clock.
+    pub fn start(&self) -> Limits {
         Limits::new(self.timeout, Some(self.memory.get()))
     }
 
-    /// Starts the clock and the progress line, and makes Ctrl-C stop the work. Call it once, after reading the input:
-    /// until then Ctrl-C should end a wait for standard input.
-    pub fn start(&self) -> Limits {
-        let limits = self.limits();
-        progress::watch(&limits);
-        limits
-    }
-
-    /// [`LimitOptions::start`], for the rule.
-    pub fn settings(&self, solver: Solver) -> Settings {
+    pub fn settings(&self, solver: Solver, limits: &Limits) -> Settings {
         let jobs = self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN);
         let strategy = if solver == Solver::Auto { Strategy::Auto } else { Strategy::Automata };
-        Settings { strategy, jobs, limits: self.start() }
+        Settings { strategy, jobs, limits: limits.clone() }
     }
 }
 

@@ -3,8 +3,14 @@
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use tempfile::TempPath;
 
 use crate::source::{Diagnostic, Sources};
+
+/// The temporary files that are being written.
+static DRAFTS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 const STREAMS: [&str; 3] = ["/dev/stdout", "/dev/stderr", "/dev/fd"];
 
@@ -45,28 +51,51 @@ impl OutputFile {
     }
 
     pub fn write(&self, contents: &str) -> Result<(), Diagnostic> {
-        let written = match fs::metadata(&self.path) {
-            // A device or a pipe cannot be replaced, and has no contents to lose.
-            Ok(old) if !old.is_file() || self.is_stream => fs::File::options()
-                .append(true)
-                .open(&self.path)
-                .and_then(|mut file| file.write_all(contents.as_bytes())),
-            old => self.replace(contents, old.ok().map(|old| old.permissions())),
-        };
-        written.map_err(|error| cannot_write(&self.name, cause_of(&error)))
+        write_together([Ok((self, contents.to_owned()))])
     }
 
-    fn replace(&self, contents: &str, permissions: Option<fs::Permissions>) -> io::Result<()> {
-        // Unlike a private temporary file, one made by `create_new` gets the permissions of any new file.
-        let folder = self.path.parent().unwrap_or(&self.path);
-        let mut draft = tempfile::Builder::new().prefix(".dta-").make_in(folder, |path| fs::File::create_new(path))?;
-        if let Some(permissions) = permissions {
-            draft.as_file().set_permissions(permissions)?;
+    /// A file beside this one with the contents. `None` if they were written to a stream, which cannot be replaced.
+    fn draft(&self, contents: &str) -> io::Result<Option<TempPath>> {
+        let old = fs::metadata(&self.path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file() || self.is_stream) {
+            return fs::File::options().append(true).open(&self.path)?.write_all(contents.as_bytes()).map(|()| None);
         }
+        // Unlike a private temporary file, one made by `create_new` gets the permissions of any new file.
+        let (folder, mut drafts) = (self.path.parent().unwrap_or(&self.path), drafts());
+        let mut draft = tempfile::Builder::new().prefix(".dta-").make_in(folder, |path| fs::File::create_new(path))?;
+        drafts.push(draft.path().to_owned());
+        drop(drafts);
+        old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
         draft.write_all(contents.as_bytes())?;
         draft.as_file().sync_data()?;
-        draft.persist(&self.path).map(drop).map_err(|failure| failure.error)
+        Ok(Some(draft.into_temp_path()))
     }
+}
+
+/// No file changes before the contents of all are on the disk.
+pub fn write_together<'a>(
+    files: impl IntoIterator<Item = Result<(&'a OutputFile, String), Diagnostic>>,
+) -> Result<(), Diagnostic> {
+    let failure = |file: &OutputFile, error: io::Error| cannot_write(&file.name, cause_of(&error));
+    let mut ready = Vec::new();
+    for file in files {
+        let (file, contents) = file?;
+        ready.extend(file.draft(&contents).map_err(|error| failure(file, error))?.map(|draft| (file, draft)));
+    }
+    let mut drafts = drafts();
+    drafts.clear();
+    ready.into_iter().try_for_each(|(file, draft)| draft.persist(&file.path).map_err(|it| failure(file, it.error)))
+}
+
+fn drafts() -> MutexGuard<'static, Vec<PathBuf>> {
+    DRAFTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// For a process that is about to end. No file is written for as long as the result lives.
+pub fn discard_drafts() -> impl Sized {
+    let drafts = drafts();
+    drafts.iter().for_each(|draft| drop(fs::remove_file(draft)));
+    drafts
 }
 
 fn resolve(path: &Path) -> Result<PathBuf, &'static str> {
@@ -87,6 +116,6 @@ pub fn cause_of(error: &io::Error) -> String {
     }
 }
 
-fn cannot_write(name: &str, reason: impl std::fmt::Display) -> Diagnostic {
+pub fn cannot_write(name: &str, reason: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::error(format!("cannot write `{name}`: {reason}"))
 }

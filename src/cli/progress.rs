@@ -1,72 +1,50 @@
-//! A line on the terminal that says what long work is doing, and Ctrl-C. Their threads are never waited for.
+//! A line on the terminal that says what long work is doing.
 
-use std::io::{IsTerminal, Write, stderr};
-use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::io::{IsTerminal, stderr};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 use crate::budget::Limits;
-use crate::logic::shorten;
+use crate::source::visible;
 
 const QUIET_START: Duration = Duration::from_millis(500);
-const REFRESH: Duration = Duration::from_millis(200);
-/// Short enough not to wrap, since only the last row of a line can be erased.
-const LONGEST_ACTIVITY: usize = 68;
-const ERASE: &str = "\r\x1b[K";
-/// What shells report for a process that SIGINT ended.
-const INTERRUPTED: i32 = 130;
+const REFRESHES_A_SECOND: u8 = 5;
 
-#[derive(PartialEq, Eq)]
-pub enum Line {
-    Clear,
-    Drawn,
-    Closed,
+/// A clone stands for the same line. The default is never drawn.
+#[derive(Clone, Default)]
+pub struct Progress(Option<ProgressBar>);
+
+/// Whether the environment lets a terminal have colour and a progress line.
+pub fn decoration_allowed() -> bool {
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
 }
 
-static LINE: Mutex<Line> = Mutex::new(Line::Clear);
-
-/// From now on a first Ctrl-C stops the work under `limits`, so that what was decided is reported, and a second exits.
-pub fn watch(limits: &Limits) {
-    let (watched, mut again) = (limits.clone(), false);
-    // Without a handler Ctrl-C still ends the process, so a failure to install one is no reason to stop.
-    let _ = ctrlc::set_handler(move || {
-        if std::mem::replace(&mut again, true) {
-            std::process::exit(INTERRUPTED);
-        }
-        watched.interrupt();
-    });
-    if stderr().is_terminal() && super::console::decoration_allowed() {
-        let limits = limits.clone();
-        let _ = thread::Builder::new().spawn(move || draw(&limits));
+impl Progress {
+    pub fn on_terminal() -> Progress {
+        let style = || ProgressStyle::with_template("{elapsed:>5}  {wide_msg}").expect("a valid template");
+        Progress((stderr().is_terminal() && decoration_allowed()).then(|| ProgressBar::hidden().with_style(style())))
     }
-}
 
-/// Erases the line, which stays away for as long as the guard lives.
-pub fn pause() -> MutexGuard<'static, Line> {
-    let mut line = LINE.lock().unwrap_or_else(PoisonError::into_inner);
-    if *line == Line::Drawn {
-        let _ = stderr().write_all(ERASE.as_bytes());
-        *line = Line::Clear;
-    }
-    line
-}
-
-pub fn close() {
-    *pause() = Line::Closed;
-}
-
-fn draw(limits: &Limits) {
-    let start = Instant::now();
-    thread::sleep(QUIET_START);
-    loop {
-        let mut line = LINE.lock().unwrap_or_else(PoisonError::into_inner);
-        if *line == Line::Closed {
-            return;
+    pub fn show(&self, limits: &Limits) {
+        if let Some(line) = self.0.as_ref().filter(|line| line.elapsed() > QUIET_START && !line.is_finished()) {
+            if line.is_hidden() {
+                line.set_draw_target(ProgressDrawTarget::stderr_with_hz(REFRESHES_A_SECOND));
+            }
+            line.set_message(visible(&limits.activity()).into_owned());
         }
-        let activity = shorten(&limits.activity(), LONGEST_ACTIVITY);
-        let _ = stderr().write_all(format!("{ERASE}{:>4} s  {activity}", start.elapsed().as_secs()).as_bytes());
-        *line = Line::Drawn;
-        drop(line);
-        thread::sleep(REFRESH);
+    }
+
+    /// Runs `task` while the line is erased.
+    pub fn suspend<T>(&self, task: impl FnOnce() -> T) -> T {
+        match &self.0 {
+            Some(line) => line.suspend(task),
+            None => task(),
+        }
+    }
+
+    pub fn close(&self) {
+        self.0.iter().for_each(ProgressBar::finish_and_clear);
     }
 }

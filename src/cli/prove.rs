@@ -5,17 +5,14 @@ mod outputs;
 use clap::Args;
 use serde_json::Value as Json;
 
-use crate::lint::Thoroughness;
-use crate::report::{Goal, json, text};
-use crate::report::text::proof::LemmaNames;
-use crate::report::text::proof::explain::{self, Needs};
-use crate::report::text::timelock::Timelocks;
-use crate::rule::Attempt;
-use crate::timelock;
-use crate::verify::{self, Effort, Verdict};
-use outputs::OutputOptions;
+use super::options::{GoalOptions, LimitOptions, ModelOptions, Solver};
 use super::{Console, Exit, Refusal};
-use super::options::{GoalOptions, LimitOptions, ModelOptions, Solver, lint};
+use crate::budget::Limits;
+use crate::lint::Thoroughness;
+use crate::report::text::proof::{explain, summary};
+use crate::report::{Goal, json};
+use crate::verify::{Dependencies, Effort, Request};
+use outputs::OutputOptions;
 
 /// Prove a model's invariants and properties by the invariance rule
 #[derive(Args)]
@@ -43,54 +40,48 @@ pub struct Prove {
     #[command(flatten)]
     outputs: OutputOptions,
     #[command(flatten)]
-    limits: LimitOptions,
+    pub limits: LimitOptions,
 }
 
 impl Prove {
-    pub fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
-        let model = self.model.load(console)?;
-        let goals = self.goals.require(&model, console)?;
+    pub fn run(&self, console: &mut Console, limits: &Limits) -> Result<Exit, Refusal> {
+        console.field("results", Json::Array(Vec::new()));
+        let verifier = self.model.verifier(Thoroughness::Prove, limits, console)?;
+        let goals = self.goals.require(&verifier.model, console)?;
         let outputs = self.outputs.prepare(&self.model, &console.sources)?;
-        let settings = self.limits.settings(self.solver);
-        let (fts, sources) = (model.fts(), console.sources.clone());
-        lint(&model, &fts, Thoroughness::Prove, &settings, console)?;
-        let effort = if self.infer { Effort::Infer } else { Effort::Hints };
-        let mut names = LemmaNames::default();
-        let mut results = Vec::new();
-        let attempts = goals.iter().map(|goal| Attempt::new(&model, &fts, goal));
-        for mut outcome in verify::prove_each(&model, attempts, effort, &settings) {
-            names.reconcile(&model, &mut outcome);
-            let wanted = self.explain || outputs.show_needs();
-            let needs = wanted.then(|| Needs::of(&outcome, &settings.limits.budget())).flatten();
-            if !console.wants_json() {
-                let goal = Goal { sources: &sources, model: &model, outcome: &outcome, needs: needs.as_ref() };
-                console.print(if results.is_empty() { "" } else { "\n" });
-                console.show(&if self.explain { explain::walk_through(goal) } else { goal.report() });
-            }
-            if outcome.verdict == Verdict::Proved
-                && let Some(premise) = verify::vacuous_premise(&outcome.attempt, &settings.limits.budget())
-            {
-                console.diagnose(text::proof::vacuity(&outcome.attempt.goal, &premise));
-            }
-            results.push((outcome, needs));
+        let request = Request {
+            effort: if self.infer { Effort::Infer } else { Effort::Hints },
+            dependencies: if self.explain || outputs.show_needs() { Dependencies::Find } else { Dependencies::Skip },
+            settings: self.limits.settings(self.solver, limits),
+        };
+        let untried = |done: usize| goals[done..].iter().map(|goal| format!("{}: unknown\n", goal.name)).collect();
+        console.field("results", goals.iter().map(|goal| json::untried(&goal.name)).collect::<Json>());
+        console.if_cut_short(untried(0), Exit::Unknown);
+        let (sources, model) = (&console.sources.clone(), &verifier.model);
+        let (mut outcomes, mut exit) = (Vec::new(), Exit::Success);
+        for (position, outcome) in verifier.prove(&goals, &request).enumerate() {
+            limits.announce("writing the report");
+            self.report(Goal { sources, model, outcome: &outcome }, position, console);
+            exit = exit.max(outcome.verdict.into());
+            console.if_cut_short(untried(position + 1), exit);
+            outcomes.push(outcome);
         }
-        if results.iter().any(|(outcome, _)| outcome.verdict == Verdict::Proved)
-            && let Some((check, witness)) = timelock::probe(&fts, &settings.limits.budget())
-        {
-            console.diagnose(Timelocks { model: &model, fts: &fts }.warning(check, &witness));
+        let goals: Vec<Goal> = outcomes.iter().map(|outcome| Goal { sources, model, outcome }).collect();
+        for warning in goals.iter().flat_map(|goal| goal.warnings()) {
+            if !console.diagnostics().contains(&warning) {
+                console.diagnose(warning);
+            }
         }
-        let goals = results.iter().map(|(outcome, needs)| Goal {
-            sources: &sources,
-            model: &model,
-            outcome,
-            needs: needs.as_ref(),
-        });
-        let goals: Vec<Goal> = goals.collect();
+        console.print(&summary(&goals));
+        outputs.write(console, &goals, limits);
+        Ok(exit)
+    }
+
+    fn report(&self, goal: Goal, position: usize, console: &mut Console) {
         if console.wants_json() {
-            console.field("results", goals.iter().map(|goal| json::result(*goal)).collect::<Json>());
+            return console.element("results", position, json::result(goal));
         }
-        console.print(&text::proof::summary(&goals));
-        outputs.write(console, &goals);
-        Ok(goals.iter().map(|goal| Exit::from(goal.outcome.verdict)).max().unwrap_or(Exit::Success))
+        console.print(if position == 0 { "" } else { "\n" });
+        console.show(&if self.explain { explain::walk_through(goal) } else { goal.report() });
     }
 }

@@ -2,12 +2,13 @@
 
 use clap::{Args, ValueEnum};
 
-use crate::report::{Document, diagram};
+use super::options::{GoalOptions, LimitOptions, ModelOptions};
+use super::{Console, Exit, Refusal};
+use crate::budget::Limits;
 use crate::report::text::proof::obligations;
 use crate::report::text::stages::Stage;
+use crate::report::{Document, diagram};
 use crate::rule::Attempt;
-use super::{Console, Exit, Refusal};
-use super::options::{GoalOptions, ModelOptions};
 
 /// Print one stage of the way from a network to its proof obligations
 #[derive(Args)]
@@ -27,6 +28,8 @@ pub struct Show {
     dot: bool,
     #[command(flatten)]
     goals: GoalOptions,
+    #[command(flatten)]
+    pub limits: LimitOptions,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -44,7 +47,7 @@ enum Shown {
 }
 
 impl Show {
-    pub fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
+    pub fn run(&self, console: &mut Console, limits: &Limits) -> Result<Exit, Refusal> {
         let default = if self.goals.are_given() && !self.dot { Shown::Obligations } else { Shown::Network };
         let shown = self.stage.unwrap_or(default);
         if self.dot && shown != Shown::Network {
@@ -56,6 +59,7 @@ impl Show {
             Shown::Obligations => self.goals.require(&model, console)?,
             _ => self.goals.select(&model, console)?,
         };
+        limits.announce("writing the stage out");
         let document = match shown {
             Shown::Network if self.dot => {
                 let automata = diagram::automata(&model.network).into_iter().map(|(_, diagram)| diagram);

@@ -6,17 +6,18 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
+use super::options::{GoalOptions, LimitOptions, ModelOptions};
+use super::overwrite::{Contents, Overwrite};
+use super::{Console, Exit, Refusal};
+use crate::budget::Limits;
 use crate::export::itf;
 use crate::model::{Assertion, Fts, Model};
-use crate::report::{Document, Tone, json};
 use crate::report::text::run::simulation::Narrator;
 use crate::report::text::words::count;
+use crate::report::{Document, Tone, json};
 use crate::solver::Unknown;
 use crate::source::Diagnostic;
 use crate::states::simulate::Simulator;
-use super::{Console, Exit, Refusal};
-use super::options::{GoalOptions, LimitOptions, ModelOptions};
-use super::output_file::OutputFile;
 
 /// Delays in a row are one step, so a run that only waits needs a bound of its own.
 const MOST_DELAYS_IN_A_ROW: usize = 1000;
@@ -36,7 +37,7 @@ pub struct Simulate {
     model: ModelOptions,
     /// Step by hand, with commands from standard input
     #[arg(long, visible_alias = "interactive", short = 'i')]
-    step: bool,
+    pub step: bool,
     /// The same seed gives the same run
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -49,7 +50,9 @@ pub struct Simulate {
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     itf: Option<PathBuf>,
     #[command(flatten)]
-    limits: LimitOptions,
+    overwrite: Overwrite,
+    #[command(flatten)]
+    pub limits: LimitOptions,
 }
 
 /// A simulator, and what is needed to talk about its run.
@@ -61,7 +64,7 @@ struct Simulation<'a> {
 }
 
 impl Simulate {
-    pub fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
+    pub fn run(&self, console: &mut Console, limits: &Limits) -> Result<Exit, Refusal> {
         if self.step && self.model.file == Path::new("-") {
             return Err(
                 Diagnostic::error("--step reads commands from standard input, so the model needs a file").into()
@@ -70,9 +73,9 @@ impl Simulate {
         let model = self.model.load(console)?;
         let assertions =
             if self.goals.are_given() { self.goals.select(&model, console)? } else { model.assertions.clone() };
-        let itf = self.itf.as_ref().map(|path| OutputFile::new(path, &console.sources)).transpose()?;
-        // While it waits for a command, Ctrl-C should simply end the program.
-        let limits = if self.step { self.limits.limits() } else { self.limits.start() };
+        let itf =
+            self.itf.as_ref().map(|path| self.overwrite.open(path, Contents::Other, &console.sources)).transpose()?;
+
         limits.announce("simulating");
         let (fts, budget) = (model.fts().with_monitors(&model.monitors()), limits.budget());
         let simulator = match Simulator::new(&fts, &model.monitors(), &assertions, self.seed, &budget) {

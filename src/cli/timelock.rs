@@ -1,12 +1,16 @@
 //! `dta timelock`
 
 use clap::Args;
+use serde_json::Value as Json;
 
-use crate::lint::Thoroughness;
-use crate::report::text::timelock::Timelocks;
-use crate::timelock::{Finding, analyse};
+use super::options::{LimitOptions, ModelOptions};
 use super::{Console, Exit, Refusal};
-use super::options::{LimitOptions, ModelOptions, Solver, lint};
+use crate::budget::Limits;
+use crate::lint::Thoroughness;
+use crate::report::text::Detail;
+use crate::report::text::timelock::Timelocks;
+use crate::rule::progress::Check;
+use crate::timelock::Finding;
 
 /// Say whether time can stop, and look for Zeno runs and deadlocks
 #[derive(Args)]
@@ -22,20 +26,21 @@ pub struct Timelock {
     #[arg(long)]
     explain: bool,
     #[command(flatten)]
-    limits: LimitOptions,
+    pub limits: LimitOptions,
 }
 
 impl Timelock {
-    pub fn run(&self, console: &mut Console) -> Result<Exit, Refusal> {
-        let model = self.model.load(console)?;
-        let (fts, settings) = (model.fts(), self.limits.settings(Solver::Auto));
-        lint(&model, &fts, Thoroughness::Prove, &settings, console)?;
-        let findings = analyse(&model, &fts, &settings.limits);
-        let report = Timelocks { model: &model, fts: &fts };
+    pub fn run(&self, console: &mut Console, limits: &Limits) -> Result<Exit, Refusal> {
+        let unknown = |check: Check| (check.name(), serde_json::json!({ "verdict": "unknown", "trace": [] }));
+        console.field("checks", Json::from_iter(Check::ALL.map(unknown)));
+        console.if_cut_short("It is not known whether time can stop.\n".to_owned(), Exit::Unknown);
+        let verifier = self.model.verifier(Thoroughness::Prove, limits, console)?;
+        let findings = verifier.timelocks(limits);
+        let report = Timelocks { model: &verifier.model, fts: &verifier.fts };
         if console.wants_json() {
             console.field("checks", report.json(&findings));
         } else {
-            console.show(&report.document(&findings, self.explain));
+            console.show(&report.document(&findings, if self.explain { Detail::Full } else { Detail::Brief }));
         }
         let exits = findings.iter().filter(|(check, _)| check.stops_time()).map(|(_, finding)| match finding {
             Finding::Absent(_) => Exit::Success,

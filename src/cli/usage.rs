@@ -3,9 +3,11 @@
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
+use super::console::Format;
+use super::progress::Progress;
+use super::{Arguments, Console, Exit};
 use crate::report::text::words::join;
 use crate::source::Diagnostic;
-use super::{Arguments, Console, Exit};
 
 pub const OVERVIEW: &str = "\
 Examples:
@@ -26,7 +28,9 @@ pub fn report(error: &clap::Error) -> Exit {
     if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
         let text = error.to_string();
         let complaint = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-        return Console::new(true).finish(Err(Diagnostic::error(join(complaint.split_whitespace(), " ")).into()));
+        let mut console = Console::new(Format::Json, Progress::default());
+        let exit = console.refuse(Diagnostic::error(join(complaint.split_whitespace(), " ")).into());
+        return console.finish(exit);
     }
     // Nobody is left to tell if help cannot be printed.
     let _ = error.print();

@@ -39,7 +39,7 @@ fn value(value: &Value) -> Json {
         Value::Int(number) => integer(number),
         Value::Set(set) => json!({ "#set": set.iter().map(integer).collect::<Json>() }),
         Value::Bool(truth) => json!(truth),
-Value::Label(label) => json!(label.name()),
+        Value::Label(label) => json!(label.name()),
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! The translations share no code with the solver.
 
+pub mod automaton;
 pub mod itf;
 mod lower;
 mod mona;
@@ -88,4 +89,9 @@ pub fn file_stem(attempt: &Attempt, obligation: Obligation) -> String {
     };
     let short = |part| names::plain(part).chars().take(LONGEST_NAME_PART).collect::<String>();
     parts.into_iter().map(short).collect::<Vec<_>>().join("-")
+}
+
+/// Whether `text` starts as a file for MONA from here does.
+pub fn is_obligation(text: &str) -> bool {
+    text.lines().nth(1) == Some(mona::SECOND_LINE)
 }

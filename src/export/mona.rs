@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 use num_integer::Integer;
 
 use super::lower::{find_term, new_number, replace_term, without_extreme, without_set_operator};
-use super::names::Names;
+use super::names::{Names, Spelling};
 use super::{Inexpressible, Statement};
 use crate::logic::{
     Arithmetic, Comparison, Expr, Extreme, Kind, Linear, Quantifier, SetOperation, Sort, Type, Var, VarId, unused_like,
@@ -17,18 +17,21 @@ const KEYWORDS: &str = "all0 all1 all2 allpos assert const const_tree defaultwhe
     execute export false guide import in in_state_space include inter lastpos let0 let1 let2 macro max min notin \
     pconst pred prefix restrict root sometype sub succ tree tree_root true type union universe var0 var1 var2 variant \
     verify where ws1s ws2s m2l";
+const SPELLING: Spelling = Spelling { keywords: KEYWORDS, prefix: "", prime: "'" };
 /// An atom that WS1S lacks is split into at most this many cases of its finite variables and remainders.
 const MOST_CASES: usize = 64;
 /// Each `if` in a sum doubles the text, so a file has at most this many splits.
 const MOST_SPLITS: usize = 20_000;
+pub const SECOND_LINE: &str = "# It is valid exactly if MONA says so.";
+
 const TOO_MANY_CASES: &str = "it would have to be split into too many cases";
 const SUMS: &str = "WS1S compares two numbers only up to a constant offset";
 const TOO_LARGE: &str = "MONA's constants have 32 bits";
 
 pub fn program(statement: &Statement) -> Result<String, Inexpressible> {
     let variables: BTreeSet<Var> = statement.formulas().flat_map(Expr::free_variables).collect();
-    let mut writer = Writer { names: Names::new(KEYWORDS, "'", &variables, statement.formulas()), splits: 0 };
-    let mut text = format!("# {}.\n# It is valid exactly if MONA says so.\nws1s;\n\n", statement.title);
+    let mut writer = Writer { names: Names::new(SPELLING, &variables, statement.formulas()), splits: 0 };
+    let mut text = format!("# {}.\n{SECOND_LINE}\nws1s;\n\n", statement.title);
     for (label, name) in &writer.names.labels {
         text += &format!("const {name} = {};\n", label.index());
     }
@@ -48,6 +51,11 @@ pub fn program(statement: &Statement) -> Result<String, Inexpressible> {
         }
     }
     Ok(text + &format!("# the conclusion\n=> {};\n", writer.formula(&statement.conclusion)?))
+}
+
+/// `=` or `~=` by way of an order. MONA's optimiser takes an equation for a definition, even `Z = Y \ Z`.
+fn either_way(comparison: Comparison, order: &str, a: &str, b: &str) -> String {
+    format!("{}({a} {order} {b} & {b} {order} {a})", if comparison == Comparison::Ne { "~" } else { "" })
 }
 
 fn order(var: &Var) -> u8 {
@@ -134,6 +142,10 @@ impl Writer {
     fn direct(&self, atom: &Expr) -> Result<String, &'static str> {
         let (a, operator, b) = match atom.kind() {
             Kind::Compare(comparison, a, b) if a.sort() == Sort::Int => return self.difference(*comparison, a, b),
+            Kind::Compare(comparison, a, b) if a.sort() == Sort::Set && a.as_var().and(b.as_var()).is_none() => {
+                let [a, b] = [self.term(a).ok_or(SUMS)?, self.term(b).ok_or(SUMS)?];
+                return Ok(either_way(*comparison, "sub", &a, &b));
+            }
             Kind::Compare(comparison, a, b) => (a, comparison.to_string(), b),
             Kind::Member(a, b) => (a, "in".to_owned(), b),
             Kind::Subset(a, b) => (a, "sub".to_owned(), b),
@@ -192,7 +204,12 @@ impl Writer {
             (Some(term), offset) => format!("{term} + {offset}"),
             (None, offset) => offset.max(0).to_string(),
         });
-        i32::try_from(offset.abs()).map(|_| format!("{left} {comparison} {right}")).map_err(|_| TOO_LARGE)
+        i32::try_from(offset.abs()).map_err(|_| TOO_LARGE)?;
+        let has_extreme = linear.terms.iter().any(|(term, _)| term.as_var().is_none());
+        Ok(match comparison {
+            Comparison::Eq | Comparison::Ne if has_extreme => either_way(comparison, "<=", &left, &right),
+            _ => format!("{left} {comparison} {right}"),
+        })
     }
 
     /// An equivalent formula that is a step nearer to WS1S.

@@ -11,6 +11,15 @@ pub fn plain(name: &str) -> String {
     if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("v{name}") }
 }
 
+/// How a tool wants its names.
+#[derive(Clone, Copy)]
+pub struct Spelling {
+    /// Separated by spaces.
+    pub keywords: &'static str,
+    pub prefix: &'static str,
+    pub prime: &'static str,
+}
+
 pub struct Names {
     taken: FxHashSet<String>,
     /// Unprimed.
@@ -19,19 +28,18 @@ pub struct Names {
     bound: Vec<(Var, String)>,
     /// In order of first use.
     pub labels: Vec<(Label, String)>,
-    prime: &'static str,
+    spelling: Spelling,
 }
 
 impl Names {
-    /// Names `variables` and the labels in `formulas`. `keywords` are separated by spaces.
+    /// Names `variables` and the labels in `formulas`.
     pub fn new<'a>(
-        keywords: &str,
-        prime: &'static str,
+        spelling: Spelling,
         variables: impl IntoIterator<Item = &'a Var>,
         formulas: impl IntoIterator<Item = &'a Expr>,
     ) -> Names {
-        let taken = keywords.split_whitespace().map(str::to_owned).collect();
-        let mut names = Names { taken, free: FxHashMap::default(), bound: Vec::new(), labels: Vec::new(), prime };
+        let taken = spelling.keywords.split_whitespace().map(str::to_owned).collect();
+        let mut names = Names { taken, free: FxHashMap::default(), bound: Vec::new(), labels: Vec::new(), spelling };
         for var in variables {
             if !names.free.contains_key(&var.unprimed()) {
                 let name = names.fresh(var.name());
@@ -51,7 +59,7 @@ impl Names {
     }
 
     fn fresh(&mut self, wanted: &str) -> String {
-        let base = plain(wanted);
+        let base = format!("{}{}", self.spelling.prefix, plain(wanted));
         let numbered = (1..).map(|number| format!("{base}_{number}"));
         let name = [base.clone()].into_iter().chain(numbered).find(|name| !self.taken.contains(name));
         let name = name.expect("some number is unused");
@@ -75,7 +83,7 @@ impl Names {
     pub fn of(&self, var: &Var) -> String {
         match self.bound.iter().rev().find(|(bound, _)| bound == var) {
             Some((_, name)) => name.clone(),
-            None => format!("{}{}", self.free[&var.unprimed()], self.prime.repeat(var.frame().0 as usize)),
+            None => format!("{}{}", self.free[&var.unprimed()], self.spelling.prime.repeat(var.frame().0 as usize)),
         }
     }
 

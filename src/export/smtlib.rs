@@ -4,19 +4,15 @@ use std::collections::BTreeSet;
 
 use super::Statement;
 use super::lower::{defines_extreme, find_term, without_extreme, without_set_operator};
-use super::names::Names;
+use super::names::{Names, Spelling};
 use crate::logic::{Arithmetic, Comparison, Expr, Kind, Quantifier, Type, Var, VarId};
 
-/// The standard's reserved words and commands, the symbols of its theories, and those that solvers add.
-const KEYWORDS: &str = "as let exists forall lambda match par BINARY DECIMAL HEXADECIMAL NUMERAL STRING assert echo \
-    exit pop push reset include simplify true false not and or xor distinct ite implies iff if equals equiv div mod \
-    rem abs divisible to_real to_int is_int select store const default map eqrange concat extract repeat fp RNE RNA \
-    RTP RTN RTZ NaN pi euler exp sin cos tan sec csc cot sqrt tuple bag is update sep pto wand nil cons head tail \
-    insert union intersection complement subset setminus iand Bool Int Real Array";
+/// Each solver has names of its own, and adds more with each version. None starts with `$`.
+const SPELLING: Spelling = Spelling { keywords: "", prefix: "$", prime: ".next" };
 
 pub fn script(statement: &Statement) -> String {
     let variables: BTreeSet<Var> = statement.formulas().flat_map(Expr::free_variables).collect();
-    let names = Names::new(KEYWORDS, ".next", &variables, statement.formulas());
+    let names = Names::new(SPELLING, &variables, statement.formulas());
     let mut writer = Writer { names, declarations: Vec::new(), extremes: Vec::new(), logic: Logic::default() };
     for (label, name) in &writer.names.labels {
         writer.declarations.push(format!("(define-fun {name} () Int {})", label.index()));

@@ -7,7 +7,7 @@ mod portfolio;
 mod proposal;
 mod reachability;
 
-pub use lemmas::{Clause, Duty, Given, Induction, conjunction, gather, inductive_subset, remainders};
-pub use portfolio::{Findings, Quest};
-pub use proposal::{Lemma, are_invariant, confirms, named, rationed, read_back, unwritten};
-pub use reachability::{Settled, settle};
+pub use lemmas::{Clause, Induction, InitialClaim, Requirement, conjunction, gather, inductive_subset, remainders};
+pub use portfolio::{Portfolio, SearchResult};
+pub use proposal::{Lemma, named, read_back};
+pub use reachability::{Invariance, decide_invariance};

@@ -1,7 +1,7 @@
 //! Effects that allow every next value, or none.
 
-use super::{Linter, when};
-use crate::logic::{Expr, Kind, Quantifier, Sort, Type, Var, unused_like};
+use super::{Linter, Written, when};
+use crate::logic::{Expr, Kind, Quantifier, Type, Var, unused_like};
 use crate::model::{Action, Transition, defined_value, is_primed};
 use crate::source::{Diagnostic, Severity};
 
@@ -10,30 +10,39 @@ const STEPS_PER_REWRITE: u64 = 4;
 /// Symbols of a formula that a message repeats.
 const LONGEST_QUOTED: u64 = 15;
 
+const CONDITIONAL: &str = "for a change under a condition, write `x' = (if CONDITION then VALUE else x)`";
+const PARENTHESES: &str =
+    "`=` binds more tightly than `&`, `|` and `=>`: put a Boolean value in parentheses, as in `b' = (p | q)`";
+
 impl Linter<'_> {
     pub(super) fn free(&self, transition: &Transition, action: &Action) -> Option<Diagnostic> {
         let effect = &action.effect.formula;
-        let numbers_and_sets = action.writes.iter().filter(|var| matches!(var.ty().sort(), Sort::Int | Sort::Set));
-        numbers_and_sets.take_while(|_| self.budget.spend(STEPS_PER_REWRITE * effect.size()).is_ok()).find_map(|var| {
-            let example = self.where_free(effect, &var.primed()).find_map(|is_free| {
-                Some(when(&self.witness(&[transition.precondition.clone(), is_free.clone()])?, &[&is_free]))
-            })?;
-            Some(
-                Diagnostic::warning(format!("the effect of `{}` lets `{var}` take any value", action.channel.label))
+        let lacks_parentheses = || action.writes.iter().any(|var| lacks_parentheses(effect, &var.primed()));
+        action.writes.iter().take_while(|_| self.budget.spend(STEPS_PER_REWRITE * effect.size()).is_ok()).find_map(
+            |var| {
+                let example = self.where_free(effect, &var.primed()).find_map(|is_free| {
+                    Some(when(&self.witness(&[transition.precondition.clone(), is_free.clone()])?, &[&is_free]))
+                })?;
+                Some(
+                    Diagnostic::warning(format!(
+                        "the effect of `{}` lets `{var}` take any value",
+                        action.channel.label
+                    ))
                     .label(action.effect.span?, format!("nothing constrains `{var}'` {example}"))
                     .note(
                         "a variable that is primed anywhere in an effect keeps its value only where the effect says so",
                     )
-                    .note("for a change under a condition, write `x' = (if CONDITION then VALUE else x)`"),
-            )
-        })
+                    .note(if lacks_parentheses() { PARENTHESES } else { CONDITIONAL }),
+                )
+            },
+        )
     }
 
     /// Conditions under which `effect` holds for every value of `next`: a cheap one, and if it is wanted the exact one.
     fn where_free(&self, effect: &Expr, next: &Var) -> impl Iterator<Item = Expr> {
-        // To choose any value of a range, as in `n' in 0..3`, is no slip.
-        let is_range = matches!(next.ty(), Type::Range(..));
-        let exact = (self.is_thorough() && !is_range && defined_value(effect, next).is_none()).then(|| {
+        // To choose any value of a finite type, as in `n' in 0..3` or `b' | ~b'`, is no slip.
+        let is_infinite = matches!(next.ty(), Type::Nat | Type::Set);
+        let exact = (self.is_thorough() && is_infinite && defined_value(effect, next).is_none()).then(|| {
             let value = unused_like(&Var::new(next.id(), "next", next.ty().clone()), [effect]);
             Expr::quantified(Quantifier::All, value.clone(), effect.replace(next, &Expr::from(&value)))
         });
@@ -46,13 +55,37 @@ impl Linter<'_> {
             !conjunct.contains(&is_primed)
                 && self.witness(&[action.precondition.formula.clone(), !(*conjunct).clone()]).is_some()
         };
-        let conjunct = action.effect.formula.conjuncts().iter().find(blocks)?;
+        let conjuncts = action.effect.formula.conjuncts();
+        let position = conjuncts.iter().position(|conjunct| blocks(&conjunct))?;
+        let conjunct = &conjuncts[position];
+        let follows_a_boolean =
+            position > 0 && matches!(conjuncts[position - 1].kind(), Kind::Iff(next, _) if is_primed(next));
         let part = if conjunct.size() <= LONGEST_QUOTED { format!("`{conjunct}`") } else { "a conjunct".to_owned() };
-        Some(
-            Diagnostic::warning(format!("a prime may be missing in the effect of `{}`", action.channel.label))
-                .label(action.effect.span?, format!("{part} mentions no next value"))
-                .note("it changes nothing, and where it is false the action cannot be taken; a condition belongs in `prec`"),
-        )
+        let warning = Diagnostic::warning(format!(
+            "a prime may be missing in the effect of `{}`",
+            action.channel.label
+        ))
+        .label(action.effect.span?, format!("{part} mentions no next value"))
+        .note("it changes nothing, and where it is false the action cannot be taken; a condition belongs in `prec`");
+        Some(if follows_a_boolean { warning.note(PARENTHESES) } else { warning })
+    }
+
+    /// In a family, some instances may be ruled out on purpose. So all must be.
+    pub(super) fn dead(&self, written: &Written) -> Option<Diagnostic> {
+        let is_dead = |(transition, action): &(&Transition, &Action)| {
+            let effect = Expr::and([action.effect.formula.clone(), transition.after(&self.fts.assumption)]);
+            self.is_impossible(&[transition.precondition.clone(), effect])
+        };
+        let (_, action) = written.transitions.first().filter(|_| written.transitions.iter().all(is_dead))?;
+        let warning = Diagnostic::warning(format!("the action `{}` can never be taken", action.channel.label))
+            .label(
+                action.effect.span.unwrap_or(action.span),
+                "where the precondition holds, no next state satisfies this",
+            )
+            .note(
+                "an effect relates each `x'` to the present `x`, and each next value must lie in its variable's type",
+            );
+        self.unprimed(action).or(Some(warning))
     }
 
     pub(super) fn stuck(&self, transition: &Transition, action: &Action) -> Option<Diagnostic> {
@@ -83,4 +116,12 @@ fn at_worst(formula: &Expr, next: &Var, wanted: bool) -> Expr {
         _ if formula.mentions(next) => Expr::bool(!wanted),
         _ => formula.clone(),
     }
+}
+
+/// Whether `next = p` is the operand of a connective, just before one that has nothing to do with `next`.
+fn lacks_parentheses(effect: &Expr, next: &Var) -> bool {
+    let ends_in_assignment = |operand: &Expr| matches!(operand.conjuncts().last().map(Expr::kind), Some(Kind::Iff(left, _)) if left.as_var() == Some(next));
+    effect.contains(&|part| {
+        matches!(part.kind(), Kind::Or(_) | Kind::Implies(..)) && part.operands().next().is_some_and(ends_in_assignment)
+    })
 }

@@ -6,6 +6,7 @@ mod bounds;
 mod effects;
 mod guards;
 mod initial;
+mod narrowing;
 #[cfg(test)]
 mod tests;
 
@@ -53,6 +54,9 @@ pub fn check(model: &Model, fts: &Fts, thoroughness: Thoroughness, budget: &Budg
         return found;
     }
     budget.within(thoroughness.shares().1, || {
+        found.extend(linter.narrowing_values().or_else(|| linter.narrowed_parameters()))
+    });
+    budget.within(thoroughness.shares().1, || {
         for written in linter.written_actions() {
             if budget.poll().is_err() || found.len() >= limits::WARNINGS {
                 break;
@@ -94,7 +98,7 @@ impl<'a> Linter<'a> {
     }
 
     fn action(&self, written: &Written) -> Vec<Diagnostic> {
-        if let Some(warning) = self.never_enabled(written) {
+        if let Some(warning) = self.never_enabled(written).or_else(|| self.dead(written)) {
             return vec![warning];
         }
         // The mend for an early deadline, `prec & ...`, would only hide an upper bound.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use super::test_points::{Coverage, test_points};
+use super::test_points::{Context, Coverage, test_points};
 use super::{Expr, Extreme, Kind, Quantifier, SetOperation, Type, Valuation, Value, Var};
 
 /// Instances of quantifier bodies, and points considered for them, that one evaluation may try.
@@ -43,7 +43,7 @@ impl Expr {
     }
 }
 
-pub(super) struct Evaluator<'a> {
+struct Evaluator<'a> {
     free: &'a Valuation,
     /// Innermost last.
     bound: Vec<(Var, Value)>,
@@ -75,7 +75,61 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    pub(super) fn value(&mut self, expr: &Expr) -> Result<Value, EvalError> {
+    fn member(&mut self, element: &Expr, set: &Expr) -> Result<bool, EvalError> {
+        let element = self.number(element)?;
+        if let Some(var) = set.as_var()
+            && let Value::Set(set) = self.lookup(var)?
+        {
+            return Ok(set.contains(&element));
+        }
+        Ok(self.set(set)?.contains(&element))
+    }
+
+    fn quantified(&mut self, quantifier: Quantifier, var: &Var, body: &Expr) -> Result<bool, EvalError> {
+        let (candidates, coverage): (Vec<Value>, Coverage) = match var.ty() {
+            _ if !body.mentions(var) => return self.truth(body),
+            _ if self.instances > MOST_INSTANCES => return Err(EvalError::Undecided),
+            Type::Set => (self.sets_in_sight(), Coverage::Partial),
+            _ => {
+                let (points, coverage) = test_points(self, quantifier, var, body);
+                (points.into_iter().map(Value::Int).collect(), coverage)
+            }
+        };
+        let wanted = quantifier == Quantifier::Exists;
+        let found = any(candidates, |candidate| {
+            self.count_instances(1)?;
+            self.bound.push((var.clone(), candidate));
+            let truth = self.truth(body);
+            self.bound.pop();
+            Ok(truth? == wanted)
+        })?;
+        if found || coverage == Coverage::Complete { Ok(found == wanted) } else { Err(EvalError::Undecided) }
+    }
+
+    fn sets_in_sight(&self) -> Vec<Value> {
+        let values = self.free.values().chain(self.bound.iter().map(|(_, value)| value));
+        values.filter(|value| matches!(value, Value::Set(_))).cloned().chain([Type::Set.least()]).collect()
+    }
+}
+
+/// One item that passes settles the matter, even if others cannot be evaluated.
+fn any<T>(
+    items: impl IntoIterator<Item = T>,
+    mut test: impl FnMut(T) -> Result<bool, EvalError>,
+) -> Result<bool, EvalError> {
+    let mut outcome = Ok(false);
+    for item in items {
+        match test(item) {
+            Ok(true) => return Ok(true),
+            Ok(false) => {}
+            Err(error) => outcome = Err(error),
+        }
+    }
+    outcome
+}
+
+impl Context for Evaluator<'_> {
+    fn value(&mut self, expr: &Expr) -> Result<Value, EvalError> {
         let checked = |n: Option<i64>| n.map(Value::Int).ok_or(EvalError::Overflow);
         Ok(match expr.kind() {
             Kind::Var(var) => self.lookup(var)?.clone(),
@@ -115,60 +169,8 @@ impl<'a> Evaluator<'a> {
         })
     }
 
-    fn member(&mut self, element: &Expr, set: &Expr) -> Result<bool, EvalError> {
-        let element = self.number(element)?;
-        if let Some(var) = set.as_var()
-            && let Value::Set(set) = self.lookup(var)?
-        {
-            return Ok(set.contains(&element));
-        }
-        Ok(self.set(set)?.contains(&element))
-    }
-
-    fn quantified(&mut self, quantifier: Quantifier, var: &Var, body: &Expr) -> Result<bool, EvalError> {
-        let (candidates, coverage): (Vec<Value>, Coverage) = match var.ty() {
-            _ if !body.mentions(var) => return self.truth(body),
-            _ if self.instances > MOST_INSTANCES => return Err(EvalError::Undecided),
-            Type::Set => (self.sets_in_sight(), Coverage::Partial),
-            _ => {
-                let (points, coverage) = test_points(self, quantifier, var, body);
-                (points.into_iter().map(Value::Int).collect(), coverage)
-            }
-        };
-        let wanted = quantifier == Quantifier::Exists;
-        let found = any(candidates, |candidate| {
-            self.count_instances(1)?;
-            self.bound.push((var.clone(), candidate));
-            let truth = self.truth(body);
-            self.bound.pop();
-            Ok(truth? == wanted)
-        })?;
-        if found || coverage == Coverage::Complete { Ok(found == wanted) } else { Err(EvalError::Undecided) }
-    }
-
-    pub(super) fn count_instances(&mut self, count: usize) -> Result<(), EvalError> {
+    fn count_instances(&mut self, count: usize) -> Result<(), EvalError> {
         self.instances += count as u64;
         if self.instances > MOST_INSTANCES { Err(EvalError::Undecided) } else { Ok(()) }
     }
-
-    fn sets_in_sight(&self) -> Vec<Value> {
-        let values = self.free.values().chain(self.bound.iter().map(|(_, value)| value));
-        values.filter(|value| matches!(value, Value::Set(_))).cloned().chain([Type::Set.least()]).collect()
-    }
-}
-
-/// One item that passes settles the matter, even if others cannot be evaluated.
-fn any<T>(
-    items: impl IntoIterator<Item = T>,
-    mut test: impl FnMut(T) -> Result<bool, EvalError>,
-) -> Result<bool, EvalError> {
-    let mut outcome = Ok(false);
-    for item in items {
-        match test(item) {
-            Ok(true) => return Ok(true),
-            Ok(false) => {}
-            Err(error) => outcome = Err(error),
-        }
-    }
-    outcome
 }

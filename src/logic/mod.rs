@@ -13,9 +13,9 @@ mod variable;
 pub use eval::EvalError;
 pub use expr::{Arithmetic, Comparison, Expr, Extreme, Kind, Quantifier, SetOperation};
 pub use linear::Linear;
-pub use print::{Level, shorten};
+pub use print::shorten;
 pub use rewrite::unused_like;
-pub use value::{Valuation, Value};
+pub use value::{Valuation, Value, described, value_in};
 pub use variable::{Enumeration, Frame, Label, Sort, Type, Var, VarId};
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use super::{Arithmetic, Comparison, Expr, Extreme, Kind, Quantifier, SetOperatio
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Level {
+enum Level {
     Binder,
     Iff,
     Implies,
@@ -14,8 +14,7 @@ pub enum Level {
     And,
     Not,
     Comparison,
-    /// `..`, which is only read.
-    Range,
+
     Union,
     Inter,
     Sum,

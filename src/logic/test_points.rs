@@ -8,9 +8,8 @@ use std::collections::BTreeSet;
 
 use num_integer::Integer;
 
-use super::eval::Evaluator;
 use super::print::split_domain;
-use super::{Arithmetic, Comparison, Expr, Kind, Quantifier, Sort, Value, Var};
+use super::{Arithmetic, Comparison, EvalError, Expr, Kind, Quantifier, Sort, Value, Var};
 
 /// The most lines of one term, the longest period, and the longest range that is listed outright.
 const MOST: usize = 20_000;
@@ -24,8 +23,15 @@ pub(super) enum Coverage {
     Partial,
 }
 
+/// The evaluation that the points are for.
+pub(super) trait Context {
+    fn value(&mut self, expr: &Expr) -> Result<Value, EvalError>;
+
+    fn count_instances(&mut self, count: usize) -> Result<(), EvalError>;
+}
+
 pub(super) fn test_points(
-    evaluator: &mut Evaluator<'_>,
+    evaluator: &mut dyn Context,
     quantifier: Quantifier,
     var: &Var,
     body: &Expr,
@@ -55,7 +61,7 @@ pub(super) fn test_points(
 }
 
 /// A value beyond which the guard of `all1 x: guard => F`, or the body of `ex1 x`, is false.
-fn upper_bound(evaluator: &mut Evaluator<'_>, quantifier: Quantifier, var: &Var, body: &Expr) -> Option<i64> {
+fn upper_bound(evaluator: &mut dyn Context, quantifier: Quantifier, var: &Var, body: &Expr) -> Option<i64> {
     let guard = match (quantifier, body.kind()) {
         (Quantifier::Exists, _) => body,
         (Quantifier::All, Kind::Implies(guard, _) | Kind::Not(guard)) => guard,
@@ -92,8 +98,8 @@ fn level_lines(offsets: impl IntoIterator<Item = i64>) -> Lines {
 }
 
 /// Each method gives `None` where the argument in the header does not apply.
-struct Scan<'a, 'b> {
-    evaluator: &'a mut Evaluator<'b>,
+struct Scan<'a> {
+    evaluator: &'a mut dyn Context,
     var: &'a Var,
     /// Variables quantified inside the body, with the lines of their elements when they range over a set.
     inner: Vec<(Var, Option<Lines>)>,
@@ -102,7 +108,7 @@ struct Scan<'a, 'b> {
     period: i64,
 }
 
-impl Scan<'_, '_> {
+impl Scan<'_> {
     fn is_fixed(&self, expr: &Expr) -> bool {
         !expr.mentions(self.var) && self.inner.iter().all(|(inner, _)| !expr.mentions(inner))
     }

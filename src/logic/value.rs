@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use super::{Label, Var};
+use super::{Expr, Label, Var};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
@@ -35,3 +35,13 @@ impl fmt::Display for Value {
 
 /// Values for some variables, in order of frame and then of declaration. A state has only unprimed ones.
 pub type Valuation = BTreeMap<Var, Value>;
+
+/// That each variable has the value beside it.
+pub fn described<'a>(values: impl IntoIterator<Item = (&'a Var, &'a Value)>) -> Expr {
+    Expr::and(values.into_iter().map(|(var, value)| Expr::from(var).equals(value.into())))
+}
+
+/// A variable that a question does not mention can have any value in its answer.
+pub fn value_in(answer: &Valuation, var: &Var) -> Value {
+    answer.get(var).cloned().unwrap_or_else(|| var.ty().least())
+}

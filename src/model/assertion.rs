@@ -2,7 +2,7 @@
 
 use super::ProofStyle;
 use crate::logic::{Expr, Var};
-use crate::source::Span;
+use crate::source::{Sources, Span};
 
 #[derive(Clone, Debug)]
 pub struct Assertion {
@@ -18,6 +18,13 @@ pub struct Assertion {
 }
 
 impl Assertion {
+    /// A lemma that stands in no file.
+    pub fn unwritten(name: &str, formula: Expr) -> Assertion {
+        let span = Span { file: Sources::default().add_text("", ""), start: 0, end: 0 };
+        let parts = vec![Part::whole(formula.clone(), span)];
+        Assertion { name: name.to_owned(), kind: AssertionKind::Lemma, formula, parts, proof: None, span }
+    }
+
     /// Only a property has one.
     pub fn monitor(&self) -> Option<&Monitor> {
         match &self.kind {
@@ -41,6 +48,14 @@ pub struct Part {
     pub span: Span,
     /// The values of the unrolled quantifiers around it.
     pub indices: Vec<(String, i64)>,
+    /// If it stands in a predicate, where the assertion uses that.
+    pub used_at: Option<Span>,
+}
+
+impl Part {
+    pub fn whole(formula: Expr, span: Span) -> Part {
+        Part { formula, span, indices: Vec::new(), used_at: None }
+    }
 }
 
 #[derive(Clone, Debug)]

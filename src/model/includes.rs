@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::source::{Diagnostic, FileId, Sources, Span, limits};
 use crate::syntax::ast::{Item, ItemKind, Name};
-use crate::syntax::parse_items;
+use crate::syntax::{self, parse_items};
 
 #[derive(Default)]
 pub(super) struct Program {
@@ -15,6 +15,7 @@ pub(super) struct Program {
     pub items: Vec<Item>,
     /// The values given to constants by `include ... with`.
     pub settings: BTreeMap<String, Setting>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 pub(super) struct Setting {
@@ -48,6 +49,7 @@ impl Gatherer<'_> {
             Ok(items) => items,
             Err(errors) => return self.errors.extend(errors),
         };
+        self.program.warnings.extend(syntax::warnings(self.sources, file));
         let mut proofs = Vec::new();
         for item in items {
             match &item.kind {

@@ -57,6 +57,21 @@ impl Model {
         kind: AssertionKind,
         text: &str,
     ) -> Result<Assertion, Vec<Diagnostic>> {
+        self.parse_with_warnings(sources, name, kind, text).map(|(assertion, _)| assertion)
+    }
+
+    /// A lemma that is in no file. `None` if it has an error.
+    pub fn parse_lemma(&self, name: &str, text: &str) -> Option<Assertion> {
+        self.parse_assertion(&mut self.scope.sources.clone(), name, AssertionKind::Lemma, text).ok()
+    }
+
+    pub fn parse_with_warnings(
+        &self,
+        sources: &mut Sources,
+        name: &str,
+        kind: AssertionKind,
+        text: &str,
+    ) -> Result<(Assertion, Vec<Diagnostic>), Vec<Diagnostic>> {
         let file = sources.add_text(format!("<{name}>"), text);
         let formula = parse_formula(sources, file).map_err(|error| vec![error])?;
         elaborate_assertion(&self.scope, sources, name, kind, &formula)

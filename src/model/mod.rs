@@ -26,7 +26,7 @@ pub use load::Model;
 pub use network::{
     Action, ActionId, Automaton, AutomatonId, Channel, Clause, Constant, Instance, Network, Role, Variable,
 };
-pub use next_state::{defined_value, is_primed};
+pub use next_state::{defined_value, in_type, is_primed};
 
 pub use crate::syntax::TICK;
 pub use crate::syntax::ast::{Direction, ProofStyle};

@@ -42,7 +42,7 @@ fn definition(conjunct: &Expr, var: &Var) -> Option<Expr> {
     }
 }
 
-fn in_type(value: Expr, ty: &Type) -> Expr {
+pub fn in_type(value: Expr, ty: &Type) -> Expr {
     match *ty {
         _ if value.as_var().is_some_and(|var| var.ty() == ty) => Expr::bool(true),
         Type::Nat => Expr::int(0).at_most(value),

@@ -1,12 +1,11 @@
 //! One goal's outcome, and the words for its parts that every report shares.
 
+use super::text::words::{list, one_line};
+use super::{Cell, Tone};
 use crate::model::{Assertion, Fts, Model, Transition};
 use crate::rule::{Obligation, Premise, Status};
 use crate::source::{Diagnostic, Sources, normal_name};
 use crate::verify::{Outcome, Verdict};
-use super::{Cell, Tone};
-use super::text::proof::explain::Needs;
-use super::text::words::{list, one_line};
 
 const MOST_NAMES_LISTED: usize = 12;
 
@@ -16,8 +15,6 @@ pub struct Goal<'a> {
     pub sources: &'a Sources,
     pub model: &'a Model,
     pub outcome: &'a Outcome,
-    /// Found only for the reports that show them.
-    pub needs: Option<&'a Needs>,
 }
 
 /// The assertion that a user has asked for, or a message that lists those there are.
@@ -90,6 +87,12 @@ impl<'a> Goal<'a> {
             None if conjunct.monitor().is_some() => conjunct.formula.to_string(),
             None => one_line(self.sources.text(conjunct.span)),
         }
+    }
+
+    /// The other conjuncts that the obligation at `position` needs, if that was asked for.
+    pub fn needed(self, position: usize) -> Vec<&'a str> {
+        let needed = self.outcome.needs.iter().flat_map(|needs| &needs[position]);
+        needed.map(|needed| self.outcome.attempt.conjuncts[*needed].name.as_str()).collect()
     }
 
     pub fn is_false(self, name: &str) -> bool {

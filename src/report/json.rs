@@ -2,28 +2,41 @@
 
 use serde_json::{Value as Json, json};
 
+use super::Goal;
+use super::goal::{premise_name, status_cell, verdict_cell};
 use crate::logic::{Valuation, Value};
 use crate::model::Fts;
 use crate::rule::{Checked, Premise, Status};
-use crate::source::{Diagnostic, Severity, Sources};
+use crate::source::{Diagnostic, Severity, Sources, is_control};
 use crate::states::Run;
 use crate::verify::{HintStatus, Reachable};
-use super::Goal;
-use super::goal::{premise_name, status_cell, verdict_cell};
 
 const SCHEMA: u32 = 1;
 
-/// The whole document: `schema`, the fields of the object `body`, and `diagnostics`.
-pub fn document(body: Json, sources: &Sources, diagnostics: &[Diagnostic]) -> Json {
+/// The whole document as text: `schema`, the fields of the object `body`, and `diagnostics`.
+pub fn document(body: Json, diagnostics: Vec<Json>) -> String {
     let mut document = json!({ "schema": SCHEMA });
     if let Json::Object(fields) = body {
         fields.into_iter().for_each(|(name, value)| document[name] = value);
     }
-    document["diagnostics"] = diagnostics.iter().map(|one| diagnostic(sources, one)).collect();
-    document
+    document["diagnostics"] = Json::Array(diagnostics);
+    let text = format!("{document:#}\n");
+    if !text.contains(is_control) {
+        return text;
+    }
+    // JSON lets some controls stand unescaped in a string.
+    text.chars().map(|it| if is_control(it) { format!("\\u{:04x}", u32::from(it)) } else { it.to_string() }).collect()
 }
 
-fn diagnostic(sources: &Sources, diagnostic: &Diagnostic) -> Json {
+/// The result for a goal that a limit kept from being tried or reported.
+pub fn untried(name: &str) -> Json {
+    json!({
+        "name": name, "verdict": "unknown", "assertion": [], "obligations": [], "hints": [], "hints_finish_proof": false,
+        "inferred": [], "proof": null, "false_lemmas": [], "tried": [], "trace": [],
+    })
+}
+
+pub fn diagnostic(sources: &Sources, diagnostic: &Diagnostic) -> Json {
     let severity = match diagnostic.severity {
         Severity::Error => "error",
         Severity::Warning => "warning",
@@ -107,8 +120,8 @@ fn obligation(goal: Goal, position: usize, checked: &Checked) -> Json {
     fields["engine"] = json!(checked.engine.to_string());
     match &checked.status {
         Status::Valid => {
-            if let Some(needs) = goal.needs {
-                fields["needs"] = json!(needs.others(goal, position));
+            if goal.outcome.needs.is_some() {
+                fields["needs"] = json!(goal.needed(position));
             }
         }
         Status::Unknown(reason) => fields["reason"] = json!(reason.to_string()),

@@ -1,15 +1,18 @@
-//! The invariance rule, P1 to P3. Only this folder can say that a goal is proved.
+//! Everything that may say `proved` or `absent`: the invariance rule P1 to P3, and the arguments for time progress.
 
 mod attempt;
 mod check;
+mod confirm;
 mod counterexample;
 mod needed;
 mod obligation;
 mod premises;
+pub mod progress;
 mod prover;
 mod shrink;
 
 pub use check::{Settings, check};
+pub use confirm::{are_invariant, confirms, rationed};
 pub use needed::needed;
 pub use obligation::{Attempt, Checked, Counterexample, Obligation, Premise, Status};
 pub use premises::{Claim, is_proved};

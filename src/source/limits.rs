@@ -8,7 +8,7 @@ pub const TOKENS: usize = 1_000_000;
 pub const NAME_BYTES: usize = 500;
 /// Files that include one another in a chain.
 pub const INCLUDE_DEPTH: usize = 64;
-/// Levels of one formula as it is written.
+/// Brackets, and operators that wait for their operand, around one place of a formula.
 pub const NESTING: usize = 1_000;
 /// Levels of one formula once its predicates are expanded.
 pub const EXPANDED_DEPTH: usize = 4_000;

@@ -22,3 +22,27 @@ pub fn nearest<S: AsRef<str>>(written: &str, known: impl IntoIterator<Item = S>)
     });
     near.min().map(|(_, name)| name)
 }
+
+/// `stem`, or else the first of `stem2`, `stem3`, ... that is free. A stem that ends in a number counts on from 1.
+pub fn fresh_name(stem: &str, taken: impl Fn(&str) -> bool) -> String {
+    let bare = stem.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let first = if bare == stem { 2 } else { 1 };
+    let numbered = (first..usize::MAX).map(|number| format!("{bare}{number}"));
+    std::iter::once(stem.to_owned()).chain(numbered).find(|name| !taken(name)).unwrap_or_default()
+}
+
+/// A name as it was typed, without a prime. Only spellings that Unicode holds to be the same come out equal.
+pub fn spelling_of(written: &str) -> String {
+    written.trim_end_matches(['\'', '′', '’']).nfc().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_fresh_name_continues_the_numbering() {
+        let taken = |name: &str| ["aux1", "aux2", "early"].contains(&name);
+        assert_eq!(["aux1", "early", "late"].map(|stem| fresh_name(stem, taken)), ["aux3", "early2", "late"]);
+    }
+}

@@ -1,14 +1,16 @@
 //! From text to syntax trees with spans: our language, the report's notation, and MONA's.
 
 pub mod ast;
+mod cut_off;
 mod dta;
 mod listing;
 pub mod mona;
+mod precedence;
 
 pub use dta::{is_name, parse_formula};
 
-use ast::Item;
 use crate::source::{Diagnostic, FileId, Sources, Span, limits};
+use ast::Item;
 
 /// The label of the action that lets one unit of time pass.
 pub const TICK: &str = "TICK";
@@ -89,3 +91,19 @@ fn shown(text: &str) -> String {
     }
 }
 
+/// Whether the text starts as a model does, whatever slips come later.
+pub fn looks_like_model(sources: &Sources, file: FileId) -> bool {
+    let text = &sources.file(file).text;
+    listing::is_listing(text, file) || dta::starts_with_item(text, file)
+}
+
+/// What is legal in the text of a model but probably a slip.
+pub fn warnings(sources: &Sources, file: FileId) -> Vec<Diagnostic> {
+    let text = &sources.file(file).text;
+    if listing::is_listing(text, file) {
+        let advice = "a listing has no remainder: write the cases out, or use `mod` in a `.dta` file";
+        cut_off::cut_off_formulas(text, &listing::without_comments(text), file, "%", advice)
+    } else {
+        cut_off::cut_off_formulas(text, text, file, "//", "division is `div`")
+    }
+}

@@ -1,4 +1,4 @@
-//! MONA and Z3, as independent judges.
+//! Outside tools, as independent judges.
 
 use std::io::Write;
 use std::process::Command;
@@ -6,11 +6,14 @@ use std::process::Command;
 /// Whether a program is on the PATH. If not, the test says that it is skipped, or with CI set, fails.
 pub fn installed(program: &str) -> bool {
     let path = std::env::var_os("PATH").unwrap_or_default();
-    let found = std::env::split_paths(&path).any(|folder| folder.join(program).is_file());
+    is_there(program, std::env::split_paths(&path).any(|folder| folder.join(program).is_file()))
+}
+
+pub fn is_there(tool: &str, found: bool) -> bool {
     if !found {
-        assert!(std::env::var_os("CI").is_none(), "`{program}` must be installed when CI is set");
+        assert!(std::env::var_os("CI").is_none(), "`{tool}` must be installed when CI is set");
         // Written directly, because the test runner hides what `eprintln!` prints in a test that passes.
-        writeln!(std::io::stderr(), "skipped: `{program}` is not installed").ok();
+        writeln!(std::io::stderr(), "skipped: `{tool}` is not installed").ok();
     }
     found
 }

@@ -2,18 +2,19 @@
 
 use std::collections::BTreeMap;
 
+use super::instant::Instant;
+use super::{Finding, Witness};
 use crate::budget::{Budget, Limits, Stop, Work};
-use crate::infer::{Settled, are_invariant, inductive_subset, settle};
+use crate::infer::{Invariance, decide_invariance, inductive_subset};
 use crate::logic::{Expr, Var};
-use crate::model::{Assertion, Fts, Model, TransitionId};
+use crate::model::{Assertion, Fts, Model};
+use crate::rule::progress::{Absence, Arguments, Check, Conditions, Oracle, Reduction};
 use crate::solver::Unknown;
 use crate::states::Run;
 use crate::states::system::System;
-use super::{Argument, Check, Finding, Grounds, Reason, Witness};
-use super::conditions::Conditions;
-use super::instant::Instant;
-use super::oracle::Oracle;
-use super::zeno::BURSTS;
+
+/// The bounds that are tried on the number of actions in one instant.
+const BURSTS: [i64; 5] = [1, 4, 16, 64, 256];
 
 /// The work for one question of reachability. Every check gets the first before any gets the second.
 const PASSES: [Work; 2] = [Work::millis(1000), Work::millis(10_000)];
@@ -33,25 +34,18 @@ pub fn analyse(model: &Model, fts: &Fts, limits: &Limits) -> BTreeMap<Check, Fin
     let mut analysis = Analysis::new(model, &conditions, oracle);
     for work in PASSES {
         analysis.work = work;
-        analysis.attempt(Check::TimeActionlock, |it| it.state_check(&conditions.time_actionlock()));
+        analysis.attempt(Check::TimeActionlock, |it| it.state_check(&it.arguments.no_time_actionlock()));
         analysis.attempt(Check::ZenoRun, |it| it.zeno_run(&[]));
         analysis.attempt(Check::ZenoTimelock, Analysis::zeno_timelock);
         // The search for a Zeno run may be long, so it comes after the checks that say whether time stops.
         analysis.attempt(Check::ZenoRun, |it| it.zeno_run(&BURSTS));
-        analysis.attempt(Check::Deadlock, |it| it.state_check(&conditions.deadlock(&budget)));
+        analysis.attempt(Check::Deadlock, |it| it.state_check(&it.arguments.no_deadlock()));
     }
     analysis.findings
 }
 
-impl Grounds {
-    fn new(argument: Argument) -> Grounds {
-        Grounds { argument, set_aside: Vec::new(), assertions: Vec::new(), lemmas: None }
-    }
-}
-
 pub(super) enum Reach {
-    /// See [`Grounds::lemmas`].
-    Never(Option<Vec<String>>),
+    Never(Absence),
     By(Run),
 }
 
@@ -59,15 +53,14 @@ pub(super) struct Analysis<'a> {
     model: &'a Model,
     pub conditions: &'a Conditions<'a>,
     pub instant: Instant<'a>,
-    pub oracle: Oracle<'a>,
+    pub arguments: Arguments<'a>,
     pub budget: &'a Budget,
     /// For one question of reachability.
     pub work: Work,
     findings: BTreeMap<Check, Finding>,
     /// The model's assertions that read no monitor. Any of them may be false.
     assertions: Vec<&'a Assertion>,
-    /// The names of those that the oracle was told, once they have been tried.
-    learnt: Option<Vec<String>>,
+    has_tried_assertions: bool,
 }
 
 impl<'a> Analysis<'a> {
@@ -79,10 +72,10 @@ impl<'a> Analysis<'a> {
             model,
             conditions,
             instant: Instant::new(conditions, budget),
-            oracle,
+            arguments: Arguments::new(conditions, oracle),
             budget,
             assertions,
-            learnt: None,
+            has_tried_assertions: false,
             work: PASSES[0],
             findings: BTreeMap::new(),
         }
@@ -101,8 +94,8 @@ impl<'a> Analysis<'a> {
             why => Finding::Unknown(why.to_string()),
         });
         self.findings.extend(match (check, &finding) {
-            (Check::ZenoRun, Finding::Absent(_)) => {
-                Some((Check::ZenoTimelock, Finding::Absent(Grounds::new(Argument::NoZenoRun))))
+            (Check::ZenoRun, Finding::Absent(absence)) => {
+                absence.of_zeno_timelocks().map(|absence| (Check::ZenoTimelock, Finding::Absent(absence)))
             }
             (Check::ZenoTimelock, Finding::Found(_)) => Some((Check::ZenoRun, finding.clone())),
             _ => None,
@@ -110,49 +103,42 @@ impl<'a> Analysis<'a> {
         self.findings.insert(check, finding);
     }
 
-    pub fn reach(&mut self, target: &Expr, work: Work) -> Result<Reach, Unknown> {
-        let is_possible = self.oracle.possible(&[target])?;
-        if is_possible { self.search(self.conditions.fts, target, work) } else { Ok(Reach::Never(None)) }
-    }
-
-    pub fn search(&self, fts: &Fts, target: &Expr, work: Work) -> Result<Reach, Unknown> {
-        let lemmas: Vec<Expr> = self.assertions.iter().map(|assertion| assertion.formula.clone()).collect();
-        match settle(self.model, fts, &!target.clone(), &lemmas, work, self.budget) {
-            Settled::Invariant(lemmas) => Ok(Reach::Never(Some(lemmas))),
-            Settled::Broken(run) => Ok(Reach::By(run)),
-            Settled::Unknown => Err(self.budget.poll().err().unwrap_or(Stop::Exhausted).into()),
+    pub fn reach(&mut self, reduction: &Reduction, work: Work) -> Result<Reach, Unknown> {
+        if let Some(absence) = reduction.by_facts(&mut self.arguments.oracle)? {
+            return Ok(Reach::Never(absence));
         }
+        let lemmas: Vec<Expr> = self.assertions.iter().map(|assertion| assertion.formula.clone()).collect();
+        let reach = match decide_invariance(
+            self.model,
+            reduction.fts(),
+            &!reduction.target().clone(),
+            &lemmas,
+            work,
+            self.budget,
+        ) {
+            Invariance::Inductive { lemmas, texts } => {
+                reduction.by_rule(&lemmas, texts, self.budget.limits()).map(Reach::Never)
+            }
+            Invariance::Broken(run) => Some(Reach::By(run.projected(self.conditions.fts))),
+            Invariance::Unknown => None,
+        };
+        reach.ok_or_else(|| self.budget.poll().err().unwrap_or(Stop::Exhausted).into())
     }
 
-    pub fn absent(
-        &self,
-        argument: Argument,
-        set_aside: Vec<(TransitionId, Reason)>,
-        lemmas: Option<Vec<String>>,
-    ) -> Finding {
-        Finding::Absent(Grounds { argument, set_aside, assertions: self.learnt.clone().unwrap_or_default(), lemmas })
-    }
-
-    /// Tells the oracle those of the model's assertions that are inductive together, and says whether that is news.
+    /// Offers the arguments those of the model's assertions that are inductive together, and says whether that is news.
     pub fn learn_assertions(&mut self) -> bool {
-        if self.learnt.is_some() {
+        if std::mem::replace(&mut self.has_tried_assertions, true) {
             return false;
         }
         let system = System::new(self.conditions.fts);
         let candidates: Vec<Expr> = self.assertions.iter().map(|assertion| system.encode(&assertion.formula)).collect();
         let kept = self.budget.within(ASSERTION_WORK, || inductive_subset(&system, &candidates, self.budget));
-        let mut kept: Vec<Assertion> = kept.into_iter().flatten().map(|nth| self.assertions[nth].clone()).collect();
-        if !are_invariant(self.conditions.fts, kept.clone(), self.budget.limits()) {
-            kept.clear();
-        }
-        kept.iter().for_each(|assertion| self.oracle.learn(&assertion.formula));
-        !self.learnt.insert(kept.into_iter().map(|assertion| assertion.name).collect()).is_empty()
+        self.arguments.learn(kept.into_iter().flatten().map(|nth| self.assertions[nth].clone()).collect())
     }
 
-    fn state_check(&mut self, condition: &Expr) -> Result<Finding, Unknown> {
-        Ok(match self.reach(condition, self.work)? {
-            Reach::Never(None) => self.absent(Argument::Direct, Vec::new(), None),
-            Reach::Never(lemmas) => Finding::Absent(Grounds { lemmas, ..Grounds::new(Argument::Direct) }),
+    fn state_check(&mut self, reduction: &Reduction) -> Result<Finding, Unknown> {
+        Ok(match self.reach(reduction, self.work)? {
+            Reach::Never(absence) => Finding::Absent(absence),
             Reach::By(run) => Finding::Found(Witness { run, cycle: Vec::new() }),
         })
     }

@@ -5,12 +5,11 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::budget::Budget;
-use crate::logic::{Expr, Valuation, Value, Var};
+use crate::logic::{Expr, Valuation, Var, described, value_in};
 use crate::model::TransitionId;
+use crate::rule::progress::Conditions;
 use crate::solver::{Session, Strategy, Unknown, holds};
 use crate::states::Step;
-use super::conditions::Conditions;
-use super::oracle::value_in;
 
 /// The most next states of one action that are listed.
 const MOST_CHOICES: usize = 64;
@@ -80,9 +79,4 @@ impl<'a> Instant<'a> {
         }
         Ok((found.into(), false))
     }
-}
-
-/// That each variable has the value beside it.
-pub(super) fn described<'a>(values: impl IntoIterator<Item = (&'a Var, &'a Value)>) -> Expr {
-    Expr::and(values.into_iter().map(|(var, value)| Expr::from(var).equals(value.into())))
 }

@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use crate::logic::{Expr, Type, Valuation, Value, Var};
-use crate::model::TransitionId;
-use crate::solver::Unknown;
-use crate::states::{Run, Step};
 use super::Witness;
-use super::instant::{Instant, described};
-use super::oracle::Oracle;
+use super::instant::Instant;
+use crate::logic::{Expr, Type, Valuation, Value, Var, described};
+use crate::model::TransitionId;
+use crate::rule::progress::Oracle;
+use crate::solver::Unknown;
+use crate::states::runs::transitions_of;
+use crate::states::{Run, Step};
 
 const MOST_STATES: usize = 2000;
 /// Loops that change a counter need the solver, so few are tried, and only short ones.
@@ -96,15 +97,11 @@ impl Search<'_> {
                 may_grow = false;
             }
             if repeats {
-                return Ok(Some(Lasso { stem: self.path[..depth].to_vec(), cycle: actions(&cycle()) }));
+                return Ok(Some(Lasso { stem: self.path[..depth].to_vec(), cycle: transitions_of(&cycle()) }));
             }
         }
         Ok(None)
     }
-}
-
-pub(super) fn actions(steps: &[Step]) -> Vec<TransitionId> {
-    steps.iter().map(|step| step.transition).collect()
 }
 
 fn has_grown(var: &Var, old: &Value, new: &Value) -> bool {

@@ -1,17 +1,15 @@
 //! A quick look for a state in which time stops, for `dta prove`. Finding none says nothing.
 
-use super::conditions::Conditions;
+use super::Witness;
 use super::instant::Instant;
 use super::lasso::lasso_in_trap;
-use super::oracle::Oracle;
-use super::progress::set_aside;
-use super::trap::{Fate, fate};
-use super::{Check, Witness};
+use super::trap::{Continuation, continuation};
 use crate::budget::{Budget, Stop, Work};
 use crate::model::Fts;
+use crate::rule::progress::{Arguments, Check, Conditions, Oracle};
+use crate::solver::Unknown;
 use crate::states::runs::{Trail, Walker, replay};
 use crate::states::system::System;
-use crate::solver::Unknown;
 
 const ARGUMENT_WORK: Work = Work::millis(4);
 const WALK_WORK: Work = Work::millis(40);
@@ -24,7 +22,7 @@ const STRETCH: usize = 24;
 pub fn probe(fts: &Fts, budget: &Budget) -> Option<(Check, Witness)> {
     let mut oracle = Oracle::new(&fts.assumption, budget);
     let conditions = budget.within(WALK_WORK, || Conditions::new(fts, &mut oracle)).ok()?;
-    if budget.within(ARGUMENT_WORK, || time_can_always_pass(&conditions, &mut oracle)) == Ok(true) {
+    if budget.within(ARGUMENT_WORK, || time_can_always_pass(Arguments::new(&conditions, oracle))) == Ok(true) {
         return None;
     }
     let system = System::new(fts);
@@ -39,10 +37,9 @@ pub fn probe(fts: &Fts, budget: &Budget) -> Option<(Check, Witness)> {
     })
 }
 
-fn time_can_always_pass(conditions: &Conditions, oracle: &mut Oracle) -> Result<bool, Stop> {
-    let mut due = conditions.when_due();
-    set_aside(&mut due, oracle)?;
-    Ok(due.is_empty() && !oracle.possible(&[&conditions.blocked()])?)
+fn time_can_always_pass(mut arguments: Arguments) -> Result<bool, Stop> {
+    let Some(reduction) = arguments.deadlines_run_out()? else { return Ok(false) };
+    Ok(reduction.by_facts(&mut arguments.oracle)?.is_some())
 }
 
 /// The first walk goes from deadline to deadline, and gets most of the work, since a model may stop late. The others
@@ -61,10 +58,10 @@ fn walk_to_a_stop(system: &System, instant: &mut Instant) -> Result<Option<(Chec
             trail.steps.extend(stretch.steps);
             let end = || trail.states().next_back().and_then(|end| system.decode_state(end));
             if let Some(end) = (ticks == 0 || is_cut_short).then(end).flatten() {
-                match fate(&end, instant)? {
-                    Fate::Trapped => return Ok(Some((Check::ZenoTimelock, trail))),
-                    Fate::Locks(path) if path.is_empty() => return Ok(Some((Check::TimeActionlock, trail))),
-                    Fate::Locks(_) | Fate::Escapes(_) | Fate::Unclear => {}
+                match continuation(&end, instant)? {
+                    Continuation::Trapped => return Ok(Some((Check::ZenoTimelock, trail))),
+                    Continuation::Locks(path) if path.is_empty() => return Ok(Some((Check::TimeActionlock, trail))),
+                    Continuation::Locks(_) | Continuation::Escapes(_) | Continuation::Unclear => {}
                 }
             }
             if is_cut_short || ticks == STRETCH || budget.spent().0 >= end_of_walk {

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Argument, Check, Finding, Witness, analyse, probe};
+use super::{Finding, Witness, analyse, probe};
 use crate::budget::Limits;
 use crate::model::Fts;
+use crate::rule::progress::{Argument, Check};
 use crate::testing::models::{load, plain};
 use crate::testing::networks::{PlainState, RandomNetwork};
 
@@ -27,8 +28,8 @@ fn expect(verdicts: &str, text: &str) -> BTreeMap<Check, Finding> {
 }
 
 fn argument(findings: &BTreeMap<Check, Finding>, check: Check) -> &Argument {
-    let Finding::Absent(grounds) = &findings[&check] else { panic!("{findings:#?}") };
-    &grounds.argument
+    let Finding::Absent(absence) = &findings[&check] else { panic!("{findings:#?}") };
+    &absence.grounds().argument
 }
 
 #[test]

@@ -5,12 +5,12 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use rustc_hash::FxHashSet;
 
-use crate::logic::{Expr, Valuation, Value, Var};
+use super::instant::Instant;
+use crate::logic::{Expr, Valuation, Value, Var, described, value_in};
 use crate::model::TransitionId;
+use crate::rule::progress::Oracle;
 use crate::solver::{Satisfiability, Unknown};
 use crate::states::Step;
-use super::instant::{Instant, described};
-use super::oracle::{Oracle, value_in};
 
 /// A small sample is mostly enough to guess a trap with a counter in it. A large one may be all that there is.
 const SAMPLES: [usize; 3] = [60, 600, 20_000];
@@ -20,7 +20,7 @@ const MOST_LISTED: usize = 200;
 /// In the order of the search, one more deadline that has come counts as this many more steps.
 const STEPS_PER_DEADLINE: usize = 4;
 
-pub(super) enum Fate {
+pub(super) enum Continuation {
     Trapped,
     /// These actions lead to a state that allows a tick.
     Escapes(Vec<Step>),
@@ -35,7 +35,7 @@ struct Node {
     depth: usize,
 }
 
-pub(super) fn fate(start: &Valuation, instant: &mut Instant) -> Result<Fate, Unknown> {
+pub(super) fn continuation(start: &Valuation, instant: &mut Instant) -> Result<Continuation, Unknown> {
     let conditions = instant.conditions;
     let mut nodes = vec![Node { state: start.clone(), parent: None, depth: 0 }];
     let (mut seen, mut open) = (FxHashSet::default(), BinaryHeap::from([Reverse((0, 0))]));
@@ -46,11 +46,11 @@ pub(super) fn fate(start: &Valuation, instant: &mut Instant) -> Result<Fate, Unk
             && let Some(Reverse((_, id))) = open.pop()
         {
             if instant.holds(conditions.can_tick(), &nodes[id].state)? {
-                return Ok(Fate::Escapes(path_to(id, &nodes)));
+                return Ok(Continuation::Escapes(path_to(id, &nodes)));
             }
             let successors = instant.successors(&nodes[id].state)?;
             if successors.steps.is_empty() {
-                return Ok(Fate::Locks(path_to(id, &nodes)));
+                return Ok(Continuation::Locks(path_to(id, &nodes)));
             }
             saw_all &= successors.are_all;
             expanded.push(id);
@@ -65,10 +65,10 @@ pub(super) fn fate(start: &Valuation, instant: &mut Instant) -> Result<Fate, Unk
         }
         let sample: Vec<&Valuation> = expanded.iter().map(|id| &nodes[*id].state).collect();
         if open.is_empty() && saw_all || lies_in_a_trap(&sample, instant)? {
-            return Ok(Fate::Trapped);
+            return Ok(Continuation::Trapped);
         }
     }
-    Ok(Fate::Unclear)
+    Ok(Continuation::Unclear)
 }
 
 fn path_to(mut id: usize, nodes: &[Node]) -> Vec<Step> {

@@ -1,17 +1,19 @@
 //! What plain `dta prove` adds to a failed premise: a run if there is one, and otherwise lemmas that exclude the
 //! counterexamples.
 
+use super::{Diagnosis, Hint, HintStatus, Outcome, Reachable, Verdict};
 use crate::budget::{Limits, Work};
-use crate::infer::{Clause, Duty, Findings, Given, Induction, Quest, are_invariant, confirms, conjunction, named, read_back, unwritten};
+use crate::infer::{
+    Clause, Induction, InitialClaim, Portfolio, Requirement, SearchResult, conjunction, named, read_back,
+};
 use crate::logic::{Expr, Valuation};
 use crate::model::{Assertion, Model};
-use crate::rule::{Attempt, Checked, Premise, Status};
-use super::{Diagnosis, Hint, HintStatus, Outcome, Reachable, Verdict};
+use crate::rule::{Attempt, Checked, Premise, Status, are_invariant, confirms};
 
 const WORK: Work = Work::millis(1600);
 const ROUNDS: [Work; 2] = [Work::millis(120), Work::millis(600)];
 /// Counterexamples beyond these get no candidate of their own.
-const MOST_SUSPECTS: usize = 12;
+const MOST_CTIS: usize = 12;
 const MOST_HINTS: usize = 4;
 /// A proof of more clauses is too much to give as hints at once.
 const MOST_CLAUSES: usize = 14;
@@ -22,38 +24,39 @@ pub fn advise(model: &Model, outcome: &mut Outcome, limits: &Limits) {
     let (budget, attempt) = (limits.budget(), outcome.attempt.clone());
     let lemmas = attempt.conjuncts.iter().filter(|conjunct| conjunct.name != attempt.goal.name);
     let claims: Vec<Assertion> = [&attempt.goal].into_iter().chain(lemmas).cloned().collect();
-    let mut given: Vec<Given> = claims.iter().map(|claim| Given::required(claim.formula.clone())).collect();
+    let mut given: Vec<InitialClaim> =
+        claims.iter().map(|claim| InitialClaim::required(claim.formula.clone())).collect();
     if claims.len() > attempt.conjuncts.len() {
-        given[0].duty = Duty::Implied;
+        given[0].requirement = Requirement::Implied;
     }
-    let suspects = suspects(outcome);
-    let asked = suspects.iter().take(MOST_SUSPECTS).map(|(_, state, topic)| (state.clone(), topic.clone())).collect();
-    let quest = Quest { model, fts: &attempt.fts, given, rounds: &ROUNDS, listing: &[], suspects: asked };
-    let mut settles = |findings: Option<Findings>| {
-        let Some(mut findings) = findings else { return false };
-        outcome.take_runs(&claims, &mut findings.runs, &limits.budget());
-        outcome.verdict == Verdict::Violated || give_hints(model, &claims, &suspects, &findings, outcome, limits)
+    let ctis = ctis(outcome);
+    let asked = ctis.iter().take(MOST_CTIS).map(|(_, state, topic)| (state.clone(), topic.clone())).collect();
+    let portfolio = Portfolio { model, fts: &attempt.fts, given, rounds: &ROUNDS, listing: &[], ctis: asked };
+    let mut settles = |result: Option<SearchResult>| {
+        let Some(mut result) = result else { return false };
+        outcome.take_runs(&claims, &mut result.runs, &limits.budget());
+        outcome.verdict == Verdict::Violated || give_hints(model, &claims, &ctis, &result, outcome, limits)
     };
-    budget.within(WORK, || settles(quest.pursue_in_part(&budget)) || settles(Some(quest.pursue(&budget))));
+    budget.within(WORK, || settles(portfolio.search_abstractions(&budget)) || settles(Some(portfolio.search(&budget))));
 }
 
-/// Puts hints and diagnoses into `outcome`, and says whether the rule confirms the induction in `findings`.
+/// Puts hints and diagnoses into `outcome`, and says whether the rule confirms the induction in `result`.
 fn give_hints(
     model: &Model,
     claims: &[Assertion],
-    suspects: &[Suspect],
-    findings: &Findings,
+    ctis: &[Cti],
+    result: &SearchResult,
     outcome: &mut Outcome,
     limits: &Limits,
 ) -> bool {
     let attempt = outcome.attempt.clone();
-    let states: Vec<&Valuation> = suspects
+    let states: Vec<&Valuation> = ctis
         .iter()
         .filter(|(position, ..)| !outcome.diagnoses.contains_key(position))
         .map(|(_, state, _)| state)
         .collect();
-    let induction = &findings.induction;
-    let (groups, is_whole) = groups(induction, &states, findings.is_proof);
+    let induction = &result.induction;
+    let (groups, is_whole) = groups(induction, &states, result.is_proof);
     let texts =
         groups.iter().map(|group| conjunction(&group.iter().map(|nth| &induction.clauses[*nth]).collect::<Vec<_>>()));
     let mut candidates: Vec<&Clause> = Vec::new();
@@ -61,7 +64,7 @@ fn give_hints(
         let is_false = |clause: &&Clause| clause.objection(state).is_some();
         if !induction.clauses.iter().chain(candidates.iter().copied()).any(|clause| is_false(&clause)) {
             candidates.extend(
-                findings.candidates.iter().find(is_false).filter(|_| groups.len() + candidates.len() < MOST_HINTS),
+                result.candidates.iter().find(is_false).filter(|_| groups.len() + candidates.len() < MOST_HINTS),
             );
         }
     }
@@ -78,7 +81,7 @@ fn give_hints(
     outcome.hints_finish_proof = is_whole && is_a_change && confirms(&mended, limits);
     let are_proved = outcome.hints_finish_proof || {
         let given = induction.given.iter().map(|position| claims[*position].clone());
-        let clauses = induction.clauses.iter().map(|clause| unwritten("lemma", clause.formula()));
+        let clauses = induction.clauses.iter().map(|clause| Assertion::unwritten("lemma", clause.formula()));
         are_invariant(&attempt.fts, given.chain(clauses).chain(pasted.iter().cloned()).collect(), limits)
     };
     let status =
@@ -86,7 +89,7 @@ fn give_hints(
     outcome.hints =
         hints.into_iter().enumerate().map(|(position, lemma)| Hint { lemma, status: status(position) }).collect();
 
-    for (position, state, _) in suspects {
+    for (position, state, _) in ctis {
         let shown = groups.iter().flatten().map(|nth| &induction.clauses[*nth]);
         if let Some(objection) =
             shown.chain(&induction.clauses).find_map(|clause| clause.objection(state)).filter(|_| are_proved)
@@ -100,13 +103,13 @@ fn give_hints(
     are_proved
 }
 
-/// A counterexample's position, its state, and a formula over what it is about.
-type Suspect = (usize, Valuation, Expr);
+/// A counterexample to induction: its position, its state, and a formula over what it is about.
+type Cti = (usize, Valuation, Expr);
 
 /// The states of counterexamples to P2 are reachable, and so left out.
-fn suspects(outcome: &Outcome) -> Vec<Suspect> {
+fn ctis(outcome: &Outcome) -> Vec<Cti> {
     let attempt = &outcome.attempt;
-    let suspect = |(position, checked): (usize, &Checked)| {
+    let cti = |(position, checked): (usize, &Checked)| {
         let Status::Invalid(counterexample) = &checked.status else { return None };
         let concluded = &checked.obligation.conjunct.map_or(&attempt.goal, |nth| &attempt.conjuncts[nth]).formula;
         let last = counterexample.after.as_ref().unwrap_or(&counterexample.before);
@@ -118,7 +121,7 @@ fn suspects(outcome: &Outcome) -> Vec<Suspect> {
         };
         Some((position, counterexample.before.clone(), Expr::and([broken.clone(), cause])))
     };
-    outcome.obligations.iter().enumerate().filter_map(suspect).collect()
+    outcome.obligations.iter().enumerate().filter_map(cti).collect()
 }
 
 /// The clauses of each hint, and whether they are the whole of a proof. A hint must be false in some counterexample,

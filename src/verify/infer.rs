@@ -1,12 +1,12 @@
 //! `--infer`: the missing lemmas, or a run that breaks the goal.
 
+use super::{Outcome, Verdict};
 use crate::budget::{Budget, Work};
-use crate::infer::{Duty, Findings, Given, Lemma, Quest, are_invariant, gather, named, rationed, read_back, remainders};
+use crate::infer::{InitialClaim, Lemma, Portfolio, Requirement, SearchResult, gather, named, read_back, remainders};
 use crate::model::{Assertion, AssertionKind, Fts, Model};
-use crate::rule::{self, Attempt, Settings};
+use crate::rule::{self, Attempt, Settings, are_invariant, rationed};
 use crate::solver::Strategy;
 use crate::states::system::System;
-use super::{Outcome, Verdict};
 
 const EARLY_ROUNDS: [Work; 2] = [Work::millis(150), Work::millis(800)];
 const LAST_ROUND: [Work; 1] = [Work::millis(2500)];
@@ -56,24 +56,24 @@ impl<'a> Inference<'a> {
     /// `at_hand` has the goal first.
     fn run(&mut self, at_hand: &[Assertion]) {
         let goal = &at_hand[..1];
-        if let Some(findings) = self.quest(at_hand, &EARLY_ROUNDS, &[]).pursue_in_part(&self.budget) {
-            self.adopt(at_hand, &[], findings);
+        if let Some(result) = self.portfolio(at_hand, &EARLY_ROUNDS, &[]).search_abstractions(&self.budget) {
+            self.adopt(at_hand, &[], result);
         }
         // The user's lemmas may be what it takes. They may also be harder than the goal, so they take turns with it.
         if at_hand.len() > 1 && self.is_open() {
-            self.adopt(at_hand, &[], self.quest(at_hand, &EARLY_ROUNDS[..1], &[]).pursue(&self.budget));
+            self.adopt(at_hand, &[], self.portfolio(at_hand, &EARLY_ROUNDS[..1], &[]).search(&self.budget));
         }
         if self.is_open() {
-            self.adopt(goal, &[], self.quest(goal, &EARLY_ROUNDS, &LISTED_EARLY).pursue(&self.budget));
+            self.adopt(goal, &[], self.portfolio(goal, &EARLY_ROUNDS, &LISTED_EARLY).search(&self.budget));
         }
         if at_hand.len() > 1 && self.could_be_better() {
-            self.adopt(at_hand, &[], self.quest(at_hand, &EARLY_ROUNDS[1..], &[]).pursue(&self.budget));
+            self.adopt(at_hand, &[], self.portfolio(at_hand, &EARLY_ROUNDS[1..], &[]).search(&self.budget));
         }
         if self.could_be_better() {
             self.try_remainders(&goal[0]);
         }
         if self.is_open() {
-            self.adopt(goal, &[], self.quest(goal, &LAST_ROUND, &[usize::MAX]).pursue(&self.budget));
+            self.adopt(goal, &[], self.portfolio(goal, &LAST_ROUND, &[usize::MAX]).search(&self.budget));
         }
     }
 
@@ -92,38 +92,38 @@ impl<'a> Inference<'a> {
             read_back(self.model, &named(self.model, guesses.clone())).filter(|lemmas| !lemmas.is_empty())
         {
             let claims = [vec![goal.clone()], lemmas].concat();
-            self.adopt(&claims, &guesses, self.quest(&claims, &EARLY_ROUNDS[..1], &[]).pursue(&self.budget));
+            self.adopt(&claims, &guesses, self.portfolio(&claims, &EARLY_ROUNDS[..1], &[]).search(&self.budget));
         }
     }
 
-    fn quest(&self, claims: &[Assertion], rounds: &'a [Work], listing: &'a [usize]) -> Quest<'a> {
+    fn portfolio(&self, claims: &[Assertion], rounds: &'a [Work], listing: &'a [usize]) -> Portfolio<'a> {
         let given = |(position, claim): (usize, &Assertion)| {
             let named = claim.proof.iter().flat_map(|proof| &proof.lemmas).filter(|_| position > 0);
             let brings = named.filter_map(|name| claims.iter().position(|other| other.name == *name)).collect();
-            Given {
+            InitialClaim {
                 formula: claim.formula.clone(),
-                duty: if position == 0 { Duty::Required } else { Duty::Optional },
+                requirement: if position == 0 { Requirement::Required } else { Requirement::Optional },
                 brings,
             }
         };
         let given = claims.iter().enumerate().map(given).collect();
-        Quest { model: self.model, fts: self.fts, given, rounds, listing, suspects: Vec::new() }
+        Portfolio { model: self.model, fts: self.fts, given, rounds, listing, ctis: Vec::new() }
     }
 
-    /// Makes the findings part of the outcome, as far as they are better and the rule confirms them.
+    /// Makes the result part of the outcome, as far as they are better and the rule confirms them.
     /// The last of `claims` are in no file, and `guesses` has their text.
-    fn adopt(&mut self, claims: &[Assertion], guesses: &[String], mut findings: Findings) {
+    fn adopt(&mut self, claims: &[Assertion], guesses: &[String], mut result: SearchResult) {
         let (outcome, written) = (&mut *self.outcome, claims.len() - guesses.len());
-        outcome.take_runs(&claims[..written], &mut findings.runs, &self.budget);
-        outcome.tried = findings.tried;
+        outcome.take_runs(&claims[..written], &mut result.runs, &self.budget);
+        outcome.tried = result.tried;
         let (own, guessed): (Vec<usize>, Vec<usize>) =
-            findings.induction.given.iter().partition(|position| **position < written);
+            result.induction.given.iter().partition(|position| **position < written);
         let guessed = guessed.into_iter().map(|position| guesses[position - written].clone());
-        let lemmas = named(self.model, guessed.chain(gather(&Vec::from_iter(&findings.induction.clauses))).collect());
+        let lemmas = named(self.model, guessed.chain(gather(&Vec::from_iter(&result.induction.clauses))).collect());
         let is_better = match outcome.verdict {
             Verdict::Violated => false,
-            Verdict::Proved => findings.is_proof && length(&lemmas) < length(&outcome.inferred),
-            Verdict::Unproved | Verdict::Unknown => findings.is_proof || !lemmas.is_empty(),
+            Verdict::Proved => result.is_proof && length(&lemmas) < length(&outcome.inferred),
+            Verdict::Unproved | Verdict::Unknown => result.is_proof || !lemmas.is_empty(),
         };
         if !is_better {
             return;
@@ -132,7 +132,7 @@ impl<'a> Inference<'a> {
             return outcome.tried.push("the lemmas that were found cannot be written in the language".to_owned());
         };
         let conjuncts = own.into_iter().map(|position| claims[position].clone()).chain(inferred).collect();
-        if !findings.is_proof {
+        if !result.is_proof {
             if are_invariant(self.fts, conjuncts, &self.settings.limits) {
                 outcome.inferred = lemmas;
             }

@@ -2,13 +2,15 @@
 
 mod hints;
 mod infer;
+mod names;
 mod outcome;
 mod prove;
 mod reachable;
 #[cfg(test)]
 mod tests;
 mod vacuity;
+mod verifier;
 
-pub use outcome::{Diagnosis, FalseLemma, Hint, HintStatus, Outcome, Reachable, Verdict};
-pub use prove::{Effort, prove, prove_each};
-pub use vacuity::vacuous_premise;
+pub use outcome::{Caveat, Diagnosis, FalseLemma, Hint, HintStatus, Outcome, Reachable, Verdict};
+pub use prove::Effort;
+pub use verifier::{Dependencies, Request, Verifier};

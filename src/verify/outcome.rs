@@ -3,8 +3,11 @@
 use std::collections::BTreeMap;
 
 use crate::infer::Lemma;
+use crate::logic::Expr;
+use crate::rule::progress::Check;
 use crate::rule::{Attempt, Checked, Status, is_proved};
 use crate::states::Run;
+use crate::timelock::Witness;
 
 /// What is known of a goal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +40,17 @@ pub struct Outcome {
     pub inferred: Vec<Lemma>,
     /// When inference gives up, a sentence on each method that it tried.
     pub tried: Vec<String>,
+    /// For each obligation of a finished proof, the positions of the other conjuncts that suffice for it, if asked for.
+    pub needs: Option<Vec<Vec<usize>>>,
+    pub caveats: Vec<Caveat>,
+}
+
+/// A bad reason for which a proved goal may hold.
+#[derive(Clone, Debug)]
+pub enum Caveat {
+    /// This premise or trigger holds in no reachable state.
+    Vacuous(Expr),
+    TimeStops(Check, Witness),
 }
 
 impl Outcome {
@@ -60,6 +74,8 @@ impl Outcome {
             hints_finish_proof: false,
             inferred: Vec::new(),
             tried: Vec::new(),
+            needs: None,
+            caveats: Vec::new(),
         }
     }
 }
@@ -85,7 +101,6 @@ pub enum Reachable {
     No,
     Unknown,
 }
-
 
 #[derive(Clone, Debug)]
 pub struct Hint {

@@ -15,10 +15,6 @@ pub enum Effort {
     Infer,
 }
 
-pub fn prove(model: &Model, attempt: &Attempt, effort: Effort, settings: &Settings) -> Outcome {
-    search(model, by_rule(attempt.clone(), settings), effort, settings)
-}
-
 /// The outcomes in order, each as soon as it is known. The rule has had its turn at every goal before a search starts,
 /// so that a search that runs into a limit costs no other goal its proof.
 pub fn prove_each<'a>(

@@ -1,14 +1,14 @@
 //! Showing that the state of a counterexample is reachable, by a run.
 
+use super::{Diagnosis, FalseLemma, Outcome, Reachable, Verdict};
 use crate::budget::{Budget, Work};
 use crate::logic::{Expr, Valuation, Value};
 use crate::model::Assertion;
 use crate::rule::{Counterexample, Premise, Status};
 use crate::solver::holds;
-use crate::states::{Run, Step};
 use crate::states::runs::{Unrolling, can_follow, replay};
 use crate::states::system::System;
-use super::{Diagnosis, FalseLemma, Outcome, Reachable, Verdict};
+use crate::states::{Run, Step};
 
 const WORK: Work = Work::millis(60);
 const MOST_ACTIONS: usize = 8;

@@ -7,45 +7,12 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use super::predicate::{Instance, Parameter, Passed, Pattern, Predicate};
 use super::scope::{Elaborator, Outcome, Symbol, check_distinct, sort_of};
 use super::truth::Truth;
 use crate::solver::automata::formula::{Formula, Replacement, Sort, Var};
 use crate::source::Diagnostic;
-use crate::syntax::mona::{Binary, Binding, Expr, ExprKind, Name};
-
-pub struct Predicate<'a> {
-    is_macro: bool,
-    parameters: &'a [Binding],
-    body: &'a Expr,
-    declaration: usize,
-    instances: RefCell<Vec<Rc<Instance>>>,
-}
-
-struct Instance {
-    first_call: Pattern,
-    parameters: Vec<Parameter>,
-    body: Truth,
-    /// The free variables of the file that the body has.
-    globals: Vec<Var>,
-}
-
-struct Parameter {
-    var: Var,
-    /// In a macro, a flag that stands for the restrictions of the argument, which act only where it is used.
-    used: Option<Var>,
-}
-
-/// What a parameter stands for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Passed {
-    Variable,
-    /// A term, which a call of a predicate has given a name.
-    Named,
-    Term,
-}
-
-/// For each argument, a variable as old as it is, and how it is passed.
-type Pattern = Vec<(Var, Passed)>;
+use crate::syntax::mona::{Binary, Binding, Callable, Expr, ExprKind, Name};
 
 struct Argument {
     var: Var,
@@ -61,10 +28,22 @@ struct Definitions {
 }
 
 impl<'a> Elaborator<'a> {
-    pub fn define(&mut self, is_macro: bool, name: &Name, parameters: &'a [Binding], body: &'a Expr) -> Outcome<()> {
+    pub fn define(
+        &mut self,
+        callable: Callable,
+        name: &Name,
+        parameters: &'a [Binding],
+        body: &'a Expr,
+    ) -> Outcome<()> {
         check_distinct(parameters.iter().map(|binding| &binding.name))?;
         let declaration = self.declaration;
-        let predicate = Rc::new(Predicate { is_macro, parameters, body, declaration, instances: RefCell::default() });
+        let predicate = Rc::new(Predicate {
+            is_macro: callable == Callable::Macro,
+            parameters,
+            body,
+            declaration,
+            instances: RefCell::default(),
+        });
         self.predicates.push(predicate.clone());
         self.declare(name, Symbol::Predicate(predicate))
     }
@@ -169,8 +148,12 @@ impl<'a> Elaborator<'a> {
                     && (!predicate.is_macro || passed_alike()))
         };
         let instances = predicate.instances.borrow();
-        if let Some(instance) = instances.iter().find(suits).or(instances.get(MOST_INSTANCES)) {
+        if let Some(instance) = instances.iter().find(suits) {
             return Ok(instance.clone());
+        }
+        // The orders can be exponentially many. Past the limit on work no answer is given, so any instance will do.
+        if let (Some(first), Err(_)) = (instances.first(), self.formulas.spend(instances.len() as u64)) {
+            return Ok(first.clone());
         }
         drop(instances);
         let instance = Rc::new(self.in_declaration(predicate.declaration, |this| this.translate(predicate, pattern))?);
@@ -206,9 +189,6 @@ impl<'a> Elaborator<'a> {
         Ok(Instance { first_call: pattern, parameters, body, globals })
     }
 }
-
-/// Keeps the work polynomial when predicates pass their parameters on in ever new orders.
-const MOST_INSTANCES: usize = 32;
 
 /// How many of the arguments and of the `globals` are older than each argument.
 fn ranks(pattern: &Pattern, globals: &[Var]) -> Vec<(usize, usize)> {

@@ -60,7 +60,7 @@ impl Elaborator<'_> {
     fn relation(&mut self, relation: Binary, left: &Expr, right: &Expr) -> Outcome<Truth> {
         let is_equality = matches!(relation, Binary::Equal | Binary::NotEqual);
         let truth = if relation == Binary::Subset || (is_equality && self.order(left)? == Order::Set) {
-            self.set_relation(is_equality, left, right)?
+            self.set_relation(relation, left, right)?
         } else if is_equality && self.order(left)? == Order::Boolean {
             return Err(self.mismatch(left, Order::Number).note("formulas are compared with `<=>`"));
         } else {
@@ -82,10 +82,14 @@ impl Elaborator<'_> {
         Ok(if matches!(relation, Binary::NotEqual | Binary::NotIn) { !truth } else { truth })
     }
 
-    fn set_relation(&mut self, is_equality: bool, left: &Expr, right: &Expr) -> Outcome<Truth> {
+    fn set_relation(&mut self, relation: Binary, left: &Expr, right: &Expr) -> Outcome<Truth> {
         self.atom(|this, context| {
             let (left, right) = (this.set(left, context)?, this.set(right, context)?);
-            Ok(if is_equality { this.formulas.equal_sets(&left, &right) } else { this.formulas.subset(&left, &right) })
+            Ok(if relation != Binary::Subset {
+                this.formulas.equal_sets(&left, &right)
+            } else {
+                this.formulas.subset(&left, &right)
+            })
         })
     }
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Problem, Stopped};
 use crate::budget::Stop;
-use crate::solver::automata::dfa::{Alphabet, Cube, Dfa, State};
+use crate::solver::automata::dfa::{Alphabet, Cube};
 use crate::solver::automata::tracks_of;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,7 @@ impl Problem<'_> {
 
     /// The product of the minimal automata for false and for true is minimal for the three values.
     fn explore(&mut self) -> Result<Graph, Stop> {
+        self.solver.formulas.check()?;
         let vars = self.vars();
         let (budget, tracks) = (self.solver.formulas.budget, tracks_of(&vars));
         let mut automata = self.questions[0].1.automata(&mut self.solver, &vars)?;
@@ -48,7 +49,7 @@ impl Problem<'_> {
             for (target, letters) in alphabet.joint_edges(&automata, pair, budget)? {
                 let number = *numbers.entry(target).or_insert_with(|| {
                     pairs.push(Some(target));
-                    graph.states.push(status(&automata, target));
+                    graph.states.push(Status::of([0, 1].map(|side| automata[side].accepts(target[side]))));
                     graph.states.len() - 1
                 });
                 graph.edges.push((done.checked_sub(1), number, letters.into_iter().map(named).collect()));
@@ -59,10 +60,12 @@ impl Problem<'_> {
     }
 }
 
-fn status([rejected, accepted]: &[Dfa; 2], [first, second]: [State; 2]) -> Status {
-    match (rejected.accepts(first), accepted.accepts(second)) {
-        (_, true) => Status::Accepting,
-        (true, _) => Status::Rejecting,
-        _ => Status::DontCare,
+impl Status {
+    pub(super) fn of([is_false, is_true]: [bool; 2]) -> Status {
+        match (is_false, is_true) {
+            (_, true) => Status::Accepting,
+            (true, _) => Status::Rejecting,
+            _ => Status::DontCare,
+        }
     }
 }

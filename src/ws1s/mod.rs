@@ -4,10 +4,12 @@
 //! two-valued and every classical rewriting is safe.
 
 mod answer;
+mod automaton;
 mod calls;
 mod formulas;
 mod graph;
 mod includes;
+mod predicate;
 mod program;
 mod scope;
 mod shifts;
@@ -18,6 +20,7 @@ mod tests;
 mod truth;
 
 pub use answer::{Answer, Example, Row, Stopped, Verdict};
+pub use automaton::{Automaton, Decision, DontCare};
 pub use graph::{Graph, Letters, Status};
 pub use includes::load;
 pub use program::Problem;

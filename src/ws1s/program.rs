@@ -137,8 +137,8 @@ impl<'a> Reader<'a> {
         };
         match &declaration.kind {
             DeclarationKind::Variables(bindings) => bindings.iter().try_for_each(|binding| self.restrict(binding))?,
-            DeclarationKind::Predicate { is_macro, name, parameters, body } => {
-                this.define(*is_macro, name, parameters, body)?
+            DeclarationKind::Predicate { callable, name, parameters, body } => {
+                this.define(*callable, name, parameters, body)?
             }
             DeclarationKind::AllPositions(name) if !matches!(this.lookup(name)?, Symbol::Positions(_)) => {
                 return Err(needs(name, "var2"));

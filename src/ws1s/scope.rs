@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::calls::{Passed, Predicate};
+use super::predicate::{Passed, Predicate};
 use super::truth::Truth;
 use crate::solver::automata::formula::{Formula, Formulas, Origin, Sort, Var};
 use crate::source::{Diagnostic, Span};

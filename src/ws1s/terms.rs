@@ -2,6 +2,7 @@
 
 use super::scope::{Elaborator, Outcome, Symbol};
 use super::shifts::{ring_walk, shifted};
+use crate::logic::Extreme;
 use crate::solver::automata::formula::{Formula, Formulas, MAX_POSITION, Membership, Sort, Term, Var};
 use crate::source::Diagnostic;
 use crate::syntax::mona::{Binary, Element, Expr, ExprKind, Order, Unary};
@@ -109,7 +110,9 @@ impl Elaborator<'_> {
             },
             ExprKind::Unary(extreme @ (Unary::Min | Unary::Max), set) => {
                 let set = self.set(set, context)?;
-                Ok(self.temporary(context, |formulas, value| formulas.is_extreme(value, &set, *extreme == Unary::Max)))
+                Ok(self.temporary(context, |formulas, value| {
+                    formulas.is_extreme(value, &set, if *extreme == Unary::Max { Extreme::Max } else { Extreme::Min })
+                }))
             }
             ExprKind::Binary(operator @ (Binary::Plus | Binary::Minus), start, distance) => {
                 if let ExprKind::Binary(Binary::Modulo, distance, modulus) = &distance.kind {

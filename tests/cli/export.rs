@@ -1,10 +1,10 @@
-//! `dta export`, with MONA and Z3 as the judges of the shipped proofs.
+//! `dta export`, with MONA, Z3 and cvc5 as the judges of the shipped proofs.
 
 use std::collections::BTreeSet;
 use std::path::Path;
 use std::process::Command;
 
-use crate::harness::{Scratch, dta_in, installed, project};
+use crate::harness::{Scratch, dta_in, installed, project, python_peer};
 
 /// Exports a proof, and checks that the tool's answer for each file is the status that `dta prove` reports.
 /// Gives the number of invalid obligations.
@@ -19,7 +19,11 @@ fn judge(folder: &Path, arguments: &str, tool: &str) -> usize {
     let files = exported["files"].as_array().expect("files");
     assert_eq!(files.len(), obligations.len());
     let files = files.iter().map(|file| file.as_str().expect("a path"));
-    let statuses = if tool == "mona" { files.map(mona).collect() } else { z3(files, &scratch) };
+    let statuses = match tool {
+        "mona" => files.map(mona).collect(),
+        "z3" => z3(files, &scratch),
+        _ => statuses(&output(python_peer("cvc5").expect("cvc5").args(files))),
+    };
     let own: Vec<_> = obligations.iter().map(|obligation| obligation["status"].as_str().expect("a status")).collect();
     assert_eq!(statuses, own, "{arguments}");
     own.iter().filter(|status| **status == "invalid").count()
@@ -40,7 +44,10 @@ fn mona(file: &str) -> String {
 /// Starting Z3 takes longer than most answers, so one process reads all the files and forgets each after it.
 fn z3<'a>(files: impl Iterator<Item = &'a str>, scratch: &Scratch) -> Vec<String> {
     scratch.write("all", files.map(|file| scratch.read(file) + "(reset)\n").collect::<String>());
-    let answers = output(Command::new("z3").args(["-smt2", "-T:120"]).arg(scratch.path().join("all")));
+    statuses(&output(Command::new("z3").args(["-smt2", "-T:120"]).arg(scratch.path().join("all"))))
+}
+
+fn statuses(answers: &str) -> Vec<String> {
     answers.lines().map(|answer| answer.replace("unsat", "valid").replace("sat", "invalid")).collect()
 }
 
@@ -102,4 +109,50 @@ fn what_mona_cannot_express_is_named_and_nothing_is_written() {
     scratch.dta("export model.dta --format smtlib --out out").exits(0).says("Wrote 6 obligations to `out`");
     scratch.dta("export model.dta --invariant sum --format smtlib --out out").says("also holds 3 other .smt2 files");
     scratch.dta("export model.dta --format smtlib --out model.dta").exits(2).says("cannot make the folder");
+}
+
+#[test]
+fn no_name_clashes_with_a_solver_s_own() {
+    let names = "log exp pi select store abs distinct tuple ite let forall Int String bvadd pow2 sqrt rem char is re";
+    let numbers: String =
+        names.split(' ').map(|name| format!("var {name}: nat = 0\ninvariant {name}Zero: {name} = 0\n")).collect();
+    let sets: String =
+        names.split(' ').map(|name| format!("var {name}: set = {{}}\ninvariant no{name}: 1 notin {name}\n")).collect();
+    let labels = format!(
+        "var it: {{{}}} = log\ninvariant a: it ~= exp & it ~= pi\ninvariant b: it = abs",
+        names.replace(' ', ", ")
+    );
+    let scratch = Scratch::new();
+    for (model, invalid) in [(numbers, 0), (sets, 0), (labels, 1)] {
+        scratch.write("names.dta", model);
+        for tool in [installed("z3").then_some("z3"), python_peer("cvc5").map(|_| "cvc5")].into_iter().flatten() {
+            assert_eq!(judge(scratch.path(), "names.dta", tool), invalid);
+        }
+    }
+}
+
+#[test]
+fn cvc5_confirms_proofs_and_refutes_a_wrong_one() {
+    if python_peer("cvc5").is_some() {
+        for (proof, invalid) in [("stream.dta", 0), ("csmacd.dta", 0), ("fischer.dta -D WAIT=3", 2)] {
+            assert_eq!(judge(&project("proofs"), proof, "cvc5"), invalid);
+        }
+    }
+}
+
+#[test]
+fn mona_takes_no_equation_for_a_definition() {
+    let goals = [
+        "ex2 Z: Z = Y \\ Z",
+        "ex2 Z: Y \\ Z = Z",
+        "~(all2 Z: Z ~= Y \\ Z)",
+        "ex2 Z, W: Z = W & W = Y \\ Z",
+        "ex2 Z: Z = {max Z + 1}",
+        "ex1 x: x = max (Y union {x + 1})",
+    ];
+    let scratch = Scratch::new();
+    for goal in goals.iter().filter(|_| installed("mona")) {
+        scratch.write("sets.dta", format!("var Y: set = {{0}}\ninvariant g: {goal}"));
+        assert_eq!(judge(scratch.path(), "sets.dta", "mona"), 1, "{goal}");
+    }
 }

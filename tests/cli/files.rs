@@ -114,3 +114,55 @@ fn the_informal_trace_is_the_run_of_the_report() {
     }
     assert!(states.last().unwrap()["Channel.buffer"]["#set"].as_array().unwrap().contains(&json!({ "#bigint": "50" })));
 }
+
+#[test]
+fn only_force_replaces_a_model_or_a_proof_that_was_written_by_hand() {
+    let scratch = Scratch::with_examples(&["fischer.dta", "race.dta", "even.mona"]);
+    scratch.write("model.txt", scratch.read("race.dta")).write("listing", "DTA: A").write("slip.dta", "automatn A {}");
+    scratch.dta("prove fischer.dta --infer --save saved.dta").exits(0);
+    scratch.write("edited.dta", scratch.read("saved.dta") + "lemma mine: owner <= N\n");
+    for file in ["race.dta", "even.mona", "model.txt", "listing", "slip.dta", "edited.dta"] {
+        let before = scratch.read(file);
+        for command in ["prove --html", "prove --infer --save", "prove -D WAIT=3 --itf", "simulate --itf"] {
+            scratch.dta(&format!("{command} {file} fischer.dta")).exits(2).says("--force");
+            assert_eq!(scratch.read(file), before);
+        }
+        scratch.dta(&format!("prove --infer --html {file} fischer.dta --force")).exits(0);
+        assert!(scratch.read(file).starts_with("<!doctype html>"));
+    }
+    scratch.dta("prove fischer.dta --html saved.dta").exits(2).says("it holds a proof");
+    scratch.write("notes.txt", "type something here");
+    for again in ["--save saved.dta -D N=3", "--html notes.txt", "--html notes.txt", "--save notes.txt"] {
+        scratch.dta(&format!("prove fischer.dta --infer {again}")).exits(0);
+    }
+    (0..2).for_each(|_| _ = scratch.dta("export fischer.dta --format mona --out .").exits(0));
+}
+
+#[test]
+fn a_limit_ends_a_command_that_waits_for_its_input() {
+    let scratch = Scratch::new();
+    for name in ["prove", "check", "show", "simulate", "timelock", "export --format mona --out here", "ws1s"] {
+        let mut child =
+            crate::harness::command(scratch.path(), &format!("{name} - --timeout 0 --json")).spawn().unwrap();
+        let _open = child.stdin.take();
+        let output = child.wait_with_output().unwrap();
+        let document: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+        assert_eq!(output.status.code(), Some(4));
+        assert_eq!(
+            document["diagnostics"][0]["message"],
+            "stopped while reading the input: the time limit was reached"
+        );
+    }
+}
+
+#[test]
+fn the_limit_on_memory_holds_while_a_model_is_read_and_leaves_no_file() {
+    let scratch = Scratch::with_examples(&["fischer.dta"]);
+    for command in ["show --stage obligations", "export --format smtlib --out .", "prove --html page.html"] {
+        scratch
+            .dta(&format!("{command} fischer.dta -D N=400 --memory 10"))
+            .exits(4)
+            .says("the memory limit was reached");
+        assert_eq!(std::fs::read_dir(scratch.path()).unwrap().count(), 1);
+    }
+}

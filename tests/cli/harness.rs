@@ -139,3 +139,11 @@ impl Scratch {
         dta_in(self.path(), arguments)
     }
 }
+
+/// The script in `tests/peers` that runs a package from PyPI, if that is installed.
+pub fn python_peer(package: &str) -> Option<Command> {
+    let import = Command::new("python3").args(["-c", &format!("import {package}")]).output();
+    let mut script = Command::new("python3");
+    script.arg(project(&format!("tests/peers/run_{package}.py")));
+    crate::tools::is_there(package, import.is_ok_and(|import| import.status.success())).then_some(script)
+}

@@ -3,14 +3,17 @@
 mod export;
 mod files;
 mod harness;
+mod layout;
 mod manual;
 mod model_files;
 mod model_limits;
 mod model_meaning;
+mod mona_clients;
 mod page;
 mod proofs;
 mod prove;
 mod simulate;
+mod slips;
 mod timelock;
 #[path = "../../src/testing/tools.rs"]
 mod tools;

@@ -98,7 +98,7 @@ fn only_a_terminal_gets_colour_and_progress_and_only_without_no_color() {
             output_of("script", &["-qc", &line], "")
         };
         let (decorated, plain) = (at_terminal(""), at_terminal("1"));
-        assert!(decorated.contains("\x1b[1;32massertion: proved") && decorated.contains("\r\x1b[K"), "{decorated}");
+        assert!(decorated.contains("\x1b[1;32massertion: proved") && decorated.contains("\r\x1b[2K"), "{decorated}");
         assert!(plain.contains("assertion: proved") && !plain.contains('\x1b'), "{plain}");
     }
 }

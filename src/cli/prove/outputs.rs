@@ -1,16 +1,18 @@
 //! The files that `dta prove` can write.
 
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
+use crate::budget::Limits;
 use crate::cli::Console;
 use crate::cli::options::ModelOptions;
 use crate::cli::output_file::OutputFile;
+use crate::cli::overwrite::{Contents, Overwrite};
 use crate::export::itf;
-use crate::report::{Goal, html};
 use crate::report::text::proof::saved::ProofFile;
 use crate::report::text::words::join;
+use crate::report::{Goal, html};
 use crate::source::{Diagnostic, Severity, Sources};
 
 #[derive(Args)]
@@ -25,6 +27,8 @@ pub struct OutputOptions {
     /// Write the first run that breaks a goal, or else a lemma, in the Informal Trace Format
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     itf: Option<PathBuf>,
+    #[command(flatten)]
+    overwrite: Overwrite,
 }
 
 pub struct Outputs<'a> {
@@ -39,17 +43,23 @@ impl OutputOptions {
     /// Refuses now what could not be written later.
     pub fn prepare<'a>(&self, model: &'a ModelOptions, sources: &Sources) -> Result<Outputs<'a>, Diagnostic> {
         let mut paths = Vec::new();
-        let mut open = |path: &Option<PathBuf>| {
+        let mut open = |path: &Option<PathBuf>, contents| {
             let Some(path) = path else { return Ok(None) };
-            let file = OutputFile::new(path, sources)?;
+            let file = self.overwrite.open(path, contents, sources)?;
             if paths.contains(&file.path) {
                 return Err(Diagnostic::error(format!("two options would both write `{}`", file.name)));
             }
             paths.push(file.path.clone());
             Ok(Some(file))
         };
-        let proof = open(&self.save)?.map(|file| include_path(&model.file, &file.path).map(|include| (file, include)));
-        Ok(Outputs { model, proof: proof.transpose()?, html: open(&self.html)?, itf: open(&self.itf)? })
+        let proof = open(&self.save, Contents::Proof)?
+            .map(|file| include_path(&model.file, &file.path).map(|include| (file, include)));
+        Ok(Outputs {
+            model,
+            proof: proof.transpose()?,
+            html: open(&self.html, Contents::Other)?,
+            itf: open(&self.itf, Contents::Other)?,
+        })
     }
 }
 
@@ -59,7 +69,8 @@ impl Outputs<'_> {
     }
 
     /// A file that cannot be written is an error, but the results stand and the other files are still written.
-    pub fn write(&self, console: &mut Console, goals: &[Goal]) {
+    pub fn write(&self, console: &mut Console, goals: &[Goal], limits: &Limits) {
+        limits.announce("writing the output files");
         let proof = self.proof.as_ref().map(|(file, include)| self.write_proof(file, include, goals));
         let itf = self.itf.as_ref().map(|file| self.write_itf(file, goals));
         let html = self.html.as_ref().map(|file| write_html(file, console, goals));
@@ -109,13 +120,9 @@ fn include_path(model: &Path, proof: &Path) -> Result<String, Diagnostic> {
             .note("write the model to a file, and name that instead of standard input")
     })?;
     let folder = proof.parent().unwrap_or(proof);
-    let shared = model.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     // Two paths that share only the root are unlikely to move together.
-    let path: PathBuf = if shared <= 1 && folder.parent().is_some() {
-        model
-    } else {
-        folder.components().skip(shared).map(|_| Component::ParentDir).chain(model.components().skip(shared)).collect()
-    };
+    let are_apart = folder.components().nth(1).is_some_and(|top| model.components().nth(1) != Some(top));
+    let path = pathdiff::diff_paths(&model, folder).filter(|_| !are_apart).unwrap_or(model);
     let text = path.to_str().filter(|text| !text.contains(['"', '\n', '\r']));
     let text =
         text.ok_or_else(|| Diagnostic::error(format!("`{}` cannot be written in an `include`", path.display())))?;

@@ -2,6 +2,7 @@
 
 use std::io::{IsTerminal, stdin};
 
+use super::Simulation;
 use crate::cli::Console;
 use crate::logic::Expr;
 use crate::model::{AssertionKind, TransitionId};
@@ -10,7 +11,6 @@ use crate::report::text::words::names;
 use crate::solver::Unknown;
 use crate::source::Diagnostic;
 use crate::states::simulate::Passage;
-use super::Simulation;
 
 pub const COMMANDS: &str = "  list                   the enabled actions, and what stops time
   take ACTION [where F]  an action, by number or name; F picks among its next states

@@ -10,14 +10,14 @@ use super::family::Member;
 use super::templates::Cost;
 use crate::budget::Budget;
 use crate::logic::{Expr, Valuation, Var};
-use crate::states::system::{Move, System};
 use crate::solver::{Satisfiability, Session, Strategy, Unknown};
+use crate::states::system::{Move, System};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ClaimId(pub usize);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Duty {
+pub enum Requirement {
     /// Must be inductive.
     Required,
     /// Must follow from the others, and is not among the hypotheses.
@@ -29,7 +29,7 @@ pub enum Duty {
 }
 
 pub struct Claim {
-    pub duty: Duty,
+    pub requirement: Requirement,
     /// Its conjuncts, each with the members that it is about.
     pub instances: Vec<(Vec<Member>, Expr)>,
     /// The claims that a proof with this one takes in, whether it needs them or not.
@@ -101,8 +101,8 @@ impl Claims {
         let formula = Expr::and(claim.instances.iter().map(|(_, instance)| instance.clone()));
         let breach =
             self.solve(&[self.init.clone(), !formula.clone()], budget)?.ok().map(|model| self.state(&model, None));
-        let duties = if claim.duty == Duty::Implied { 1 } else { self.moves.len() };
-        self.standing.push(Standing { is_withdrawn: breach.is_some(), supports: vec![None; duties] });
+        let checks = if claim.requirement == Requirement::Implied { 1 } else { self.moves.len() };
+        self.standing.push(Standing { is_withdrawn: breach.is_some(), supports: vec![None; checks] });
         self.claims.push((claim, formula));
         Ok(breach)
     }
@@ -118,7 +118,7 @@ impl Claims {
     pub fn required(&self) -> Vec<ClaimId> {
         (0..self.claims.len())
             .map(ClaimId)
-            .filter(|id| matches!(self[*id].duty, Duty::Required | Duty::Implied))
+            .filter(|id| matches!(self[*id].requirement, Requirement::Required | Requirement::Implied))
             .collect()
     }
 
@@ -203,7 +203,7 @@ impl Claims {
         shunned: &BTreeSet<ClaimId>,
         budget: &Budget,
     ) -> Result<Option<Failure>, Unknown> {
-        let is_implied = self[id].duty == Duty::Implied;
+        let is_implied = self[id].requirement == Requirement::Implied;
         let idle = || Move {
             guard: Expr::bool(true),
             effect: Expr::bool(true),
@@ -218,7 +218,7 @@ impl Claims {
         let hypotheses: Vec<ClaimId> = self
             .standing()
             .into_iter()
-            .filter(|other| self[*other].duty != Duty::Implied && !shunned.contains(other))
+            .filter(|other| self[*other].requirement != Requirement::Implied && !shunned.contains(other))
             .collect();
         let mut question = vec![step.relation(), !Expr::and(at_risk.iter().map(|(_, after)| after.clone()))];
         question.extend(hypotheses.iter().map(|other| self.formula(*other).clone()));
@@ -269,7 +269,7 @@ impl Claims {
         Ok(false)
     }
 
-    /// Given that the required claims are proved, withdraws every other that they can do without, dearest first.
+    /// InitialClaim that the required claims are proved, withdraws every other that they can do without, dearest first.
     /// They stay proved if the budget runs out.
     pub fn prune(&mut self, budget: &Budget) {
         let required = self.required();
@@ -292,7 +292,8 @@ pub fn inductive_subset(system: &System<'_>, candidates: &[Expr], budget: &Budge
     let mut claims = Claims::new(system);
     for candidate in candidates {
         let instances = candidate.conjuncts().iter().map(|part| (Vec::new(), part.clone())).collect();
-        claims.add(Claim { duty: Duty::Optional, instances, brings: Vec::new(), learnt: None }, budget)?;
+        claims
+            .add(Claim { requirement: Requirement::Optional, instances, brings: Vec::new(), learnt: None }, budget)?;
     }
     claims.keep_inductive(&claims.standing(), &[], budget)?;
     Ok(claims.standing().into_iter().map(|id| id.0).collect())

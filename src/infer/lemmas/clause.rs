@@ -2,8 +2,7 @@
 
 use super::numerals::word_of_type;
 use crate::logic::{Comparison, Expr, Kind, Type, Valuation, Value, Var};
-use crate::model::{AssertionKind, Model, Part};
-use crate::source::Sources;
+use crate::model::{Model, Part};
 
 /// Beyond this many clauses, a lemma is too long to take in.
 const MOST_IN_A_LEMMA: usize = 8;
@@ -58,7 +57,7 @@ impl Clause {
     /// The clause with the instances that its text has, which are more if it was found with only some of the members.
     pub fn for_all_members(&self, model: &Model) -> Option<Clause> {
         let text = conjunction(&[self]);
-        let parsed = model.parse_assertion(&mut Sources::default(), "clause", AssertionKind::Lemma, &text).ok()?;
+        let parsed = model.parse_lemma("clause", &text)?;
         let instance = |part: Part| (part.indices.into_iter().map(|(_, value)| value).collect(), part.formula);
         Some(Clause { instances: parsed.parts.into_iter().map(instance).collect(), ..self.clone() })
     }

@@ -6,7 +6,7 @@
 use std::collections::BTreeSet;
 
 use super::family::{Family, Member};
-use super::terms::{censuses, derived_terms};
+use super::terms::{derived_terms, location_counts};
 use super::units::{Unit, Units};
 use crate::logic::{Expr, Sort, Type, Valuation, Value, Var, VarId};
 use crate::states::system::System;
@@ -86,8 +86,8 @@ impl Features {
             };
             push_with_elements(list, feature);
         };
-        let censuses = censuses(system, &family, &counted);
-        owned_by(&[]).chain(&censuses).chain(further).for_each(|term| push(&mut list, term.clone(), term));
+        let location_counts = location_counts(system, &family, &counted);
+        owned_by(&[]).chain(&location_counts).chain(further).for_each(|term| push(&mut list, term.clone(), term));
         let shared = list.len();
         let own: Vec<&Expr> = owned_by(&[Member(0)]).collect();
         for member in family.members() {

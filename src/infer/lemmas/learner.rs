@@ -5,42 +5,42 @@
 
 use std::collections::BTreeMap;
 
-use super::claims::{Claim, ClaimId, Claims, Duty, Failure, Learnt};
+use super::claims::{Claim, ClaimId, Claims, Failure, Learnt, Requirement};
 use super::cube::Cube;
 use super::evidence::Reached;
 use super::family::{Family, Member};
 use super::features::Features;
 use super::proposer::{Proposer, Shape};
 use super::templates::Cost;
-use super::terms::presences;
+use super::terms::occupancies;
 use crate::budget::{Budget, Stop};
 use crate::logic::{Expr, Valuation};
+use crate::solver::Unknown;
 use crate::states::runs::{Walker, breaks};
 use crate::states::system::System;
-use crate::solver::Unknown;
 
 /// The walks from a state that had to be admitted.
 const WALK_LENGTHS: [usize; 4] = [4, 8, 16, 64];
 
 /// A claim that a search starts with.
 #[derive(Clone, Debug)]
-pub struct Given {
+pub struct InitialClaim {
     pub formula: Expr,
-    pub duty: Duty,
+    pub requirement: Requirement,
     /// Positions among the given claims: see [`Claim::brings`].
     pub brings: Vec<usize>,
 }
 
-impl Given {
-    pub fn required(formula: Expr) -> Given {
-        Given { formula, duty: Duty::Required, brings: Vec::new() }
+impl InitialClaim {
+    pub fn required(formula: Expr) -> InitialClaim {
+        InitialClaim { formula, requirement: Requirement::Required, brings: Vec::new() }
     }
 
     /// The same claim in other terms.
-    pub fn restated(&self, formula: &Expr, is_false: bool) -> Given {
-        Given {
+    pub fn restated(&self, formula: &Expr, is_false: bool) -> InitialClaim {
+        InitialClaim {
             formula: formula.clone(),
-            duty: if is_false { Duty::Refuted } else { self.duty },
+            requirement: if is_false { Requirement::Refuted } else { self.requirement },
             brings: self.brings.clone(),
         }
     }
@@ -54,14 +54,14 @@ pub struct Learner<'a> {
     pub(super) proposers: Vec<Proposer>,
     walker: Walker<'a>,
     /// For each lemma, the counterexamples to it and to those learnt for its sake.
-    trouble: BTreeMap<ClaimId, u32>,
+    counterexample_counts: BTreeMap<ClaimId, u32>,
 }
 
 impl<'a> Learner<'a> {
     /// The first of `given` is the goal. Each lemma is about all members alike of one of `families`.
     pub fn new(
         system: &'a System<'a>,
-        given: &[Given],
+        given: &[InitialClaim],
         families: &[Family],
         reached: &Reached,
         shape: Shape,
@@ -69,25 +69,36 @@ impl<'a> Learner<'a> {
     ) -> Result<Learner<'a>, Unknown> {
         let observed: Vec<Expr> = given.iter().map(|given| given.formula.clone()).collect();
         let mut claims = Claims::new(system);
-        for Given { formula, duty, brings } in given {
+        for InitialClaim { formula, requirement, brings } in given {
             let instances = formula.conjuncts().iter().map(|part| (Vec::new(), part.clone())).collect();
             claims.add(
-                Claim { duty: *duty, instances, brings: brings.iter().copied().map(ClaimId).collect(), learnt: None },
+                Claim {
+                    requirement: *requirement,
+                    instances,
+                    brings: brings.iter().copied().map(ClaimId).collect(),
+                    learnt: None,
+                },
                 budget,
             )?;
         }
         for id in (0..given.len()).map(ClaimId) {
-            if !claims.all_stand(&[id]) || claims[id].duty == Duty::Refuted {
+            if !claims.all_stand(&[id]) || claims[id].requirement == Requirement::Refuted {
                 claims.withdraw(id);
             }
         }
         let proposer = |family: &Family| {
-            let further = if family.size() == 0 { presences(system, &families[0]) } else { Vec::new() };
+            let further = if family.size() == 0 { occupancies(system, &families[0]) } else { Vec::new() };
             let features = Features::new(system, &observed, family.clone(), &further);
             Proposer::new(system, &observed[0], features, reached, shape, budget)
         };
         let proposers = families.iter().map(proposer).collect::<Result<_, _>>()?;
-        Ok(Learner { system, claims, proposers, walker: Walker::new(system, &observed), trouble: BTreeMap::new() })
+        Ok(Learner {
+            system,
+            claims,
+            proposers,
+            walker: Walker::new(system, &observed),
+            counterexample_counts: BTreeMap::new(),
+        })
     }
 
     /// The cheapest lemma against `state`: its proposer, its cube and its cost. `involved` picks from a family.
@@ -111,8 +122,8 @@ impl<'a> Learner<'a> {
         let required = self.claims.required();
         while self.claims.all_stand(&required) {
             match self.claims.next_failure(&required, budget)? {
-                Some(failure) if self.gets_round(failure.claim, &required, budget)? => {}
-                Some(failure) => self.mend(failure, budget)?,
+                Some(failure) if self.drops_idle_ancestor(failure.claim, &required, budget)? => {}
+                Some(failure) => self.block(failure, budget)?,
                 None => return Ok(true),
             }
         }
@@ -121,11 +132,11 @@ impl<'a> Learner<'a> {
 
     /// A lemma that is true but hard to prove may have become idle since it was learnt. Each that has taken twice as
     /// many lemmas as when it was last looked at, is looked at again.
-    fn gets_round(&mut self, id: ClaimId, required: &[ClaimId], budget: &Budget) -> Result<bool, Unknown> {
+    fn drops_idle_ancestor(&mut self, id: ClaimId, required: &[ClaimId], budget: &Budget) -> Result<bool, Unknown> {
         for ancestor in self.claims.lineage(id).into_iter().rev() {
-            let trouble = self.trouble.entry(ancestor).or_default();
-            *trouble += 1;
-            if trouble.is_power_of_two()
+            let counterexample_counts = self.counterexample_counts.entry(ancestor).or_default();
+            *counterexample_counts += 1;
+            if counterexample_counts.is_power_of_two()
                 && self.claims.all_stand(&[ancestor])
                 && self.claims.bypass(ancestor, required, budget)?
             {
@@ -136,7 +147,7 @@ impl<'a> Learner<'a> {
         Ok(false)
     }
 
-    fn mend(&mut self, failure: Failure, budget: &Budget) -> Result<(), Unknown> {
+    fn block(&mut self, failure: Failure, budget: &Budget) -> Result<(), Unknown> {
         let (system, (members, instance)) =
             (self.system, self.claims[failure.claim].instances[failure.instance].clone());
         let involved = |family: &Family| {
@@ -158,7 +169,7 @@ impl<'a> Learner<'a> {
         budget.spend(instances.iter().map(|(_, instance)| 4 * instance.size()).sum())?;
         match self.claims.add(
             Claim {
-                duty: Duty::Optional,
+                requirement: Requirement::Optional,
                 instances,
                 brings: Vec::new(),
                 learnt: Some(Learnt { proposer, cube, cost, cause: failure.claim }),

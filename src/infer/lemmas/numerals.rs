@@ -6,10 +6,10 @@ use crate::logic::{Arithmetic, Expr, Kind, Type, Var, VarId};
 use crate::model::Constant;
 
 /// How hard a numeral is to take in.
-pub type Burden = u32;
+pub type Complexity = u32;
 
 /// Digits are preferred to anything that is as far-fetched as this.
-const DIGITS: Burden = 14;
+const DIGITS: Complexity = 14;
 /// Up to this, a number is more likely a coincidence than a sum of constants.
 const SMALL: i64 = 3;
 const MOST_NAMES: usize = 12;
@@ -27,13 +27,13 @@ pub fn word_of_type(text: String, ty: Type) -> Expr {
 
 pub struct Numerals {
     /// Distinct and above 1, best first.
-    names: Vec<(i64, Expr, Burden)>,
+    names: Vec<(i64, Expr, Complexity)>,
 }
 
 impl Numerals {
     /// `in_use` has the numbers that the model compares terms of this kind with.
     pub fn new(constants: &[&Constant], in_use: &BTreeSet<i64>) -> Numerals {
-        let mut names: Vec<(i64, Expr, Burden)> = Vec::new();
+        let mut names: Vec<(i64, Expr, Complexity)> = Vec::new();
         // Of two constants with one value, the later is usually the more specific.
         for Constant { name, value, .. } in
             constants.iter().rev().filter(|constant| (2..1 << 50).contains(&constant.value))
@@ -44,51 +44,51 @@ impl Numerals {
                 names.push((*value, word(name), if is_in_use { 2 } else { 7 }));
             }
         }
-        names.sort_by_key(|(.., burden)| *burden);
+        names.sort_by_key(|(.., complexity)| *complexity);
         names.truncate(MOST_NAMES);
         Numerals { names }
     }
 
     /// Addends with their factors, which make up `number`.
-    pub fn spell(&self, number: i64) -> (Vec<(Expr, i64)>, Burden) {
+    pub fn spell(&self, number: i64) -> (Vec<(Expr, i64)>, Complexity) {
         let digits = (
             vec![(Expr::int(number.saturating_abs()), number.signum())],
-            if number.unsigned_abs() <= 1 { 3 * number.unsigned_abs() as Burden } else { DIGITS },
+            if number.unsigned_abs() <= 1 { 3 * number.unsigned_abs() as Complexity } else { DIGITS },
         );
         let exact = [0, 1, -1].into_iter().filter_map(|rest| {
-            let (mut addends, burden) = self.exactly(number.checked_sub(rest)?)?;
+            let (mut addends, complexity) = self.exactly(number.checked_sub(rest)?)?;
             addends.extend((rest != 0).then(|| (Expr::int(1), rest)));
-            Some((addends, burden + 4 * rest.unsigned_abs() as Burden))
+            Some((addends, complexity + 4 * rest.unsigned_abs() as Complexity))
         });
         let named = exact.filter(|(addends, _)| addends.len() == 1 || number.unsigned_abs() > SMALL as u64);
-        [digits].into_iter().chain(named).min_by_key(|(_, burden)| *burden).expect("digits always do")
+        [digits].into_iter().chain(named).min_by_key(|(_, complexity)| *complexity).expect("digits always do")
     }
 
-    fn exactly(&self, number: i64) -> Option<(Vec<(Expr, i64)>, Burden)> {
-        let mut found: Vec<(Vec<(Expr, i64)>, Burden)> = Vec::new();
-        for (nth, (a, first, a_burden)) in self.names.iter().enumerate().filter(|_| number != 0) {
+    fn exactly(&self, number: i64) -> Option<(Vec<(Expr, i64)>, Complexity)> {
+        let mut found: Vec<(Vec<(Expr, i64)>, Complexity)> = Vec::new();
+        for (nth, (a, first, a_complexity)) in self.names.iter().enumerate().filter(|_| number != 0) {
             let factor = number / a;
             if number % a == 0 && factor.abs() <= if *a > SMALL { LARGEST_FACTOR } else { 2 } {
                 found.push((
                     vec![(first.clone(), factor)],
-                    a_burden + [0, 0, 3].get(factor.unsigned_abs() as usize).unwrap_or(&6),
+                    a_complexity + [0, 0, 3].get(factor.unsigned_abs() as usize).unwrap_or(&6),
                 ));
             }
-            for (mth, (b, second, b_burden)) in self.names.iter().enumerate().skip(nth + 1) {
+            for (mth, (b, second, b_complexity)) in self.names.iter().enumerate().skip(nth + 1) {
                 for (p, q) in [1i64, -1, 2, -2].into_iter().flat_map(|p| [1i64, -1, 2, -2].map(|q| (p, q))) {
-                    let burden = a_burden + b_burden + 2 + 3 * (p.abs() + q.abs() - 2) as Burden;
+                    let complexity = a_complexity + b_complexity + 2 + 3 * (p.abs() + q.abs() - 2) as Complexity;
                     let (two, rest) =
                         (vec![(first.clone(), p), (second.clone(), q)], number.saturating_sub(p * a + q * b));
-                    for (c, third, c_burden) in
+                    for (c, third, c_complexity) in
                         self.names.iter().skip(mth + 1).filter(|(c, ..)| c.unsigned_abs() == rest.unsigned_abs())
                     {
-                        found.push(([&two[..], &[(third.clone(), rest / c)]].concat(), burden + c_burden + 3));
+                        found.push(([&two[..], &[(third.clone(), rest / c)]].concat(), complexity + c_complexity + 3));
                     }
-                    found.extend((rest == 0).then_some((two, burden)));
+                    found.extend((rest == 0).then_some((two, complexity)));
                 }
             }
         }
-        found.into_iter().min_by_key(|(_, burden)| *burden)
+        found.into_iter().min_by_key(|(_, complexity)| *complexity)
     }
 
     /// `term`, with the divisor by its name if it is a remainder.

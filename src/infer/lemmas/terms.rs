@@ -51,7 +51,7 @@ pub fn derived_terms(system: &System<'_>, goal: &Expr, instants: &BTreeSet<Var>)
 }
 
 /// How many members of `family` are in each control state, if they add to a variable that is `counted`.
-pub fn censuses(system: &System<'_>, family: &Family, counted: &dyn Fn(&Var) -> bool) -> Vec<Expr> {
+pub fn location_counts(system: &System<'_>, family: &Family, counted: &dyn Fn(&Var) -> bool) -> Vec<Expr> {
     let by_members = system.actions.iter().filter(|action| !family.taking_part(action.transition, system).is_empty());
     // Two members are counted as well by cases, which read better.
     if family.size() <= 2 || !by_members.flat_map(|action| &action.writes).any(counted) {
@@ -65,7 +65,7 @@ pub fn censuses(system: &System<'_>, family: &Family, counted: &dyn Fn(&Var) -> 
 }
 
 /// That some member of `family` is in a control state, where a clause is too short to list them all.
-pub fn presences(system: &System<'_>, family: &Family) -> Vec<Expr> {
+pub fn occupancies(system: &System<'_>, family: &Family) -> Vec<Expr> {
     let some = |test: &Expr| Expr::or(family.members().map(|member| family.moved_to(member, test)));
     control_tests(system, family).iter().filter(|_| family.size() > MOST_LISTED_MEMBERS).map(some).collect()
 }

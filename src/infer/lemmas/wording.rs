@@ -154,7 +154,8 @@ impl<'a> Wording<'a> {
         };
         let spelt =
             readings.into_iter().map(|(comparison, slack)| (comparison, numerals.spell(sign * (sum.constant + slack))));
-        let (comparison, (addends, _)) = spelt.min_by_key(|(_, (_, burden))| *burden).expect("there is a reading");
+        let (comparison, (addends, _)) =
+            spelt.min_by_key(|(_, (_, complexity))| *complexity).expect("there is a reading");
         let mut sides = [Expr::int(0), Expr::int(0)];
         for (atom, factor) in &sum.terms {
             let side = &mut sides[usize::from(factor * sign < 0)];

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Findings, Quest};
+use super::{Portfolio, SearchResult};
 use crate::budget::{Budget, Work};
 use crate::logic::{Expr, Var};
 use crate::model::{Fts, Role, Transition};
@@ -14,13 +14,13 @@ use crate::model::{Fts, Role, Transition};
 const WORTHWHILE: usize = 3;
 const ROUNDS: [Work; 1] = [Work::millis(120)];
 
-impl Quest<'_> {
+impl Portfolio<'_> {
     /// A proof that needs only what the given claims depend on.
-    pub(super) fn pursue_in_cone(&self, budget: &Budget) -> Option<Findings> {
+    pub(super) fn search_cone(&self, budget: &Budget) -> Option<SearchResult> {
         let fts = cone(self.fts, self.given.iter().map(|given| &given.formula))?;
         let given = self.given.clone();
-        let small = Quest { model: self.model, fts: &fts, given, rounds: &ROUNDS, listing: &[], suspects: Vec::new() };
-        Some(small.pursue(budget)).filter(|findings| findings.is_proof && findings.runs.iter().all(Option::is_none))
+        let small = Portfolio { model: self.model, fts: &fts, given, rounds: &ROUNDS, listing: &[], ctis: Vec::new() };
+        Some(small.search(budget)).filter(|result| result.is_proof && result.runs.iter().all(Option::is_none))
     }
 }
 

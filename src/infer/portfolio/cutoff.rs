@@ -5,11 +5,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Findings, Quest};
+use super::stages::Extent;
+use super::{Portfolio, SearchResult};
 use crate::budget::{Budget, Work};
+use crate::infer::lemmas::{Family, Induction, InitialClaim, Member};
 use crate::logic::{Expr, Frame, Var};
 use crate::model::{AutomatonId, Fts, Role, Transition, TransitionId};
-use crate::infer::lemmas::{Family, Given, Induction, Member};
 use crate::states::runs::{Run, follow, replay};
 use crate::states::system::{System, constants_in};
 
@@ -19,9 +20,9 @@ const KEPT: usize = 4;
 const LARGE: usize = 6;
 const ROUNDS: [Work; 1] = [Work::millis(150)];
 
-impl Quest<'_> {
+impl Portfolio<'_> {
     /// What can be found with a few members. `None` if that is neither a proof for them nor a run that breaks the goal.
-    pub(super) fn pursue_with_few_members(&self, budget: &Budget) -> Option<Findings> {
+    pub(super) fn search_small_instance(&self, budget: &Budget) -> Option<SearchResult> {
         let whole = System::new(self.fts);
         let family = Family::largest(&self.model.network, &whole).filter(|family| family.size() >= LARGE)?;
         let frozen: BTreeSet<AutomatonId> =
@@ -30,27 +31,27 @@ impl Quest<'_> {
         let freeze = |var: &Var| terms.get(var).cloned();
         // Nothing then points at a member that never moves. If something does, the rule will refuse the lemmas.
         fts.assumption = Expr::and([fts.assumption, family.none_named_from(Member(KEPT))]);
-        let restated = |given: &Given| Given { formula: given.formula.substitute(&freeze), ..given.clone() };
+        let restated =
+            |given: &InitialClaim| InitialClaim { formula: given.formula.substitute(&freeze), ..given.clone() };
         let given = self.given.iter().map(restated).collect();
-        let small = Quest { model: self.model, fts: &fts, given, rounds: &ROUNDS, listing: &[], suspects: Vec::new() };
-        let findings = small.pursue_by(true, budget);
+        let small = Portfolio { model: self.model, fts: &fts, given, rounds: &ROUNDS, listing: &[], ctis: Vec::new() };
+        let result = small.search_by(Extent::FirstStage, budget);
 
-        let lift = |run: &Option<Run>, given: &Given| {
+        let lift = |run: &Option<Run>, given: &InitialClaim| {
             let is_needed = |id: &TransitionId| *id != self.fts.tick() || !whole.delay_is_transitive;
             let path: Vec<_> =
                 run.as_ref()?.steps.iter().map(|step| origins[step.transition.0]).filter(is_needed).collect();
             let bad = !given.formula.clone();
             replay(&whole, &follow(&whole, &path, &whole.encode(&bad), budget).ok()??, &bad, budget)
         };
-        let runs: Vec<Option<Run>> =
-            findings.runs.iter().zip(&self.given).map(|(run, given)| lift(run, given)).collect();
+        let runs: Vec<Option<Run>> = result.runs.iter().zip(&self.given).map(|(run, given)| lift(run, given)).collect();
         if runs[0].is_some() {
-            return Some(Findings { runs, ..Findings::default() });
+            return Some(SearchResult { runs, ..SearchResult::default() });
         }
-        let clauses = findings.induction.clauses.iter().map(|clause| clause.for_all_members(self.model));
+        let clauses = result.induction.clauses.iter().map(|clause| clause.for_all_members(self.model));
         let induction =
-            Induction { clauses: clauses.collect::<Option<_>>().filter(|_| findings.is_proof)?, ..findings.induction };
-        Some(Findings { runs, induction, is_proof: true, ..Findings::default() })
+            Induction { clauses: clauses.collect::<Option<_>>().filter(|_| result.is_proof)?, ..result.induction };
+        Some(SearchResult { runs, induction, is_proof: true, ..SearchResult::default() })
     }
 }
 

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use crate::budget::{Budget, Stop, Work};
+use crate::infer::lemmas::{InitialClaim, Reached};
 use crate::logic::{Expr, Valuation};
-use crate::infer::lemmas::{Given, Reached};
+use crate::solver::Unknown;
 use crate::states::runs::{Run, Trail, Unrolling, Walker, breaks, follow, replay, shorten};
 use crate::states::system::System;
 use crate::states::zones::{Precision, ZoneGraph, explore};
-use crate::solver::Unknown;
 
 /// Walks take these lengths in turn.
 const WALK_LENGTHS: [usize; 8] = [12, 30, 60, 12, 120, 30, 60, 500];
@@ -30,7 +30,7 @@ enum Zones {
 pub struct Explorer<'a> {
     whole: &'a System<'a>,
     sliced: &'a System<'a>,
-    given: &'a [Given],
+    given: &'a [InitialClaim],
     /// The given claims in the terms of the systems.
     observed: &'a [Expr],
     pub runs: Vec<Option<Run>>,
@@ -47,7 +47,7 @@ impl<'a> Explorer<'a> {
     pub fn new(
         whole: &'a System<'a>,
         sliced: &'a System<'a>,
-        given: &'a [Given],
+        given: &'a [InitialClaim],
         observed: &'a [Expr],
     ) -> Explorer<'a> {
         let (runs, zones) = (vec![None; given.len()], Zones::Unfinished(Precision::Standard));

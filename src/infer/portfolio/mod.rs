@@ -5,36 +5,36 @@ mod cutoff;
 mod explorer;
 mod stages;
 
+use super::lemmas::{Clause, Induction, InitialClaim, Reached};
 use crate::budget::{Budget, Stop, Work};
 use crate::logic::{Expr, Valuation};
 use crate::model::{Fts, Model};
 use crate::states::Run;
 use crate::states::system::System;
 use explorer::Explorer;
-use stages::Stages;
-use super::lemmas::{Clause, Given, Induction, Reached};
+use stages::{Extent, Stages};
 
 /// The most lemmas that are kept of a search that gives up.
-const MOST_SALVAGED: usize = 24;
-const SALVAGE_WORK: Work = Work::millis(200);
+const MOST_KEPT: usize = 24;
+const KEEP_WORK: Work = Work::millis(200);
 /// A longer listing is more than the rule can check in reasonable time.
 const MOST_LISTED_ZONES: usize = 20_000;
 
-pub struct Quest<'a> {
+pub struct Portfolio<'a> {
     pub model: &'a Model,
     pub fts: &'a Fts,
     /// The goal and then the lemmas at hand, as formulas of `fts`.
-    pub given: Vec<Given>,
+    pub given: Vec<InitialClaim>,
     /// About what each method gets in each round.
     pub rounds: &'a [Work],
     /// For each round, the most zones that may be listed once it ends without short lemmas.
     pub listing: &'a [usize],
     /// States to find a candidate lemma against if no proof is found, each with a formula on what it should be about.
-    pub suspects: Vec<(Valuation, Expr)>,
+    pub ctis: Vec<(Valuation, Expr)>,
 }
 
 #[derive(Default)]
-pub struct Findings {
+pub struct SearchResult {
     /// For each given claim, a run that breaks it.
     pub runs: Vec<Option<Run>>,
     pub induction: Induction,
@@ -44,22 +44,22 @@ pub struct Findings {
     pub tried: Vec<String>,
 }
 
-impl Quest<'_> {
-    pub fn pursue(&self, budget: &Budget) -> Findings {
-        self.pursue_by(false, budget)
+impl Portfolio<'_> {
+    pub fn search(&self, budget: &Budget) -> SearchResult {
+        self.search_by(Extent::AllStages, budget)
     }
 
     /// What a small part of a large system shows, if that settles the goal.
-    pub fn pursue_in_part(&self, budget: &Budget) -> Option<Findings> {
-        self.pursue_in_cone(budget).or_else(|| self.pursue_with_few_members(budget))
+    pub fn search_abstractions(&self, budget: &Budget) -> Option<SearchResult> {
+        self.search_cone(budget).or_else(|| self.search_small_instance(budget))
     }
 
-    fn pursue_by(&self, only_first_stage: bool, budget: &Budget) -> Findings {
+    fn search_by(&self, extent: Extent, budget: &Budget) -> SearchResult {
         let whole = System::new(self.fts);
         let observed: Vec<Expr> = self.given.iter().map(|given| whole.encode(&given.formula)).collect();
         let sliced = whole.sliced(&observed);
         let mut explorer = Explorer::new(&whole, &sliced, &self.given, &observed);
-        let mut stages = Stages::new(self.model, &sliced, only_first_stage);
+        let mut stages = Stages::new(self.model, &sliced, extent);
         let mut proof = None;
         for (round, work) in self.rounds.iter().enumerate() {
             explorer.advance(*work, budget);
@@ -95,22 +95,22 @@ impl Quest<'_> {
         if let Err(stop @ (Stop::Timeout | Stop::Memory | Stop::Interrupted)) = budget.poll() {
             tried.push(format!("the search ended early: {stop}"));
         }
-        let mut findings = Findings {
+        let mut result = SearchResult {
             is_proof: proof.is_some(),
             induction: proof.unwrap_or_default(),
             tried,
             runs: explorer.runs,
-            ..Findings::default()
+            ..SearchResult::default()
         };
-        if let Some(learner) = stages.first().filter(|_| !findings.is_proof && findings.runs[0].is_none()) {
+        if let Some(learner) = stages.first().filter(|_| !result.is_proof && result.runs[0].is_none()) {
             // What is left of the search's own allowance may be nothing.
             let budget = &budget.limits().budget();
             let guess = |(state, topic): &(Valuation, Expr)| {
                 learner.guess(&whole.encode_state(state)?, &whole.encode(topic), self.model, budget)
             };
-            findings.candidates = budget.within(SALVAGE_WORK, || self.suspects.iter().filter_map(guess).collect());
-            findings.induction = budget.within(SALVAGE_WORK, || learner.salvage(MOST_SALVAGED, self.model, budget));
+            result.candidates = budget.within(KEEP_WORK, || self.ctis.iter().filter_map(guess).collect());
+            result.induction = budget.within(KEEP_WORK, || learner.inductive_part(MOST_KEPT, self.model, budget));
         }
-        findings
+        result
     }
 }

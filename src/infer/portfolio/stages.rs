@@ -1,10 +1,10 @@
 //! The learners, from the one whose lemmas read best to the one that can say most.
 
 use crate::budget::{Budget, Work};
+use crate::infer::lemmas::{Family, Induction, InitialClaim, Learner, Reached, Shape};
 use crate::model::Model;
-use crate::infer::lemmas::{Family, Given, Induction, Learner, Reached, Shape};
-use crate::states::system::System;
 use crate::solver::Unknown;
+use crate::states::system::System;
 
 /// The best stage that is still open gets this many times a round's work.
 const LEADING_SHARE: u64 = 4;
@@ -29,13 +29,13 @@ pub struct Stages<'a> {
 }
 
 impl<'a> Stages<'a> {
-    pub fn new(model: &'a Model, system: &'a System<'a>, only_first: bool) -> Stages<'a> {
+    pub fn new(model: &'a Model, system: &'a System<'a>, extent: Extent) -> Stages<'a> {
         let family = Family::largest(&model.network, system);
         let mixed: Vec<Family> = family.iter().cloned().chain([Family::default()]).collect();
         let later = [Shape::Short, Shape::Cases].map(|shape| (mixed.clone(), shape));
         let symmetric = family.filter(|family| !family.is_watched_unequally(system));
         let kinds = symmetric.map(|family| (vec![family], Shape::Short)).into_iter().chain(later);
-        let kinds = kinds.take(if only_first { 1 } else { usize::MAX });
+        let kinds = kinds.take(if extent == Extent::FirstStage { 1 } else { usize::MAX });
         let stages = kinds.map(|(families, shape)| Stage { families, shape, learner: None, end: None }).collect();
         Stages { model, system, stages, is_final: false }
     }
@@ -43,7 +43,7 @@ impl<'a> Stages<'a> {
     /// Gives work to the best stage that is open, and with `to_all` to the others too.
     pub fn advance(
         &mut self,
-        given: &[Given],
+        given: &[InitialClaim],
         reached: &Reached,
         work: Work,
         to_all: bool,
@@ -101,7 +101,7 @@ impl<'a> Stage<'a> {
     fn run(
         &mut self,
         system: &'a System<'a>,
-        given: &[Given],
+        given: &[InitialClaim],
         reached: &Reached,
         budget: &Budget,
     ) -> Result<bool, Unknown> {
@@ -110,4 +110,11 @@ impl<'a> Stage<'a> {
             none => none.insert(Learner::new(system, given, &self.families, reached, self.shape, budget)?).run(budget),
         }
     }
+}
+
+/// How far to go.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    FirstStage,
+    AllStages,
 }

@@ -24,7 +24,7 @@ impl Builder<'_> {
             }
         };
         let mut indices = self.indices(family)?;
-        let name = &family.index.text;
+        let name = &family.index;
         if indices.is_empty() {
             let mut checker = self.checker(Place::Guard);
             let unknown = checker.placeholder(&Sort::Int);

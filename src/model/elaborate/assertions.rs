@@ -11,18 +11,21 @@ use crate::model::{Assertion, AssertionKind, Monitor, Part, Proof, Property, Rol
 use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::ast::{self, Formula, Name, PropertyForm};
 
-/// Checks an assertion that is not part of the model.
+/// Checks an assertion that is not part of the model, and gives its warnings too.
 pub fn elaborate_assertion(
     scope: &Scope,
     sources: &Sources,
     name: &str,
     kind: AssertionKind,
     syntax: &Formula,
-) -> Result<Assertion, Vec<Diagnostic>> {
+) -> Result<(Assertion, Vec<Diagnostic>), Vec<Diagnostic>> {
     let mut log = Log::starting_at(scope.next_bound);
     let assertion = Checker::new(scope, sources, &mut log, Place::Assertion).assertion(name, kind, syntax);
     let warnings = log.finish()?;
-    assertion.map_err(|Failed| warnings)
+    match assertion {
+        Ok(assertion) => Ok((assertion, warnings)),
+        Err(Failed) => Err(warnings),
+    }
 }
 
 impl Checker<'_> {
@@ -70,7 +73,7 @@ impl Builder<'_> {
             let monitor = Monitor { property, pending, since };
             let formula = monitor.invariant(&self.network.variables[0].var);
             let span = syntax.trigger.span.to(syntax.last.span);
-            let parts = vec![Part { formula: formula.clone(), span, indices: Vec::new() }];
+            let parts = vec![Part::whole(formula.clone(), span)];
             let kind = AssertionKind::Property(Box::new(monitor));
             Assertion { name: name.text.clone(), kind, formula, parts, proof: None, span }
         });

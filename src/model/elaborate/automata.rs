@@ -38,7 +38,9 @@ impl<'a> Builder<'a> {
 
     /// The indices of a family. There are none if a dry check does not know them.
     pub(super) fn indices(&mut self, family: &ast::Family) -> Checked<RangeInclusive<i64>> {
-        let (low, high) = self.ends(&family.range)?.unwrap_or((1, 0));
+        let ends = self.ends(&family.range)?;
+        self.checker(Place::Init).note_range(&family.range, ends);
+        let (low, high) = ends.unwrap_or((1, 0));
         if low <= high && high.abs_diff(low) >= limits::FAMILY_MEMBERS {
             let error = Diagnostic::error(format!("a family is limited to {} members", limits::FAMILY_MEMBERS));
             return self.fail(error.label(family.range.span(), format!("this is {low}..{high}")));

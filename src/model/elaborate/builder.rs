@@ -19,6 +19,7 @@ pub fn elaborate(program: &Program, sources: &Sources, definitions: &Definitions
     builder.scope.upcoming = places_of_names(&program.items);
     let constants = program.items.iter().filter(|item| matches!(item.kind, ItemKind::Constant(..)));
     builder.top_level_constants = constants.flat_map(Item::declared).map(|name| name.text.as_str()).collect();
+    program.warnings.iter().for_each(|warning| _ = builder.log.report(warning.clone()));
     for item in &program.items {
         builder.item(item).ok();
     }
@@ -200,8 +201,9 @@ impl<'a> Builder<'a> {
                 self.log.report(diagnostic);
             }
         }
-        self.constants.iter_mut().for_each(|constant| self.log.company.describe(constant));
+        self.constants.iter_mut().for_each(|constant| self.log.constant_uses.describe(constant));
         self.scope.next_bound = self.log.next_bound;
+        self.scope.sources = self.sources.clone();
         let Builder { network, assertions, constants, scope, log, .. } = self;
         Ok(Model { network, assertions, constants, warnings: log.finish()?, scope: Arc::new(scope) })
     }

@@ -16,25 +16,40 @@ impl Checker<'_> {
         if arguments.len() != predicate.formals.len() {
             return self.fail(wrong_count(predicate, arguments.len(), span));
         }
-        let pairs = predicate.formals.iter().zip(arguments);
-        let bindings = all(pairs.map(|((name, sort), argument)| self.argument(name, Some(sort), argument)))?;
+        let bindings = self.arguments(predicate, arguments)?;
         // The body was checked where it was declared. A dry check needs it again only for the primes in it.
         if self.dry && self.place != Place::Effect {
             self.skipped_uses = self.skipped_uses.saturating_add(predicate.uses);
             return Ok(self.placeholder(&Sort::Bool));
         }
+        self.inside(predicate, bindings, span, |checker| checker.formula(&predicate.syntax.body))
+    }
+
+    pub(super) fn arguments(&mut self, predicate: &Predicate, arguments: &[Formula]) -> Checked<Vec<Binding>> {
+        let pairs = predicate.formals.iter().zip(arguments);
+        all(pairs.map(|((name, sort), argument)| self.argument(name, Some(sort), argument)))
+    }
+
+    /// Runs `task` in the scope of the body.
+    pub(super) fn inside<T>(
+        &mut self,
+        predicate: &Predicate,
+        bindings: Vec<Binding>,
+        span: Span,
+        task: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<T> {
         self.log.foresee(predicate.uses, self.call.unwrap_or(span))?;
         let outer = (replace(&mut self.bindings, bindings), replace(&mut self.home, predicate.home), self.call);
         let horizon = self.horizon.replace(predicate.horizon);
         self.call.get_or_insert(span);
-        let body = self.formula(&predicate.syntax.body);
+        let body = task(self);
         (self.bindings, self.home, self.call) = outer;
         self.horizon = horizon;
         body
     }
 
     pub(super) fn with_values(&mut self, values: &[(Name, Formula)], body: &Formula) -> Checked<Expr> {
-        let bindings = all(values.iter().map(|(name, value)| self.argument(&name.text, None, value)))?;
+        let bindings = all(values.iter().map(|(name, value)| self.argument(name, None, value)))?;
         let outer = self.bindings.len();
         self.bindings.extend(bindings);
         let body = self.formula(body);
@@ -42,14 +57,14 @@ impl Checker<'_> {
         body
     }
 
-    fn argument(&mut self, name: &str, sort: Option<&Sort>, argument: &Formula) -> Checked<Binding> {
+    fn argument(&mut self, name: &Name, sort: Option<&Sort>, argument: &Formula) -> Checked<Binding> {
         let outer = take(&mut self.primes);
         let value = match sort {
             Some(sort) => self.of_sort(argument, sort),
             None => self.any(argument, None),
         };
         let primes = replace(&mut self.primes, outer);
-        Ok(Binding { name: name.to_owned(), value: value?, primes })
+        Ok(Binding { name: name.clone(), value: value?, primes })
     }
 }
 

@@ -6,7 +6,7 @@ use super::scope::{LocalsId, Order, Scope};
 use super::{Checked, Failed, Log};
 use crate::logic::{Expr, Kind, Sort, Type, Valuation, Var, VarId};
 use crate::source::{Diagnostic, Sources, Span, limits};
-use crate::syntax::ast::{Formula, FormulaKind};
+use crate::syntax::ast::{Formula, FormulaKind, Name};
 
 /// Where a formula stands, which decides what it may mention.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,15 +26,15 @@ pub enum Place {
 /// A quantified variable, an index, or a predicate's argument.
 #[derive(Clone)]
 pub struct Binding {
-    pub name: String,
+    pub name: Name,
     pub value: Expr,
     /// The variables that are primed in an argument as it was written.
     pub primes: BTreeSet<Var>,
 }
 
 impl Binding {
-    pub fn new(name: &str, value: Expr) -> Binding {
-        Binding { name: name.to_owned(), value, primes: BTreeSet::new() }
+    pub fn new(name: &Name, value: Expr) -> Binding {
+        Binding { name: name.clone(), value, primes: BTreeSet::new() }
     }
 }
 
@@ -119,7 +119,7 @@ impl<'a> Checker<'a> {
         Expr::from(&self.fresh("", ty))
     }
 
-    pub fn binding<T>(&mut self, name: &str, value: Expr, task: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn binding<T>(&mut self, name: &Name, value: Expr, task: impl FnOnce(&mut Self) -> T) -> T {
         self.bindings.push(Binding::new(name, value));
         let result = task(self);
         self.bindings.pop();
@@ -160,6 +160,9 @@ impl<'a> Checker<'a> {
         self.fail(match (&*syntax.kind, found, wanted) {
             _ if syntax.is_compound() && before.trim_end().ends_with("else") => {
                 error.note("an `else` branch reaches as far right as it can: put the whole `if` in parentheses")
+            }
+            (_, Sort::Int, Sort::Bool) if after.trim_start().starts_with("=>") || before.trim_end().ends_with("=>") => {
+                error.note("`=>` is implication; \"at least\" is written `>=`")
             }
             (FormulaKind::Number(0 | 1), _, Sort::Bool) => error.note("write `false` or `true`"),
             (_, Sort::Bool, Sort::Int) if is_summand => {

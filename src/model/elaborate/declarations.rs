@@ -223,7 +223,7 @@ impl Builder<'_> {
         let mut formals = Vec::new();
         for (names, ty) in &syntax.formals {
             let sort = self.data_type(ty)?.ty.sort();
-            formals.extend(names.iter().map(|name| (name.text.clone(), sort.clone())));
+            formals.extend(names.iter().map(|name| (name.clone(), sort.clone())));
         }
         let mut checker = self.checker(Place::Predicate);
         checker.dry = true;

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::company::Company;
+use super::constant_uses::ConstantUses;
+use super::ranges::Ranges;
 use crate::source::{Diagnostic, Severity, Span, limits};
 
 /// The cause is already in the [`Log`].
@@ -25,7 +26,8 @@ pub struct Log {
     pub trying: bool,
     /// The number for the next quantified variable.
     pub next_bound: u32,
-    pub company: Company,
+    pub constant_uses: ConstantUses,
+    pub ranges: Ranges,
 }
 
 impl Log {
@@ -96,7 +98,8 @@ impl Log {
     }
 
     /// The warnings, or everything if there is an error.
-    pub fn finish(self) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+    pub fn finish(mut self) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        std::mem::take(&mut self.ranges).warnings().for_each(|warning| _ = self.report(warning));
         if self.has_errors() { Err(self.diagnostics) } else { Ok(self.diagnostics) }
     }
 }

@@ -65,7 +65,7 @@ impl Checker<'_> {
             return error.note("an assertion cannot stand in a formula: give its formula a name with `pred`");
         }
         let visible = scope.visible(self.home).map(|(name, _)| name.as_str());
-        let bound = self.bindings.iter().map(|binding| binding.name.as_str());
+        let bound = self.bindings.iter().map(|binding| binding.name.text.as_str());
         let known = visible.chain(bound).chain(["true", "false", "prec"]);
         match hint {
             Some(sort @ Sort::Enum(enumeration)) => error

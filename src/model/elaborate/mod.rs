@@ -10,7 +10,7 @@ mod automata;
 mod builder;
 mod calls;
 mod checker;
-mod company;
+mod constant_uses;
 mod declarations;
 mod log;
 mod misuses;
@@ -18,6 +18,7 @@ mod names;
 mod operators;
 mod parts;
 mod quantifiers;
+mod ranges;
 mod relations;
 mod scope;
 

@@ -2,17 +2,17 @@
 
 use super::checker::is_placeholder;
 use super::misuses::{misuse, not_visible, not_yet_declared, varying_index};
-use super::scope::{Declared, Family, LocalsId, Meaning};
+use super::scope::{Declared, Family, LocalsId, Meaning, Predicate};
 use super::{Checked, Checker, Failed, Place};
 use crate::logic::{Expr, Sort, Value, Var};
 use crate::model::{Role, Variable};
-use crate::source::{Diagnostic, Span};
+use crate::source::{Diagnostic, Span, normal_name, spelling_of};
 use crate::syntax::ast::{Formula, Name, Reference};
 
 impl Checker<'_> {
     pub(super) fn is_declared(&self, name: &str) -> bool {
         let is_seen = |declared: &Declared| self.horizon.is_none_or(|horizon| declared.order <= horizon);
-        self.bindings.iter().any(|binding| binding.name == name)
+        self.bindings.iter().any(|binding| binding.name.text == name)
             || self.scope.lookup(self.home, name).is_some_and(is_seen)
     }
 
@@ -21,11 +21,12 @@ impl Checker<'_> {
         if let Some(error) = self.unjoined_line(reference) {
             return self.fail(error);
         }
+        self.check_spelling(name)?;
         let plain = reference.index.is_none() && reference.member.is_none() && reference.arguments.is_none();
         if let Some(label) = self.label(&name.text, hint).filter(|_| plain && !reference.primed) {
             return Ok(label);
         }
-        if let Some(position) = self.bindings.iter().rposition(|binding| binding.name == name.text) {
+        if let Some(position) = self.bindings.iter().rposition(|binding| binding.name.text == name.text) {
             if !plain {
                 return self.fail(misuse(reference, None, span));
             }
@@ -54,6 +55,31 @@ impl Checker<'_> {
         self.meaning(meaning, reference, span)
     }
 
+    /// Spellings that look alike are one name. So a name must not reach past one spelling to be taken for another.
+    fn check_spelling(&mut self, name: &Name) -> Checked<()> {
+        let bound = self.bindings.iter().rev().filter(|it| it.name.text == name.text).map(|it| it.name.span);
+        let local = self.home.and_then(|home| self.scope.locals[home.0].names.get(&name.text));
+        let declared = local.into_iter().chain(self.scope.globals.get(&name.text));
+        let declared = declared.filter(|it| self.horizon.is_none_or(|horizon| it.order <= horizon));
+        // A name that a reader has made up has the place of the term that it stands for.
+        let typed = |span: Span| Some(spelling_of(self.sources.text(span))).filter(|it| normal_name(it) == name.text);
+        let spelling = |span: Option<Span>| span.and_then(typed).unwrap_or_else(|| name.text.clone());
+        let mut meanings = bound.map(Some).chain(declared.map(|it| it.span));
+        let (Some(Some(nearest)), mut hidden) = (meanings.next(), meanings.peekable()) else { return Ok(()) };
+        let spellings = hidden.peek().map(|_| (spelling(Some(name.span)), spelling(Some(nearest))));
+        let Some((written, taken)) = spellings.filter(|(written, taken)| written != taken) else { return Ok(()) };
+        let Some(other) = hidden.find(|other| spelling(*other) != taken) else { return Ok(()) };
+        let error =
+            Diagnostic::error(format!("`{written}` is ambiguous: it looks like `{taken}`, and is the same name"));
+        let error = error.at(name.span).label(nearest, "this hides the other");
+        self.fail(
+            other
+                .into_iter()
+                .fold(error, |error, other| error.label(other, "declared here"))
+                .note("rename one of them"),
+        )
+    }
+
     /// A name is a label where nothing else has it, or where only a label can have the sort that is needed.
     fn label(&self, name: &str, hint: Option<&Sort>) -> Option<Expr> {
         let enumerations = self.scope.labels.get(name)?;
@@ -61,7 +87,7 @@ impl Checker<'_> {
             Some(Sort::Enum(enumeration)) => enumeration.label(name),
             _ => None,
         };
-        let bound = self.bindings.iter().rev().find(|binding| binding.name == name);
+        let bound = self.bindings.iter().rev().find(|binding| binding.name.text == name);
         let label = match expected {
             Some(_) if bound.is_some_and(|binding| Some(&binding.value.sort()) == hint) => None,
             None if self.is_declared(name) => None,
@@ -82,8 +108,11 @@ impl Checker<'_> {
             (Some(variable), _) => self.primed(variable, span),
             (None, Place::Predicate) if binding.value.as_var().is_some_and(is_placeholder) => Ok(binding.value),
             (None, _) => self.fail(
-                Diagnostic::error(format!("`{}` cannot be primed, as it does not stand for a variable", binding.name))
-                    .at(span),
+                Diagnostic::error(format!(
+                    "`{}` cannot be primed, as it does not stand for a variable",
+                    binding.name.text
+                ))
+                .at(span),
             ),
         }
     }
@@ -137,7 +166,7 @@ impl Checker<'_> {
             }
             Meaning::Predicate(predicate) => self.call(predicate, reference.arguments.as_deref().unwrap_or(&[]), span),
             Meaning::Constant(value) if reference.arguments.is_none() => {
-                self.log.company.meet(name);
+                self.log.constant_uses.meet(name);
                 Ok(value.clone())
             }
             _ => {
@@ -177,6 +206,21 @@ impl Checker<'_> {
 }
 
 impl<'a> Checker<'a> {
+    /// The predicate that a checked `reference` stands for, if it is one.
+    pub(super) fn predicate_used(&mut self, reference: &Reference) -> Option<&'a Predicate> {
+        let name = &reference.name;
+        self.bindings.iter().all(|binding| binding.name.text != name.text).then_some(())?;
+        let meaning = match (&self.scope.lookup(self.home, &name.text)?.meaning, &reference.index, &reference.member) {
+            (Meaning::Automaton(id), _, Some(member)) => self.member(*id, member).ok()?,
+            (Meaning::Family(family), Some(index), Some(member)) => {
+                let id = self.instance(name, family, index).ok()??;
+                self.member(id, member).ok()?
+            }
+            (meaning, ..) => meaning,
+        };
+        if let Meaning::Predicate(predicate) = meaning { Some(predicate) } else { None }
+    }
+
     fn member(&mut self, id: LocalsId, member: &Name) -> Checked<&'a Meaning> {
         let locals = &self.scope.locals[id.0];
         match locals.names.get(&member.text) {

@@ -18,11 +18,20 @@ impl Checker<'_> {
                     return self.parts_for_all(&all.names, &values.collect::<Vec<_>>(), &all.body);
                 }
             }
+            FormulaKind::Reference(reference) => {
+                if let Some(predicate) = self.predicate_used(reference) {
+                    let bindings = self.arguments(predicate, reference.arguments.as_deref().unwrap_or(&[]))?;
+                    let mut parts =
+                        self.inside(predicate, bindings, syntax.span, |it| it.parts(&predicate.syntax.body))?;
+                    parts.iter_mut().for_each(|part| part.used_at = Some(syntax.span));
+                    return Ok(parts);
+                }
+            }
             _ => {}
         }
         let formula = self.formula(syntax)?;
         let trivial = formula.as_bool() == Some(true);
-        Ok(if trivial { Vec::new() } else { vec![Part { formula, span: syntax.span, indices: Vec::new() }] })
+        Ok(if trivial { Vec::new() } else { vec![Part::whole(formula, syntax.span)] })
     }
 
     fn parts_of_each(&mut self, conjuncts: &[Formula]) -> Checked<Vec<Part>> {
@@ -57,7 +66,7 @@ impl Checker<'_> {
         let Some((name, rest)) = names.split_first() else { return self.parts(body) };
         let mut parts = Vec::new();
         for value in values {
-            let own = self.binding(&name.text, Expr::int(*value), |checker| checker.parts_for_all(rest, values, body));
+            let own = self.binding(name, Expr::int(*value), |checker| checker.parts_for_all(rest, values, body));
             for mut part in own? {
                 part.indices.insert(0, (name.text.clone(), *value));
                 parts.push(part);

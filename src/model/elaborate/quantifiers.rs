@@ -52,6 +52,7 @@ impl Checker<'_> {
         let FormulaKind::Range(range) = &*domain.kind else { return self.of_sort(domain, &Sort::Set).map(Domain::Set) };
         let (low, high) = (self.number(&range.low), self.number(&range.high));
         let (low, high) = (low?, high?);
+        self.note_range(range, value_of(&low).zip(value_of(&high)));
         let may_be_negative =
             low.contains(&|part| matches!(part.kind(), Kind::Sub(..) | Kind::Int(..0) | Kind::ByConstant(_, _, ..0)));
         Ok(match (value_of(&low), value_of(&high)) {
@@ -84,7 +85,7 @@ impl Checker<'_> {
             self.log.foresee(tuples, names[0].span)?;
         }
         let instances = (low..=high).map(|value| {
-            self.binding(&names[0].text, Expr::int(value), |checker| checker.over(syntax, &names[1..], domain))
+            self.binding(&names[0], Expr::int(value), |checker| checker.over(syntax, &names[1..], domain))
         });
         let instances = instances.collect::<Checked<Vec<Expr>>>()?;
         Ok(if syntax.quantifier == Quantifier::All { Expr::and(instances) } else { Expr::or(instances) })
@@ -105,7 +106,7 @@ impl Checker<'_> {
             Domain::Between(low, high) => between(self.reuse(low, *span)?, self.reuse(high, *span)?),
             Domain::Constants(low, high) => between(Expr::int(*low), Expr::int(*high)),
         };
-        let body = self.binding(text, value, |checker| checker.over(syntax, &names[1..], domain))?;
+        let body = self.binding(&names[0], value, |checker| checker.over(syntax, &names[1..], domain))?;
         let body = if syntax.quantifier == Quantifier::All { guard.implies(body) } else { Expr::and([guard, body]) };
         Ok(Expr::quantified(syntax.quantifier, var, body))
     }

@@ -1,9 +1,9 @@
 //! Comparisons and membership. Enumerations may share a value's name, so one side tells the other its sort.
 
-use super::checker::{all, describe};
+use super::checker::{all, describe, value_of};
 use super::{Checked, Checker};
 use crate::logic::{Comparison, Expr, Sort};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Formula, FormulaKind, Relation};
 
 impl Checker<'_> {
@@ -11,9 +11,9 @@ impl Checker<'_> {
         let lefts = [first].into_iter().chain(links.iter().map(|(_, right)| right));
         let reported = self.log.count();
         let chain = all(lefts.zip(links).map(|(left, (relation, right))| {
-            let outer = self.log.company.open();
+            let outer = self.log.constant_uses.open();
             let comparison = self.relation(left, *relation, right);
-            self.log.company.close(outer, comparison.as_ref().ok());
+            self.log.constant_uses.close(outer, comparison.as_ref().ok());
             comparison
         }));
         if let [(Relation::Compare(Comparison::Eq), _), _, ..] = links {
@@ -25,10 +25,12 @@ impl Checker<'_> {
     fn relation(&mut self, left: &Formula, relation: Relation, right: &Formula) -> Checked<Expr> {
         match relation {
             Relation::Compare(comparison @ (Comparison::Eq | Comparison::Ne)) => {
+                self.check_unambiguous(left, right)?;
                 let [a, b] = self.alike([left, right], [false; 2], None)?;
                 Ok(a.compare(comparison, b))
             }
             Relation::Compare(comparison) => {
+                self.warn_of_arrow(left, right);
                 let (a, b) = (self.ordered(left), self.ordered(right));
                 Ok(a?.compare(comparison, b?))
             }
@@ -38,6 +40,21 @@ impl Checker<'_> {
                 let (a, b) = (self.of_sort(left, &Sort::Set), self.of_sort(right, &Sort::Set));
                 Ok(a?.subset_of(b?))
             }
+        }
+    }
+
+    /// `n' <- n + 1` reads as `n' < -n + 1`.
+    fn warn_of_arrow(&mut self, left: &Formula, right: &Formula) {
+        let text = &self.sources.file(right.span.file).text;
+        let (before, after) = text.split_at(right.span.start);
+        let is_next = matches!(&*left.kind, FormulaKind::Reference(reference) if reference.primed);
+        if before.ends_with('<') && after.starts_with('-') && (is_next || after[1..].starts_with(' ')) {
+            let arrow = Span { start: right.span.start - 1, end: right.span.start + 1, ..right.span };
+            self.log.report(
+                Diagnostic::warning("`<-` is no assignment: it means \"less than minus\"")
+                    .at(arrow)
+                    .note("a next value is given by `=`, as in `n' = n + 1`; for the comparison, write `< -`"),
+            );
         }
     }
 
@@ -57,10 +74,12 @@ impl Checker<'_> {
         match &*right.kind {
             FormulaKind::Range(range) => {
                 let (element, low, high) = (self.number(left), self.number(&range.low), self.number(&range.high));
-                let element = element?;
-                Ok(Expr::and([low?.at_most(self.reuse(&element, left.span)?), element.at_most(high?)]))
+                let (element, low, high) = (element?, low?, high?);
+                self.note_range(range, value_of(&low).zip(value_of(&high)));
+                Ok(Expr::and([low.at_most(self.reuse(&element, left.span)?), element.at_most(high)]))
             }
             FormulaKind::Set(options) => {
+                options.iter().try_for_each(|option| self.check_unambiguous(left, option))?;
                 let hint = self.shared_enumeration([left].into_iter().chain(options));
                 let element = self.any(left, hint.as_ref())?;
                 let sort = element.sort();
@@ -91,6 +110,45 @@ impl Checker<'_> {
             Err(_) => checker.any(sides[other], hint.as_ref()),
         });
         Ok(if swap { [second?, first?] } else { [first?, second?] })
+    }
+
+    /// In `a = b`, each name may be a variable whose type has the other name as a value.
+    fn check_unambiguous(&mut self, left: &Formula, right: &Formula) -> Checked<()> {
+        let (Some(first), Some(second)) = (self.label_and_variable(left), self.label_and_variable(right)) else {
+            return Ok(());
+        };
+        let outer = std::mem::replace(&mut self.log.trying, true);
+        let readings = [(left, right), (right, left)].map(|(lead, other)| {
+            let lead = self.any(lead, None).ok()?;
+            Some([self.of_sort(other, &lead.sort()).ok()?, lead])
+        });
+        self.log.trying = outer;
+        match readings {
+            [Some([b, a]), Some(turned)] if [&a, &b] != turned.each_ref() => {
+                let error = Diagnostic::error(format!(
+                    "this is ambiguous: `{first}` and `{second}` are both variables and values"
+                ));
+                self.fail(
+                    error
+                        .at(left.span.to(right.span))
+                        .note("either could be the value that the other is compared with: rename one"),
+                )
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A name that `syntax` may have as its value, and that is both declared and a label.
+    fn label_and_variable<'f>(&self, syntax: &'f Formula) -> Option<&'f str> {
+        match &*syntax.kind {
+            FormulaKind::If(_, then, otherwise) => {
+                self.label_and_variable(then).or_else(|| self.label_and_variable(otherwise))
+            }
+            _ => syntax
+                .as_name()
+                .map(|name| name.text.as_str())
+                .filter(|name| self.scope.labels.contains_key(*name) && self.is_declared(name)),
+        }
     }
 
     fn may_be_label(&self, syntax: &Formula) -> bool {

@@ -7,13 +7,15 @@ use rustc_hash::FxHashMap;
 
 use crate::logic::{Enumeration, Expr, Sort, Type, Var, VarId};
 use crate::model::{Role, Variable};
-use crate::source::Span;
+use crate::source::{Sources, Span};
 use crate::syntax::ast;
 
 pub type Names = FxHashMap<String, Declared>;
 
 #[derive(Debug, Default)]
 pub struct Scope {
+    /// The texts in which the names were declared.
+    pub sources: Sources,
     pub globals: Names,
     /// Each automaton's own names.
     pub locals: Vec<Locals>,
@@ -84,7 +86,7 @@ pub struct DataType {
 #[derive(Debug)]
 pub struct Predicate {
     pub syntax: Arc<ast::Predicate>,
-    pub formals: Vec<(String, Sort)>,
+    pub formals: Vec<(ast::Name, Sort)>,
     /// How many uses of predicates one use of this one expands to, itself included.
     pub uses: u64,
     /// The automaton that declares it.

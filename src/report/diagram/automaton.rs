@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::{Diagram, Shape, Stroke};
 use crate::logic::{Comparison, Expr, Kind, Type, Valuation, Value, Var};
 use crate::model::{Automaton, AutomatonId, Network, Role};
 use crate::report::text::stages::direction_mark;
-use super::{Diagram, Shape};
 
 const MOST_LOCATIONS: usize = 16;
 
@@ -56,7 +56,12 @@ fn add_edges(diagram: &mut Diagram, automaton: &Automaton, locations: &[Valuatio
                 let moves = target.keys().any(|var| action.writes.contains(var));
                 if if moves { possible(&effect, &next) } else { from == to } {
                     let lazy = !possible(&action.deadline.formula, source);
-                    diagram.edge(from, to, &format!("{}{mark}", action.channel.label), lazy);
+                    diagram.edge(
+                        from,
+                        to,
+                        &format!("{}{mark}", action.channel.label),
+                        if lazy { Stroke::Dashed } else { Stroke::Solid },
+                    );
                 }
             }
         }

@@ -76,7 +76,8 @@ impl Diagram {
     }
 
     /// Parallel edges of one kind are one edge with several labels. So are all the loops at a node, which would cross.
-    fn edge(&mut self, from: usize, to: usize, label: &str, dashed: bool) {
+    fn edge(&mut self, from: usize, to: usize, label: &str, stroke: Stroke) {
+        let dashed = stroke == Stroke::Dashed;
         let joins = |edge: &&mut Edge| (edge.from, edge.to) == (from, to) && (edge.dashed == dashed || from == to);
         match self.edges.iter_mut().find(joins) {
             Some(edge) => {
@@ -88,6 +89,12 @@ impl Diagram {
             None => self.edges.push(Edge { from, to, labels: vec![label.to_owned()], dashed }),
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stroke {
+    Solid,
+    Dashed,
 }
 
 #[cfg(test)]
@@ -102,7 +109,12 @@ mod tests {
             let nodes = rng.usize(1..7);
             (0..nodes).for_each(|node| _ = diagram.node(&format!("node{node}"), Shape::Location));
             for number in 0..rng.usize(..12) {
-                diagram.edge(rng.usize(..nodes), rng.usize(..nodes), &format!("edge{number}"), rng.bool());
+                diagram.edge(
+                    rng.usize(..nodes),
+                    rng.usize(..nodes),
+                    &format!("edge{number}"),
+                    [Stroke::Solid, Stroke::Dashed][rng.usize(..2)],
+                );
             }
             let picture = svg(&diagram).unwrap();
             let labels =

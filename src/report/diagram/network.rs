@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Diagram, Shape};
+use super::{Diagram, Shape, Stroke};
 use crate::model::{Automaton, Direction, Network, Role};
 
 /// A larger family is drawn as one box.
@@ -20,7 +20,7 @@ pub fn network(network: &Network) -> Diagram {
     }
     for (sender, action) in actions().filter(|(_, action)| action.direction == Direction::Output) {
         for receiver in inputs.get(&action.channel).into_iter().flatten().filter(|receiver| **receiver != sender) {
-            diagram.edge(boxes[sender], boxes[*receiver], &action.channel.label, false);
+            diagram.edge(boxes[sender], boxes[*receiver], &action.channel.label, Stroke::Solid);
         }
     }
     let shared =
@@ -29,10 +29,10 @@ pub fn network(network: &Network) -> Diagram {
         let node = diagram.node(var.name(), Shape::Variable);
         for (user, action) in actions() {
             if action.writes.contains(var) {
-                diagram.edge(boxes[user], node, "", true);
+                diagram.edge(boxes[user], node, "", Stroke::Dashed);
             }
             if [&action.precondition, &action.deadline, &action.effect].iter().any(|one| one.formula.mentions(var)) {
-                diagram.edge(node, boxes[user], "", true);
+                diagram.edge(node, boxes[user], "", Stroke::Dashed);
             }
         }
     }

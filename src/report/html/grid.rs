@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 
+use super::markup::{Escaped, class, fold_remark, folded};
+use super::told;
 use crate::logic::Expr;
-use crate::report::{Document, Goal, Tone};
 use crate::report::goal::{premise_name, status_cell};
 use crate::report::text::proof::failure::Failure;
 use crate::report::text::proof::obligations::{conclusion, untouched};
 use crate::report::text::stages::Entries;
 use crate::report::text::words::{count, names, sentence, shorten};
+use crate::report::{Document, Goal, Tone};
 use crate::rule::{Premise, Status};
-use super::markup::{Escaped, class, fold_remark, folded};
-use super::told;
 
 /// TICK's formula grows with the network, and is repeated for each conjunct.
 const LONGEST_FORMULA: usize = 1200;
@@ -47,7 +47,8 @@ impl Grid<'_> {
         let causes = Failure::distinct(self.goal);
         let is_printed = |position| causes.iter().take(MOST_FAILURES_PRINTED).any(|cause| cause.position == position);
         let panels: String = positions.iter().map(|position| self.panel(*position, is_printed(*position))).collect();
-        let leaning = self.goal.needs.map_or("", |_| r#" <b class="good" data-needs>✓</b> needs other conjuncts"#);
+        let leaning =
+            outcome.needs.as_ref().map_or("", |_| r#" <b class="good" data-needs>✓</b> needs other conjuncts"#);
         format!(
             r#"<h3>The obligations</h3><p class="legend"><b class="good">✓</b> valid{leaning} <b class="faint">·</b> the step
 writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">?</b> unknown
@@ -89,7 +90,7 @@ writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">
     fn cell(&self, position: usize) -> String {
         let attempt = &self.goal.outcome.attempt;
         let checked = &self.goal.outcome.obligations[position];
-        let (status, needed) = (status_cell(&checked.status), self.needed(position));
+        let (status, needed) = (status_cell(&checked.status), self.goal.needed(position));
         let (sign, tone) = match checked.status {
             Status::Valid if untouched(attempt, checked.obligation) => ("·", Tone::Faint),
             Status::Valid => ("✓", status.tone),
@@ -105,10 +106,6 @@ writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">
             r##"<td{span}><a class="{class}" href="#{anchor}-{position}" aria-label="{}"{needs}>{sign}</a></td>"##,
             status.text
         )
-    }
-
-    fn needed(&self, position: usize) -> Vec<&str> {
-        self.goal.needs.map(|needs| needs.others(self.goal, position)).unwrap_or_default()
     }
 
     /// A failure comes first, and its formulas and the hints are folded below it.
@@ -143,7 +140,7 @@ writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">
         document
             .subheading(format!("{}: {}", attempt.describe(obligation), status.text), status.tone)
             .table(entries.into());
-        let needed = self.needed(position);
+        let needed = self.goal.needed(position);
         document.paragraph(match &checked.status {
             Status::Unknown(reason) => sentence(&reason.to_string()),
             _ if needed.is_empty() => format!("Decided by {}.", checked.engine),

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
+use super::Escaped;
+use super::markup::fold_remark;
 use crate::logic::{Valuation, Var};
 use crate::model::{AutomatonId, Fts, Network, Role};
 use crate::report::text::run::timeline::{changed, steps, time};
 use crate::report::text::stages::direction_mark;
 use crate::report::text::words::count;
 use crate::states::{Run, Step};
-use super::Escaped;
-use super::markup::fold_remark;
 
 /// With more automata than this, those that never move get no lane.
 const MOST_IDLE_LANES: usize = 6;

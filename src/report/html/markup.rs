@@ -2,10 +2,10 @@
 
 use std::fmt::{self, Write};
 
-use crate::report::{Block, Cell, Document, Table, Tone};
 use crate::report::text::diagnostics::file_and_line;
 use crate::report::text::words::shorten;
-use crate::source::{Sources, Span};
+use crate::report::{Block, Cell, Document, Table, Tone};
+use crate::source::{Sources, Span, visible};
 
 /// In characters, of a marked span and of the text on each side of it.
 const LONGEST_EXCERPT: usize = 400;
@@ -15,7 +15,7 @@ pub struct Escaped<'a>(pub &'a str);
 
 impl fmt::Display for Escaped<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|letter| match letter {
+        visible(self.0).chars().try_for_each(|letter| match letter {
             '&' => f.write_str("&amp;"),
             '<' => f.write_str("&lt;"),
             '>' => f.write_str("&gt;"),

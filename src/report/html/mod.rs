@@ -6,18 +6,18 @@ mod markup;
 
 pub(super) use markup::Escaped;
 
+use super::diagram::{self, Diagram};
+use super::goal::verdict_cell;
+use super::text::diagnostics;
+use super::text::stages::{self, Entries, Stage};
+use super::text::words::{join, names, one_line, shorten};
+use super::{Colour, Document, Goal};
 use crate::logic::Var;
 use crate::model::{Model, Role};
 use crate::source::{Diagnostic, Sources};
 use crate::verify::Verdict;
 use grid::Grid;
 use markup::{class, element, folded, prose};
-use super::{Colour, Document, Goal};
-use super::diagram::{self, Diagram};
-use super::goal::verdict_cell;
-use super::text::diagnostics;
-use super::text::stages::{self, Entries, Stage};
-use super::text::words::{join, names, one_line, shorten};
 
 /// In characters. `dta show` prints a longer stage in full.
 const LONGEST_STAGE: usize = 200_000;
@@ -150,7 +150,7 @@ fn tell_conjuncts(goal: Goal, document: &mut Document) {
     let conjuncts = goal.outcome.attempt.conjuncts.iter();
     let entries = conjuncts.fold(Entries::default(), |entries, one| entries.with(&one.name, goal.as_written(one)));
     entries.under(document, "The conjuncts of the assertion");
-    if let Some(conclusion) = goal.needs.and_then(|needs| needs.conclusion(goal)) {
+    if let Some(conclusion) = goal.idle_lemmas() {
         document.paragraph(conclusion);
     }
 }

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use codespan_reporting::diagnostic::{Label, LabelStyle, self as codespan};
+use codespan_reporting::diagnostic::{self as codespan, Label, LabelStyle};
 use codespan_reporting::files::SimpleFiles;
-use codespan_reporting::term::{self, Config};
 use codespan_reporting::term::termcolor::Buffer;
+use codespan_reporting::term::{self, Config};
 
-use crate::source::{Diagnostic, Severity, Sources, Span};
 use super::words::shorten;
 use super::wrap::WIDTH;
+use crate::source::{Diagnostic, Severity, Sources, Span, visible};
 
 /// A longer line would flood the terminal, so a place in one is named instead of drawn.
 const LONGEST_LINE: usize = 400;
@@ -38,15 +38,16 @@ pub fn diagnostic(sources: &Sources, diagnostic: &Diagnostic, colour: Colour) ->
             drawn.notes.push(place(sources, *span, remark));
             continue;
         }
-        let id = *ids.entry(span.file).or_insert_with(|| files.add(&file.name, &file.text));
+        let id = *ids.entry(span.file).or_insert_with(|| files.add(visible(&file.name), visible(&file.text)));
         let style = if position == 0 { LabelStyle::Primary } else { LabelStyle::Secondary };
-        drawn.labels.push(Label::new(style, id, span.start..span.end).with_message(remark));
+        drawn.labels.push(Label::new(style, id, span.start..span.end).with_message(visible(remark)));
     }
-    let drawn = drawn.with_message(&diagnostic.message).with_notes(diagnostic.notes.clone());
+    let mut drawn = drawn.with_message(visible(&diagnostic.message)).with_notes(diagnostic.notes.clone());
+    drawn.notes.iter_mut().for_each(|note| *note = visible(note).into_owned());
     let mut buffer = if colour == Colour::Ansi { Buffer::ansi() } else { Buffer::no_color() };
     match term::emit_to_write_style(&mut buffer, &Config::default(), &files, &drawn) {
         Ok(()) => String::from_utf8_lossy(buffer.as_slice()).into_owned(),
-        Err(_) => format!("{}\n", diagnostic.message),
+        Err(_) => format!("{}\n", visible(&diagnostic.message)),
     }
 }
 

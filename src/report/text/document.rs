@@ -1,7 +1,7 @@
 //! What a report says, apart from how it looks. The terminal and the web page render the same documents.
 
-use crate::states::Run;
 use crate::source::Span;
+use crate::states::Run;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tone {
@@ -104,4 +104,11 @@ impl FromIterator<Document> for Document {
         parts.into_iter().for_each(|part| whole.gap().blocks.extend(part.blocks));
         whole
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Detail {
+    Brief,
+    /// As `--explain` asks.
+    Full,
 }

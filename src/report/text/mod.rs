@@ -12,4 +12,4 @@ pub mod wrap;
 pub mod ws1s;
 
 pub use diagnostics::Colour;
-pub use document::{Block, Cell, Document, Table, Tone};
+pub use document::{Block, Cell, Detail, Document, Table, Tone};

@@ -2,18 +2,24 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::source::Sources;
-use super::{Block, Cell, Colour, Document, Table, Tone};
 use super::diagnostics::excerpt;
 use super::wrap::{self, WIDTH};
+use super::{Block, Cell, Colour, Document, Table, Tone};
+use crate::source::{Sources, visible};
 
 /// The last column of a table gets this much, however wide the others are.
 const NARROWEST_COLUMN: usize = 40;
 const INDENT: &str = "  ";
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Weight {
+    Normal,
+    Bold,
+}
 
 impl Colour {
-    fn paint(self, text: &str, tone: Tone, bold: bool) -> String {
+    fn paint(self, text: &str, tone: Tone, weight: Weight) -> String {
+        let text = visible(text);
         let hue = match tone {
             Tone::Plain => None,
             Tone::Good => Some("32"),
@@ -21,9 +27,9 @@ impl Colour {
             Tone::Doubtful => Some("33"),
             Tone::Faint => Some("2"),
         };
-        let codes: Vec<&str> = bold.then_some("1").into_iter().chain(hue).collect();
+        let codes: Vec<&str> = (weight == Weight::Bold).then_some("1").into_iter().chain(hue).collect();
         if self == Colour::Off || codes.is_empty() || text.is_empty() {
-            return text.to_owned();
+            return text.into_owned();
         }
         format!("\x1b[{}m{text}\x1b[0m", codes.join(";"))
     }
@@ -34,10 +40,10 @@ impl Document {
         let mut text = String::new();
         for block in &self.blocks {
             let (depth, lines) = match block {
-                Block::Heading(cell) => (0, vec![colour.paint(&cell.text, cell.tone, true)]),
-                Block::Subheading(cell) => (1, vec![colour.paint(&cell.text, cell.tone, true)]),
-                Block::Paragraph(prose) => (1, wrap::prose(prose, WIDTH - INDENT.len())),
-                Block::Code(code) => (2, code.lines().map(str::to_owned).collect()),
+                Block::Heading(cell) => (0, vec![colour.paint(&cell.text, cell.tone, Weight::Bold)]),
+                Block::Subheading(cell) => (1, vec![colour.paint(&cell.text, cell.tone, Weight::Bold)]),
+                Block::Paragraph(prose) => (1, wrap::prose(&visible(prose), WIDTH - INDENT.len())),
+                Block::Code(code) => (2, visible(code).lines().map(str::to_owned).collect()),
                 Block::Table(table) | Block::Timeline(table, _) => (2, table_lines(table, colour)),
                 Block::Excerpt(labels) => (1, excerpt(sources, labels, colour).lines().map(str::to_owned).collect()),
                 Block::Gap => (0, vec![String::new()]),
@@ -61,12 +67,14 @@ fn table_lines(table: &Table, colour: Colour) -> Vec<String> {
     let mut lines = Vec::new();
     for (last, leading) in rows() {
         let padded = leading.iter().zip(&widths).map(|(cell, width)| {
-            colour.paint(&cell.text, cell.tone, false) + &" ".repeat(width + 2 - cell.text.width())
+            colour.paint(&cell.text, cell.tone, Weight::Normal) + &" ".repeat(width + 2 - cell.text.width())
         });
         let mut start: String = padded.collect();
         let margin: usize = widths[..leading.len()].iter().map(|width| width + 2).sum();
         for line in wrap::formula(&last.text, WIDTH.saturating_sub(margin + 2 * INDENT.len()).max(NARROWEST_COLUMN)) {
-            lines.push(std::mem::replace(&mut start, " ".repeat(margin)) + &colour.paint(&line, last.tone, false));
+            lines.push(
+                std::mem::replace(&mut start, " ".repeat(margin)) + &colour.paint(&line, last.tone, Weight::Normal),
+            );
         }
     }
     lines
@@ -74,8 +82,8 @@ fn table_lines(table: &Table, colour: Colour) -> Vec<String> {
 
 #[cfg(test)]
 mod tests {
-    use crate::report::text::Colour;
     use super::*;
+    use crate::report::text::Colour;
 
     #[test]
     fn colour_does_not_move_columns() {

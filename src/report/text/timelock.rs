@@ -4,13 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value as Json, json};
 
-use crate::model::{Fts, Model, TransitionId};
-use crate::report::json;
-use crate::source::{Diagnostic, Span};
-use crate::timelock::{Argument, Check, Finding, Grounds, Measure, Reason, Witness};
-use super::{Cell, Document, Table, Tone};
 use super::run::timeline;
 use super::words::{count, join, list, names, quote, sentence, shorten};
+use super::{Cell, Detail, Document, Table, Tone};
+use crate::model::{Fts, Model, TransitionId};
+use crate::report::json;
+use crate::rule::progress::{Argument, Check, Grounds, Ranking, Reason};
+use crate::source::{Diagnostic, Span};
+use crate::timelock::{Finding, Witness};
 
 /// The text lists this many actions, reasons and lemmas. `--json` has them all.
 const MOST_LISTED: usize = 8;
@@ -31,8 +32,8 @@ fn verdict(finding: &Finding) -> &'static str {
 }
 
 impl<'a> Timelocks<'a> {
-    /// With `explain`, each absence lists the steps of its argument.
-    pub fn document(self, findings: &BTreeMap<Check, Finding>, explain: bool) -> Document {
+    /// In full detail, each absence lists the steps of its argument.
+    pub fn document(self, findings: &BTreeMap<Check, Finding>, detail: Detail) -> Document {
         let mut document = Document::default();
         let deciding = || findings.iter().filter(|(check, _)| check.stops_time()).map(|(_, finding)| finding);
         let stops =
@@ -57,10 +58,10 @@ impl<'a> Timelocks<'a> {
                     document.paragraph("The run of the Zeno-timelock is one.")
                 }
                 Finding::Found(witness) => self.tell(check, witness, document.paragraph(self.story(check, witness))),
-                Finding::Absent(grounds) if explain => {
-                    self.detail(grounds, document.paragraph(self.rests_on(check, grounds)))
+                Finding::Absent(absence) => {
+                    document.paragraph(self.rests_on(check, absence.grounds()));
+                    if detail == Detail::Full { self.detail(absence.grounds(), &mut document) } else { &mut document }
                 }
-                Finding::Absent(grounds) => document.paragraph(self.rests_on(check, grounds)),
                 Finding::Unknown(why) => document.paragraph(sentence(why)),
             };
         }
@@ -79,7 +80,8 @@ impl<'a> Timelocks<'a> {
                     }
                     fields["reason"] = json!(self.story(check, witness));
                 }
-                Finding::Absent(grounds) => {
+                Finding::Absent(absence) => {
+                    let grounds = absence.grounds();
                     fields["reason"] = json!(self.rests_on(check, grounds));
                     let step = |(id, reason): &(_, _)| json!({ "transition": self.fts.transition(*id).name, "reason": why(reason) });
                     fields["set_aside"] = grounds.set_aside.iter().map(step).collect();
@@ -220,11 +222,11 @@ impl<'a> Timelocks<'a> {
 fn why(reason: &Reason) -> String {
     match reason {
         Reason::Impossible => "it cannot be taken".to_owned(),
-        Reason::UsesUp(Measure::Condition(condition)) => format!("it makes {} false for good", quote(condition)),
-        Reason::UsesUp(Measure::Number(number)) => {
+        Reason::UsesUp(Ranking::Condition(condition)) => format!("it makes {} false for good", quote(condition)),
+        Reason::UsesUp(Ranking::Number(number)) => {
             format!("it lowers {} towards 0, and nothing raises it", quote(number))
         }
-        Reason::UsesUp(Measure::Set(set)) => format!("it shrinks `{set}`, and nothing adds to it"),
+        Reason::UsesUp(Ranking::Set(set)) => format!("it shrinks `{set}`, and nothing adds to it"),
         Reason::Leaves(var) => format!("`{var}` never returns to a value that it leaves"),
         Reason::Settles(conditions) => {
             format!(

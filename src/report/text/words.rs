@@ -58,14 +58,6 @@ pub fn sentence(text: &str) -> String {
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
 
-/// `stem`, or else the first of `stem2`, `stem3`, ... that is free. A stem that ends in a number counts on from 1.
-pub fn fresh_name(stem: &str, taken: impl Fn(&str) -> bool) -> String {
-    let bare = stem.trim_end_matches(|letter: char| letter.is_ascii_digit());
-    let first = if bare == stem { 2 } else { 1 };
-    let numbered = (first..usize::MAX).map(|number| format!("{bare}{number}"));
-    std::iter::once(stem.to_owned()).chain(numbered).find(|name| !taken(name)).unwrap_or_default()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -74,11 +66,5 @@ mod tests {
     fn a_list_never_hides_a_single_item() {
         let lists = [0, 1, 2, 3, 4].map(|length| list(1..=length, 2));
         assert_eq!(lists, ["", "1", "1 and 2", "1, 2 and 3", "1, 2 and 2 more"]);
-    }
-
-    #[test]
-    fn a_fresh_name_continues_the_numbering() {
-        let taken = |name: &str| ["aux1", "aux2", "early"].contains(&name);
-        assert_eq!(["aux1", "early", "late"].map(|stem| fresh_name(stem, taken)), ["aux3", "early2", "late"]);
     }
 }

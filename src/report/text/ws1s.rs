@@ -4,19 +4,31 @@ use std::fmt::Write as _;
 
 use serde_json::{Value as Json, json};
 
+use crate::export::automaton::Layout;
 use crate::logic::Value;
 use crate::report::json;
 use crate::source::{Diagnostic, Severity};
 use crate::ws1s::{Answer, Example, Graph, Letters, Row, Status, Stopped, Verdict};
 
-/// Down to the empty lines, since scripts read it.
-pub fn text(answers: &[Answer]) -> String {
-    let titled = |answer: &Answer| match &answer.title {
-        Some(title) => format!("\nFormula {title}:\n{}", answer_text(answer)),
-        None if answers.len() > 1 => format!("Main formula:\n{}", answer_text(answer)),
-        None => answer_text(answer),
+/// Down to the empty lines, since scripts read it: the automata of all formulas, and then the answers.
+pub fn text(titles: &[Option<String>], layout: Option<Layout>, automata: &[String], answers: &[Answer]) -> String {
+    let heading = |title: &Option<String>| match title {
+        Some(title) => format!("\nFormula {title}:\n"),
+        None if titles.len() > 1 => "Main formula:\n".to_owned(),
+        None => String::new(),
     };
-    answers.iter().map(titled).collect()
+    let mut text = String::from(if matches!(layout, Some(Layout::Whole | Layout::Graphviz)) { "\n" } else { "" });
+    for (title, automaton) in titles.iter().zip(automata) {
+        text.extend((layout == Some(Layout::Whole)).then(|| heading(title)));
+        text += automaton;
+    }
+    text.extend(titles.iter().zip(answers).map(|(title, answer)| heading(title) + &answer_text(answer)));
+    text
+}
+
+/// The fields of the JSON document before anything is known.
+pub fn undecided() -> [(&'static str, Json); 3] {
+    [("verdict", json!("unknown")), ("example", Json::Null), ("counterexample", Json::Null)]
 }
 
 fn answer_text(answer: &Answer) -> String {

@@ -156,22 +156,22 @@ impl<'a> Trial<'_, 'a> {
     }
 
     fn part(&mut self, positive: &Formula) -> Result<Part, Stop> {
-        let rival = self.solver.formulas.options.instances.filter(|_| !positive.vars.is_empty());
+        let alternative = self.solver.formulas.options.instances.filter(|_| !positive.vars.is_empty());
         let effort = match self.goals.parts.get(positive) {
             Some(&Part::PutOff { next_try, credit: Work(0) }) => Some(next_try),
             Some(part) => return Ok(part.clone()),
-            None => rival.map(|rival| rival.after),
+            None => alternative.map(|alternative| alternative.after),
         };
         let tracks = self.tracks;
-        let part = match (self.solver.formulas.open(positive), rival.zip(effort)) {
+        let part = match (self.solver.formulas.open(positive), alternative.zip(effort)) {
             (Node::And(mut conjuncts), _) => {
                 conjuncts.sort_by_key(|conjunct| self.solver.formulas.cost(conjunct));
                 Part::And(conjuncts.into())
             }
             (Node::Iff(left, right), _) => Part::Iff(left, right),
-            (Node::Exists(..), Some((rival, effort))) => {
+            (Node::Exists(..), Some((alternative, effort))) => {
                 let put_off =
-                    Part::PutOff { next_try: Work(effort.0.saturating_mul(GROWTH)), credit: rival.share(effort) };
+                    Part::PutOff { next_try: Work(effort.0.saturating_mul(GROWTH)), credit: alternative.share(effort) };
                 self.solver.attempt(effort, |solver| solver.automaton(positive, tracks))?.map_or(put_off, Part::Leaf)
             }
             _ => Part::Leaf(self.solver.automaton(positive, tracks)?),

@@ -3,7 +3,7 @@
 //! The explicit product is the main method. The work that it takes earns the symbolic search some credit, and while
 //! that search is the cheaper one, no further factor is multiplied in.
 
-use super::Rival;
+use super::Alternative;
 use super::dfa::{Dfa, SymbolicProduct, Track, Word, attempt};
 use crate::budget::{Budget, Stop, Work};
 
@@ -19,7 +19,7 @@ pub struct Intersection {
     /// What the latest explicit product cost, and what all of them did.
     latest: Work,
     total: Work,
-    rival: Option<Rival>,
+    alternative: Option<Alternative>,
     symbolic: Option<SymbolicProduct>,
     credit: Work,
     /// The credit that the next symbolic search waits for.
@@ -27,16 +27,16 @@ pub struct Intersection {
 }
 
 impl Intersection {
-    pub fn new(rival: Option<Rival>) -> Intersection {
+    pub fn new(alternative: Option<Alternative>) -> Intersection {
         Intersection {
             factors: Vec::new(),
             product: (0, Dfa::constant(true)),
             latest: Work(0),
             total: Work(0),
-            rival,
+            alternative,
             symbolic: None,
             credit: Work(0),
-            stake: rival.map_or(Work(u64::MAX), |rival| rival.after),
+            stake: alternative.map_or(Work(u64::MAX), |alternative| alternative.after),
         }
     }
 
@@ -75,7 +75,10 @@ impl Intersection {
                 self.product = (self.product.0 + 1, self.product.1.and(factor, budget)?);
                 self.latest = Work(budget.spent().0 - start + 1);
                 self.total.0 += self.latest.0;
-                self.credit.0 = self.credit.0.saturating_add(self.rival.map_or(0, |rival| rival.share(self.latest).0));
+                self.credit.0 = self
+                    .credit
+                    .0
+                    .saturating_add(self.alternative.map_or(0, |alternative| alternative.share(self.latest).0));
             }
         }
         self.product.1.shortest_word(budget)

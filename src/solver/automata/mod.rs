@@ -30,23 +30,23 @@ pub struct Options {
     /// Search the outermost operations instead of building them.
     pub lazy: bool,
     /// In that search, put off costly automata and use the values at hand.
-    pub instances: Option<Rival>,
+    pub instances: Option<Alternative>,
     /// In that search, keep a product as BDDs.
-    pub symbolic: Option<Rival>,
+    pub symbolic: Option<Alternative>,
     /// In that search, try the whole automaton after all, whose factors may come in a better order.
-    pub whole: Option<Rival>,
+    pub whole: Option<Alternative>,
 }
 
 /// A second method that takes turns with the first, since nothing tells beforehand which is faster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Rival {
+pub struct Alternative {
     /// It is not tried on anything cheaper.
     after: Work,
     /// Its work, as a share of that of the first method.
     percent: u64,
 }
 
-impl Rival {
+impl Alternative {
     fn share(self, work: Work) -> Work {
         Work(work.0.saturating_mul(self.percent) / 100)
     }
@@ -54,24 +54,24 @@ impl Rival {
 
 impl Default for Options {
     fn default() -> Options {
-        let rival = |millis, percent| Some(Rival { after: Work::millis(millis), percent });
+        let alternative = |millis, percent| Some(Alternative { after: Work::millis(millis), percent });
         Options {
             rewrite: true,
             share: true,
             prune: true,
             lazy: true,
-            instances: rival(5, 50),
-            symbolic: rival(5, 30),
-            whole: rival(10, 40),
+            instances: alternative(5, 50),
+            symbolic: alternative(5, 30),
+            whole: alternative(10, 40),
         }
     }
 }
 
 #[cfg(test)]
 impl Options {
-    /// All on, each one off, all off, and each rival put first, which small formulas would not reach otherwise.
+    /// All on, each one off, all off, and each alternative put first, which small formulas would not reach otherwise.
     pub fn variants() -> [Options; 10] {
-        let (all, first) = (Options::default(), Some(Rival { after: Work(1), percent: 2_000_000 }));
+        let (all, first) = (Options::default(), Some(Alternative { after: Work(1), percent: 2_000_000 }));
         [
             all,
             Options { rewrite: false, ..all },

@@ -91,11 +91,11 @@ impl Solver<'_> {
         let (mut unmade, mut spare) = (self.formulas.conjuncts(formula), Vec::new());
         let (mut latest, mut whole) = (formula.shape, options.whole);
         loop {
-            if let Some(rival) = &mut whole
-                && let effort = rival.share(Work(intersection.work().0 + goals.steps))
-                && effort >= rival.after
+            if let Some(alternative) = &mut whole
+                && let effort = alternative.share(Work(intersection.work().0 + goals.steps))
+                && effort >= alternative.after
             {
-                rival.after = Work(effort.0.saturating_mul(3));
+                alternative.after = Work(effort.0.saturating_mul(3));
                 if let Some(dfa) = self.attempt(effort, |solver| solver.automaton(formula, &tracks))? {
                     (intersection, whole) = (Intersection::new(options.symbolic), None);
                     intersection.add(dfa);

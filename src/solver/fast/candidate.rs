@@ -10,10 +10,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Failure;
 use super::arithmetic::Arithmetic;
-use super::circuit::{Circuit, Node, Signal, SymbolId};
+use super::circuit::{Circuit, Node, Signal};
 use super::clauses::Clauses;
 use super::cone::{Lemma, Marks};
-use super::sum::Sum;
+use super::sum::{Sum, SymbolId};
 use crate::logic::{Type, Valuation, Value};
 
 #[derive(Default)]

@@ -7,7 +7,7 @@ use std::ops::Not;
 use num_integer::Integer;
 use rustc_hash::FxHashMap;
 
-use super::sum::{Sum, Terms};
+use super::sum::{Sum, SymbolId, Terms};
 use crate::logic::{Expr, Type, Var, VarId};
 
 /// A node or its negation.
@@ -42,18 +42,6 @@ impl Not for Signal {
 
     fn not(self) -> Signal {
         self.negated_if(true)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct SymbolId(pub u32);
-
-impl SymbolId {
-    /// The number 0, which turns a bound on one symbol into a difference of two.
-    pub const ZERO: SymbolId = SymbolId(0);
-
-    pub fn index(self) -> usize {
-        self.0 as usize
     }
 }
 

@@ -20,22 +20,22 @@ const LOAD_WORK: u64 = 4;
 
 /// Lets the theory end a search, which the solver's interface has no direct way to do.
 #[derive(Clone, Default)]
-pub struct Brake(Arc<AtomicBool>);
+pub struct Interrupt(Arc<AtomicBool>);
 
-impl Brake {
+impl Interrupt {
     pub fn set(&self, on: bool) {
         self.0.store(on, Ordering::Relaxed);
     }
 }
 
-impl Callbacks for Brake {
+impl Callbacks for Interrupt {
     fn stop(&self) -> bool {
         self.0.load(Ordering::Relaxed)
     }
 }
 
 pub struct Clauses {
-    pub solver: Solver<Brake>,
+    pub solver: Solver<Interrupt>,
     pub literals: Literals,
     /// The signals whose literal implies them.
     defined: FxHashSet<Signal>,
@@ -75,7 +75,7 @@ impl Literals {
 impl Clauses {
     pub fn new() -> Clauses {
         let options = SolverOpts { min_learnts_lim: FEWEST_LEARNT, ..SolverOpts::default() };
-        let mut solver = Solver::new(options, Brake::default());
+        let mut solver = Solver::new(options, Interrupt::default());
         let truth = Lit::new(solver.new_var_default(), true);
         solver.add_clause_reuse(&mut vec![truth]);
         let mut literals = Literals::default();

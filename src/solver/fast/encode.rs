@@ -5,13 +5,15 @@ use rustc_hash::FxHashMap;
 use super::Failure;
 use super::circuit::{Circuit, Node, Signal};
 use super::sum::Sum;
-use super::terms::Cases;
 use crate::logic::{Comparison, Enumeration, Expr, Kind, Quantifier, SetOperation, Sort, Type, Var};
 
 /// Steps for making one node.
 const NODE_WORK: u64 = 8;
 /// Chains of `&` and `|` up to this size are merged with their parent. Larger ones are likely to be asked for again.
 const LARGEST_MERGED: u64 = 64;
+
+/// A term equals the sum whose condition holds. Exactly one does.
+pub type Cases = Vec<(Signal, Sum)>;
 
 pub struct Encoder {
     pub circuit: Circuit,

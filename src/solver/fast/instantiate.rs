@@ -6,10 +6,10 @@
 use std::collections::BTreeSet;
 
 use super::candidate::Candidate;
-use super::circuit::{Circuit, Node, Signal, SymbolId};
+use super::circuit::{Circuit, Node, Signal};
 use super::cone::Lemma;
 use super::encode::Encoder;
-use super::sum::Sum;
+use super::sum::{Sum, SymbolId};
 use super::{Failure, FastPath, Reply};
 use crate::budget::Budget;
 use crate::logic::{Arithmetic, Expr, Extreme, Kind, Linear, Quantifier, Sort, Valuation, Value, Var, unused_like};
@@ -55,18 +55,18 @@ pub fn broken_instances(
     if whole.holds(&values) == Ok(true) {
         return Ok(Vec::new());
     }
-    let mut sight =
-        Sight { var: &var, candidate, at_ends, circuit, values, inner: Vec::new(), terms: Default::default() };
-    sight.scan(&body);
-    let mut terms = sight.failing_terms(&body, budget)?;
+    let mut collector =
+        TermCollector { var: &var, candidate, at_ends, circuit, values, inner: Vec::new(), terms: Default::default() };
+    collector.scan(&body);
+    let mut terms = collector.failing_terms(&body, budget)?;
     if terms.is_empty() {
-        terms.extend(sight.failing_value(&body, budget)?);
+        terms.extend(collector.failing_value(&body, budget)?);
     }
     terms.iter().map(|term| Ok(Lemma::new(forall, encoder.instance(forall, term)?))).collect()
 }
 
 /// The terms at which the body of a quantifier may change its truth.
-struct Sight<'a> {
+struct TermCollector<'a> {
     var: &'a Var,
     candidate: &'a Candidate,
     at_ends: bool,
@@ -79,7 +79,7 @@ struct Sight<'a> {
     terms: [Vec<Expr>; 2],
 }
 
-impl Sight<'_> {
+impl TermCollector<'_> {
     fn is_ground(&self, term: &Expr) -> bool {
         !term.mentions(self.var) && !self.inner.iter().any(|inner| term.mentions(inner))
     }
@@ -177,7 +177,7 @@ impl Sight<'_> {
         Ok(Vec::new())
     }
 
-    /// Solves for a value at which the body fails, and writes it as an offset from the nearest term in sight.
+    /// Solves for a value at which the body fails, and writes it as an offset from the nearest term in collector.
     fn failing_value(&self, body: &Expr, budget: &Budget) -> Result<Option<Expr>, Failure> {
         // The new solver has its own auxiliary variables, so this one's must not reach it.
         let unknown = unused_like(self.var, [body]);

@@ -19,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::arithmetic::Arithmetic;
 use self::candidate::{Candidate, needed_atoms};
-use self::circuit::{Signal, SymbolId};
+use self::circuit::Signal;
 use self::clauses::Clauses;
 use self::cone::{Cone, Lemma, Marks};
 use self::encode::Encoder;
@@ -27,6 +27,7 @@ use self::search::{Found, search};
 use super::Engine;
 use crate::budget::{Budget, Stop};
 use crate::logic::{Expr, Valuation};
+use sum::SymbolId;
 
 /// Instantiation need not end, so past these limits the automata take over.
 const MOST_ROUNDS: usize = 100;

@@ -10,9 +10,9 @@ use batsat::{Lit, SolverInterface, Theory, TheoryArg, lbool};
 use rustc_hash::FxHashSet;
 
 use super::Failure;
-use super::arithmetic::{Arithmetic, Refusal};
+use super::arithmetic::{Arithmetic, Domain, Refusal};
 use super::circuit::{Circuit, Signal};
-use super::clauses::{Brake, Clauses, Literals};
+use super::clauses::{Clauses, Interrupt, Literals};
 use super::cone::Cone;
 use crate::budget::Budget;
 
@@ -36,9 +36,10 @@ pub fn search(
 ) -> Result<Found, Failure> {
     arithmetic.reset();
     let Clauses { solver, literals, .. } = clauses;
-    let brake = solver.cb().clone();
-    brake.set(false);
-    let mut hook = Hook { arithmetic, literals, circuit, cone, budget, brake, levels: Vec::new(), seen: 0, end: None };
+    let interrupt = solver.cb().clone();
+    interrupt.set(false);
+    let mut hook =
+        Hook { arithmetic, literals, circuit, cone, budget, interrupt, levels: Vec::new(), seen: 0, end: None };
     let answer = solver.solve_limited_preserving_trail_th(&mut hook, assumptions);
     solver.pop_model(&mut hook);
     match hook.end {
@@ -53,7 +54,7 @@ pub fn search(
     }
 }
 
-/// Why the theory has put the brake on.
+/// Why the theory has put the interrupt on.
 enum End {
     Failed(Failure),
     /// The facts contradict each other.
@@ -66,7 +67,7 @@ struct Hook<'a> {
     circuit: &'a Circuit,
     cone: &'a Cone,
     budget: &'a Budget,
-    brake: Brake,
+    interrupt: Interrupt,
     /// For each decision, `seen` and the arithmetic's mark from before it.
     levels: Vec<(usize, usize)>,
     /// How much of the solver's trail the arithmetic has been told.
@@ -75,7 +76,7 @@ struct Hook<'a> {
 }
 
 impl Hook<'_> {
-    fn follow(&mut self, trail: &[Lit], whole: bool) -> Result<(), Refusal> {
+    fn follow(&mut self, trail: &[Lit], domain: Domain) -> Result<(), Refusal> {
         self.budget.spend(LITERAL_WORK * (trail.len() - self.seen) as u64).map_err(Failure::from)?;
         while let Some(&literal) = trail.get(self.seen) {
             if let Some(signal) = self.literals.bound(literal).filter(|&signal| self.cone.contains(signal)) {
@@ -83,28 +84,28 @@ impl Hook<'_> {
             }
             self.seen += 1;
         }
-        self.arithmetic.check(whole, self.circuit, self.budget)
+        self.arithmetic.check(domain, self.circuit, self.budget)
     }
 
-    fn check(&mut self, solver: &mut TheoryArg, whole: bool) {
+    fn check(&mut self, solver: &mut TheoryArg, domain: Domain) {
         if self.end.is_some() {
             return;
         }
-        self.end = match self.follow(solver.model(), whole) {
+        self.end = match self.follow(solver.model(), domain) {
             Ok(()) => return,
             Err(Refusal::Failed(failure)) => Some(End::Failed(failure)),
-            Err(Refusal::Conflict(reasons)) => self.refute(solver, &reasons, whole),
+            Err(Refusal::Conflict(reasons)) => self.refute(solver, &reasons, domain),
         };
-        self.brake.set(self.end.is_some());
+        self.interrupt.set(self.end.is_some());
     }
 
-    fn refute(&mut self, solver: &mut TheoryArg, reasons: &[Signal], whole: bool) -> Option<End> {
+    fn refute(&mut self, solver: &mut TheoryArg, reasons: &[Signal], domain: Domain) -> Option<End> {
         let literal = |&signal| self.literals.of(signal).expect("a reason was assigned");
         // `false` keeps the clause from being a unit.
         let clause: Vec<Lit> = reasons.iter().chain(&[Signal::TRUE]).map(|reason| !literal(reason)).collect();
         // Only the check for whole values can find a conflict that was there before the last decision.
         let facts = &solver.model()[..self.levels.first().map_or(0, |&(seen, _)| seen)];
-        if whole && clause.iter().all(|&literal| facts.contains(&!literal)) {
+        if domain == Domain::Integers && clause.iter().all(|&literal| facts.contains(&!literal)) {
             return Some(End::Inconsistent);
         }
         solver.raise_conflict(&clause, false);
@@ -114,11 +115,11 @@ impl Hook<'_> {
 
 impl Theory for Hook<'_> {
     fn partial_check(&mut self, solver: &mut TheoryArg) {
-        self.check(solver, false);
+        self.check(solver, Domain::Rationals);
     }
 
     fn final_check(&mut self, solver: &mut TheoryArg) {
-        self.check(solver, true);
+        self.check(solver, Domain::Integers);
     }
 
     fn create_level(&mut self) {

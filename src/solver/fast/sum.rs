@@ -1,11 +1,22 @@
 //! Linear sums over the solver's symbols.
 
 use super::Failure;
-use super::circuit::SymbolId;
 
 /// Coefficients and constants stay below this, so that a product of two, or a long sum, fits in 128 bits.
 const LARGEST_COEFFICIENT: i128 = 1 << 60;
 const LARGEST_CONSTANT: i128 = 1 << 66;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SymbolId(pub u32);
+
+impl SymbolId {
+    /// The number 0, which turns a bound on one symbol into a difference of two.
+    pub const ZERO: SymbolId = SymbolId(0);
+
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// Symbols in increasing order, each with a coefficient that is not 0.
 pub type Terms = Vec<(SymbolId, i128)>;

@@ -1,16 +1,13 @@
 //! From numeric terms to linear sums. An `if` splits a term into cases, and `div`, `min` and `max` get names.
 
 use super::Failure;
-use super::circuit::{Circuit, Signal, SymbolId};
-use super::encode::Encoder;
-use super::sum::Sum;
+use super::circuit::{Circuit, Signal};
+use super::encode::{Cases, Encoder};
+use super::sum::{Sum, SymbolId};
 use crate::logic::{Arithmetic, Comparison, Expr, Extreme, Kind, Type};
 
 /// Past this many pairs of cases, the operands of a sum get names instead.
 const MOST_PAIRS: usize = 128;
-
-/// A term equals the sum whose condition holds. Exactly one does.
-pub type Cases = Vec<(Signal, Sum)>;
 
 impl Encoder {
     pub(super) fn compare_numbers(&mut self, comparison: Comparison, a: &Expr, b: &Expr) -> Result<Signal, Failure> {

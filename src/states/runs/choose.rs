@@ -6,8 +6,8 @@ use fastrand::Rng;
 
 use crate::budget::{Budget, Stop, Work};
 use crate::logic::{Expr, Kind, Quantifier, Type, Valuation, Value, Var};
-use crate::states::system::{boundaries, solve_for};
 use crate::solver::{Satisfiability, Session, Strategy};
+use crate::states::system::{boundaries, solve_for};
 
 const GUESSES: usize = 6;
 const MOST_LISTED: usize = 64;

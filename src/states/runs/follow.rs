@@ -4,8 +4,8 @@ use super::{Trail, Unrolling};
 use crate::budget::Budget;
 use crate::logic::Expr;
 use crate::model::TransitionId;
-use crate::states::system::System;
 use crate::solver::Unknown;
+use crate::states::system::System;
 
 /// A trail that takes the actions of `path`, each followed by a delay, and ends in `target`. TICK is a further delay.
 pub fn follow(

@@ -10,6 +10,6 @@ mod walk;
 pub use choose::Chooser;
 pub use follow::{follow, shorten};
 pub use replay::{Trail, can_follow, replay};
-pub use run::{Run, Step};
+pub use run::{Run, Step, transitions_of};
 pub use unroll::Unrolling;
 pub use walk::{Walker, breaks};

@@ -4,8 +4,8 @@ use super::{Run, Step};
 use crate::budget::Budget;
 use crate::logic::{Expr, Frame, Type, Valuation, Value, Var, VarId};
 use crate::model::{Fts, Transition, TransitionId};
-use crate::states::system::System;
 use crate::solver::holds;
+use crate::states::system::System;
 
 /// A proposed run, in the states of a [`System`]. TICK stands for a delay of any length.
 #[derive(Clone, Debug)]

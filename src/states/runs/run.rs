@@ -1,7 +1,9 @@
 //! A finite run of a transition system.
 
-use crate::logic::Valuation;
-use crate::model::TransitionId;
+use std::collections::BTreeSet;
+
+use crate::logic::{Valuation, Var};
+use crate::model::{Fts, TransitionId};
 
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -24,6 +26,14 @@ impl Run {
         self.steps.last().map_or(&self.initial, |step| &step.state)
     }
 
+    /// The same run of a system that has only the variables of `fts`.
+    pub fn projected(mut self, fts: &Fts) -> Run {
+        let kept: BTreeSet<&Var> = fts.variables.iter().map(|variable| &variable.var).collect();
+        let states = [&mut self.initial].into_iter().chain(self.steps.iter_mut().map(|step| &mut step.state));
+        states.for_each(|state| state.retain(|var, _| kept.contains(var)));
+        self
+    }
+
     /// Appends `step`, joining it to a delay that it continues.
     pub fn push(&mut self, step: Step) {
         match self.steps.last_mut() {
@@ -31,4 +41,8 @@ impl Run {
             _ => self.steps.push(step),
         }
     }
+}
+
+pub fn transitions_of(steps: &[Step]) -> Vec<TransitionId> {
+    steps.iter().map(|step| step.transition).collect()
 }

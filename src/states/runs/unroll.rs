@@ -6,8 +6,8 @@ use super::Trail;
 use crate::budget::Budget;
 use crate::logic::{Enumeration, Expr, Frame, Type, Valuation, Value, Var, VarId};
 use crate::model::TransitionId;
-use crate::states::system::{Move, System, constants_in};
 use crate::solver::{Session, Strategy, Unknown};
+use crate::states::system::{Move, System, constants_in};
 
 /// For each variable, a constant or the copy of it that holds its value.
 type Symbolic = BTreeMap<Var, Expr>;

@@ -32,7 +32,7 @@ pub struct Walker<'a> {
 }
 
 /// The bias of one walk.
-struct Mood {
+struct Bias {
     weights: Vec<u32>,
     /// In eighths, the chance of a delay while an action is enabled.
     patience: u32,
@@ -72,10 +72,10 @@ impl<'a> Walker<'a> {
     /// A trail from `initial` of at most `length` steps. It ends early if its sets grow large for its length.
     pub fn walk(&mut self, initial: Valuation, length: usize, budget: &Budget) -> Result<Trail, Stop> {
         let mut trail = Trail { initial, steps: Vec::new() };
-        let mut mood = self.mood();
+        let mut bias = self.bias();
         while trail.steps.len() < length {
             if self.rng.u32(..64) == 0 {
-                mood = self.mood();
+                bias = self.bias();
             }
             let state = trail.states().next_back().expect("a trail has a state");
             let elements = element_count(state);
@@ -83,29 +83,29 @@ impl<'a> Walker<'a> {
             if elements > FEW_ELEMENTS.max(length as u64 / STEPS_AN_ELEMENT) {
                 break;
             }
-            let Some(step) = self.step(state, &mood, budget)? else { break };
+            let Some(step) = self.step(state, &bias, budget)? else { break };
             trail.steps.push(step);
         }
         Ok(trail)
     }
 
-    fn mood(&mut self) -> Mood {
+    fn bias(&mut self) -> Bias {
         let spread = self.rng.u32(1..12);
         let weights = self.effects.iter().map(|_| 1 << self.rng.u32(..spread)).collect();
         let (patience, stride) = (self.rng.u32(1..8), self.rng.u32(..9));
-        Mood { weights, patience, stride: if self.in_a_hurry { 8 } else { stride } }
+        Bias { weights, patience, stride: if self.in_a_hurry { 8 } else { stride } }
     }
 
     fn step(
         &mut self,
         state: &Valuation,
-        mood: &Mood,
+        bias: &Bias,
         budget: &Budget,
     ) -> Result<Option<(TransitionId, Valuation)>, Stop> {
         budget.spend(30 + 3 * (self.effects.len() + self.turns.len() + 2 * state.len()) as u64)?;
-        let waits_first = self.rng.u32(..8) < mood.patience;
+        let waits_first = self.rng.u32(..8) < bias.patience;
         for waits in [waits_first, !waits_first] {
-            let step = if waits { self.wait(state, mood, budget)? } else { self.act(state, mood, budget)? };
+            let step = if waits { self.wait(state, bias, budget)? } else { self.act(state, bias, budget)? };
             if step.is_some() {
                 return Ok(step);
             }
@@ -116,15 +116,15 @@ impl<'a> Walker<'a> {
     fn act(
         &mut self,
         state: &Valuation,
-        mood: &Mood,
+        bias: &Bias,
         budget: &Budget,
     ) -> Result<Option<(TransitionId, Valuation)>, Stop> {
         let actions = &self.system.actions;
         let mut enabled: Vec<usize> =
             (0..actions.len()).filter(|nth| actions[*nth].guard.holds(state) == Ok(true)).collect();
         while !enabled.is_empty() {
-            let mut lot = self.rng.u32(..enabled.iter().map(|nth| mood.weights[*nth]).sum::<u32>());
-            let is_drawn = |nth: &usize| lot.checked_sub(mood.weights[*nth]).map(|rest| lot = rest).is_none();
+            let mut lot = self.rng.u32(..enabled.iter().map(|nth| bias.weights[*nth]).sum::<u32>());
+            let is_drawn = |nth: &usize| lot.checked_sub(bias.weights[*nth]).map(|rest| lot = rest).is_none();
             let drawn = enabled.swap_remove(enabled.iter().position(is_drawn).unwrap_or(0));
             let mut values = state.clone();
             if self.effects[drawn].choose(&mut values, &mut self.rng, budget)? {
@@ -137,7 +137,7 @@ impl<'a> Walker<'a> {
     fn wait(
         &mut self,
         state: &Valuation,
-        mood: &Mood,
+        bias: &Bias,
         budget: &Budget,
     ) -> Result<Option<(TransitionId, Valuation)>, Stop> {
         let time = self.system.time();
@@ -155,7 +155,7 @@ impl<'a> Walker<'a> {
         let last = ends.last().copied().unwrap_or(now);
         ends.extend([now + 1, last + 1 + self.rng.i64(0..=(3 * (last - now)).max(20))]);
         let ends = Vec::from_iter(ends);
-        let mut reach = (1..ends.len()).take_while(|_| self.rng.u32(..8) < mood.stride).count();
+        let mut reach = (1..ends.len()).take_while(|_| self.rng.u32(..8) < bias.stride).count();
         // The longest possible delay that is no longer than the one drawn, by bisection.
         let (mut least, mut probe, mut found) = (0, reach, None);
         loop {

@@ -5,8 +5,8 @@ use fastrand::Rng;
 use crate::budget::Budget;
 use crate::logic::{Expr, Valuation, Var};
 use crate::model::Transition;
-use crate::states::runs::Chooser;
 use crate::solver::{Session, Strategy, Unknown};
+use crate::states::runs::Chooser;
 
 pub(super) fn session(formula: &Expr) -> Session {
     let mut session = Session::new(Strategy::Auto);

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
+use super::choose::{session, successor};
 use crate::budget::Budget;
 use crate::logic::{EvalError, Expr, Type, Valuation, Var, VarId};
 use crate::model::{Assertion, Fts, Monitor, Role};
 use crate::solver::{Unknown, holds};
 use crate::states::Step;
-use super::choose::{session, successor};
 
 pub(super) struct Time<'a> {
     fts: &'a Fts,

@@ -11,8 +11,8 @@ use super::{Control, Layout, Precision, Zone};
 use crate::budget::Budget;
 use crate::logic::Expr;
 use crate::model::TransitionId;
-use crate::states::system::{Move, System};
 use crate::solver::Unknown;
+use crate::states::system::{Move, System};
 
 /// Zones that hold every reachable state, and that no move leads out of.
 #[derive(Debug)]

@@ -10,8 +10,8 @@ use super::layout::has_code;
 use super::{Control, Layout, Place, Slot, Zone, code_of, value_of};
 use crate::budget::Budget;
 use crate::logic::{Expr, Frame, Kind, Sort, Type, Valuation, Value, Var};
-use crate::states::system::{lift_conditionals, roots, solve_for};
 use crate::solver::Unknown;
+use crate::states::system::{lift_conditionals, roots, solve_for};
 
 /// The most values that one step may choose from for an explicit variable.
 const MOST_CHOICES: usize = 4096;

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::Slot;
 use crate::logic::{Expr, Type, Value, Var};
-use crate::states::system::{System, instants};
 use crate::solver::Unknown;
+use crate::states::system::{System, instants};
 
 const SET_BITS: i64 = 63;
 

@@ -1,18 +1,47 @@
 //! Groups a row of operands and operators by precedence.
-//!
-//! `depth` counts the levels above the formula being read, so that no tree outgrows the stack of those who walk it.
 
-use std::iter::Peekable;
-use std::vec;
+use std::sync::LazyLock;
 
-use crate::logic::{Arithmetic, Comparison, Extreme, Level, Quantifier, SetOperation};
+use pest::pratt_parser::{Assoc, Op, PrattParser};
+
+use super::grammar::{Children, Node, Reader, Rule};
+use crate::logic::{Arithmetic, Comparison, Extreme, Quantifier, SetOperation};
 use crate::source::{Diagnostic, Span, limits};
 use crate::syntax::ast::{Binary, Formula, FormulaKind, Quantified, Range, Reference, Relation};
+use crate::syntax::precedence::{Grouped, Recursion, most_open};
 use crate::syntax::{separated_digits, too_deep, too_large};
-use super::grammar::{Children, Node, Reader, Rule};
 
-type Read = Result<Formula, Diagnostic>;
-type Row<'a> = Peekable<vec::IntoIter<Node<'a>>>;
+type Read = Result<Grouped<Formula, Rule>, Diagnostic>;
+
+/// Loosest first.
+static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
+    use Rule::*;
+    let left =
+        |rules: &[Rule]| rules.iter().map(|rule| Op::infix(*rule, Assoc::Left)).reduce(|a, b| a | b).expect("a rule");
+    PrattParser::new()
+        .op(Op::prefix(quantifier) | Op::prefix(conditional))
+        .op(left(&[iff]))
+        .op(Op::infix(implies, Assoc::Right))
+        .op(left(&[or]))
+        .op(left(&[and]))
+        .op(Op::prefix(not))
+        .op(left(&[eq, ne, lt, le, gt, ge, kw_in, notin, sub]))
+        .op(left(&[dots]))
+        .op(left(&[union, difference]))
+        .op(left(&[inter]))
+        .op(left(&[plus, minus]))
+        .op(left(&[times, div, modulo]))
+        .op(Op::prefix(negate) | Op::prefix(min) | Op::prefix(max))
+});
+
+fn recursion(rule: Rule) -> Recursion {
+    match rule {
+        Rule::quantifier | Rule::conditional | Rule::implies => Recursion::ToTheEnd,
+        Rule::not | Rule::negate | Rule::min | Rule::max => Recursion::ToAConnective,
+        Rule::and | Rule::or | Rule::iff => Recursion::Connective,
+        _ => Recursion::None,
+    }
+}
 
 #[derive(Clone, Copy)]
 enum Infix {
@@ -23,34 +52,31 @@ enum Infix {
     Relation(Relation),
 }
 
-fn infix(rule: Rule) -> (Level, Infix) {
-    let relation = |relation| (Level::Comparison, Infix::Relation(relation));
-    let compare = |comparison| relation(Relation::Compare(comparison));
-    let set = |level, operation| (level, Infix::Binary(Binary::Set(operation)));
-    let product = |operation| (Level::Product, Infix::Binary(Binary::Arithmetic(operation)));
+fn infix(rule: Rule) -> Infix {
+    let compare = |comparison| Infix::Relation(Relation::Compare(comparison));
     match rule {
-        Rule::iff => (Level::Iff, Infix::Binary(Binary::Iff)),
-        Rule::implies => (Level::Implies, Infix::Binary(Binary::Implies)),
-        Rule::or => (Level::Or, Infix::Or),
-        Rule::and => (Level::And, Infix::And),
+        Rule::iff => Infix::Binary(Binary::Iff),
+        Rule::implies => Infix::Binary(Binary::Implies),
+        Rule::or => Infix::Or,
+        Rule::and => Infix::And,
         Rule::eq => compare(Comparison::Eq),
         Rule::ne => compare(Comparison::Ne),
         Rule::lt => compare(Comparison::Lt),
         Rule::le => compare(Comparison::Le),
         Rule::gt => compare(Comparison::Gt),
         Rule::ge => compare(Comparison::Ge),
-        Rule::kw_in => relation(Relation::In),
-        Rule::notin => relation(Relation::NotIn),
-        Rule::sub => relation(Relation::Subset),
-        Rule::dots => (Level::Range, Infix::Range),
-        Rule::union => set(Level::Union, SetOperation::Union),
-        Rule::difference => set(Level::Union, SetOperation::Difference),
-        Rule::inter => set(Level::Inter, SetOperation::Inter),
-        Rule::plus => (Level::Sum, Infix::Binary(Binary::Plus)),
-        Rule::minus => (Level::Sum, Infix::Binary(Binary::Minus)),
-        Rule::times => product(Arithmetic::Times),
-        Rule::div => product(Arithmetic::Div),
-        Rule::modulo => product(Arithmetic::Mod),
+        Rule::kw_in => Infix::Relation(Relation::In),
+        Rule::notin => Infix::Relation(Relation::NotIn),
+        Rule::sub => Infix::Relation(Relation::Subset),
+        Rule::dots => Infix::Range,
+        Rule::union => Infix::Binary(Binary::Set(SetOperation::Union)),
+        Rule::difference => Infix::Binary(Binary::Set(SetOperation::Difference)),
+        Rule::inter => Infix::Binary(Binary::Set(SetOperation::Inter)),
+        Rule::plus => Infix::Binary(Binary::Plus),
+        Rule::minus => Infix::Binary(Binary::Minus),
+        Rule::times => Infix::Binary(Binary::Arithmetic(Arithmetic::Times)),
+        Rule::div => Infix::Binary(Binary::Arithmetic(Arithmetic::Div)),
+        Rule::modulo => Infix::Binary(Binary::Arithmetic(Arithmetic::Mod)),
         _ => unreachable!("the grammar puts an operator after an operand"),
     }
 }
@@ -68,8 +94,15 @@ fn flatten<'a>(node: Node<'a>, row: &mut Vec<Node<'a>>) {
     }
 }
 
-fn check_depth(depth: usize, span: Span) -> Result<(), Diagnostic> {
-    if depth <= limits::NESTING { Ok(()) } else { Err(too_deep(span)) }
+fn too_high(span: Span) -> Diagnostic {
+    Diagnostic::error(format!("this formula is nested deeper than the limit of {} levels", limits::EXPANDED_DEPTH))
+        .at(span)
+        .note("each operator of a chain is a level, except `&`, `|` and comparisons")
+}
+
+/// `place` is where the last level is added.
+fn within_limit(formula: Formula, height: usize, place: Span) -> Read {
+    if height <= limits::EXPANDED_DEPTH { Ok(Grouped::new(formula, height)) } else { Err(too_high(place)) }
 }
 
 /// In `{1,000}` the grammar finds two numbers.
@@ -101,101 +134,103 @@ fn join(mut left: Formula, operator: Infix, right: Formula, continued: bool) -> 
 }
 
 impl Reader {
-    pub(super) fn formula(self, node: Node, depth: usize) -> Read {
+    pub(super) fn formula(self, node: Node) -> Result<Formula, Diagnostic> {
+        self.grouped(node).map(|grouped| grouped.tree)
+    }
+
+    fn grouped(self, node: Node) -> Read {
         let mut row = Vec::new();
         flatten(node, &mut row);
-        self.tighter_than(Level::Binder, &mut row.into_iter().peekable(), depth)
+        let room = limits::NESTING.min(limits::EXPANDED_DEPTH - self.open);
+        let open = most_open(&row, room, recursion).map_err(|operator| too_deep(self.span(operator)))?;
+        let inside = Reader { open: self.open + open, ..self };
+        PRECEDENCE
+            .map_primary(|atom| inside.atom(atom))
+            .map_prefix(|operator, operand| inside.prefixed(operator, operand?))
+            .map_infix(|left, operator, right| self.joined(left?, &operator, right?))
+            .parse(row.into_iter())
     }
 
-    fn tighter_than(self, outer: Level, row: &mut Row, mut depth: usize) -> Read {
-        let mut left = self.operand(row, depth + 1)?;
-        let mut previous = None;
-        while let Some(sign) = row.next_if(|sign| infix(sign.as_rule()).0 > outer) {
-            let (level, operator) = infix(sign.as_rule());
-            if matches!(operator, Infix::Binary(_) | Infix::Range) {
-                depth += 1;
-            }
-            let right = self.tighter_than(if level == Level::Implies { Level::Iff } else { level }, row, depth)?;
-            left = join(left, operator, right, previous.replace(level) == Some(level));
-        }
-        Ok(left)
+    /// A formula inside another, whose `height` grows to cover it.
+    fn inner(self, node: Node, height: &mut usize) -> Result<Formula, Diagnostic> {
+        let inner = self.grouped(node)?;
+        *height = inner.height.max(*height);
+        Ok(inner.tree)
     }
 
-    fn operand(self, row: &mut Row, depth: usize) -> Read {
-        let first = row.next().expect("the grammar puts an operand after an operator");
-        let start = self.span(&first);
-        check_depth(depth, start)?;
-        let level = match first.as_rule() {
-            Rule::quantifier => return self.quantified(first, row, depth),
-            Rule::conditional => Level::Binder,
-            Rule::not => Level::Not,
-            Rule::negate | Rule::min | Rule::max => Level::Prefix,
-            _ => return self.atom(first, depth),
-        };
-        let operand = self.tighter_than(level, row, depth)?;
+    fn all_inner(self, node: Node, height: &mut usize) -> Result<Vec<Formula>, Diagnostic> {
+        node.into_inner().filter(|part| part.as_rule() == Rule::formula).map(|part| self.inner(part, height)).collect()
+    }
+
+    fn joined(self, left: Grouped<Formula, Rule>, sign: &Node, right: Grouped<Formula, Rule>) -> Read {
+        let operator = infix(sign.as_rule());
+        let continued = matches!(
+            (left.joined_by.map(infix), operator),
+            (Some(Infix::And), Infix::And)
+                | (Some(Infix::Or), Infix::Or)
+                | (Some(Infix::Relation(_)), Infix::Relation(_))
+        );
+        let height = (left.height + usize::from(!continued)).max(right.height + 1);
+        let joined = within_limit(join(left.tree, operator, right.tree, continued), height, self.span(sign))?;
+        Ok(Grouped { joined_by: Some(sign.as_rule()), ..joined })
+    }
+
+    fn prefixed(self, operator: Node, Grouped { tree: operand, mut height, .. }: Grouped<Formula, Rule>) -> Read {
+        let start = self.span(&operator);
         let span = start.to(operand.span);
-        let kind = match first.as_rule() {
+        let kind = match operator.as_rule() {
+            Rule::quantifier => return self.quantified(operator, operand, height),
             Rule::not => FormulaKind::Not(operand),
             Rule::negate => FormulaKind::Negate(operand),
             Rule::min => FormulaKind::Extreme(Extreme::Min, operand),
             Rule::max => FormulaKind::Extreme(Extreme::Max, operand),
             _ => {
-                let mut parts = self.formulas(first, depth)?;
+                let mut parts = self.all_inner(operator, &mut height)?;
                 let then = parts.remove(1);
                 FormulaKind::If(parts.remove(0), then, operand)
             }
         };
-        Ok(node(kind, span))
+        within_limit(node(kind, span), height + 1, start)
     }
 
-    fn quantified(self, head: Node, row: &mut Row, mut depth: usize) -> Read {
+    fn quantified(self, head: Node, mut body: Formula, mut height: usize) -> Read {
         let start = self.span(&head);
-        let mut parts = Children::of(head);
+        let (span, mut parts) = (start.to(body.span), Children::of(head));
         let word = parts.required().as_rule();
         let quantifier = if matches!(word, Rule::all1 | Rule::all2) { Quantifier::All } else { Quantifier::Exists };
         let over_sets = matches!(word, Rule::all2 | Rule::ex2);
-        let mut groups = Vec::new();
-        for group in parts {
-            let mut group = Children::of(group);
+        for mut group in Vec::from_iter(parts).into_iter().rev().map(Children::of) {
             let names = self.names(group.required());
-            depth += names.len();
-            check_depth(depth, start)?;
-            groups.push((names, group.last().map(|domain| self.formula(domain, depth)).transpose()?));
+            let domain = group.last().map(|domain| self.inner(domain, &mut height)).transpose()?;
+            height += names.len();
+            let kind = FormulaKind::Quantified(Quantified { quantifier, over_sets, names, domain, body });
+            body = within_limit(node(kind, span), height, start)?.tree;
         }
-        let body = self.tighter_than(Level::Binder, row, depth - 1)?;
-        let span = start.to(body.span);
-        Ok(groups.into_iter().rev().fold(body, |body, (names, domain)| {
-            node(FormulaKind::Quantified(Quantified { quantifier, over_sets, names, domain, body }), span)
-        }))
+        Ok(Grouped::new(body, height))
     }
 
-    fn formulas(self, node: Node, depth: usize) -> Result<Vec<Formula>, Diagnostic> {
-        let formulas = node.into_inner().filter(|part| part.as_rule() == Rule::formula);
-        formulas.map(|formula| self.formula(formula, depth)).collect()
-    }
-
-    fn atom(self, atom: Node, depth: usize) -> Read {
-        let span = self.tight_span(&atom);
+    fn atom(self, atom: Node) -> Read {
+        let (span, mut height) = (self.tight_span(&atom), 0);
         let kind = match atom.as_rule() {
             Rule::number => FormulaKind::Number(number(&atom, span)?),
             Rule::truth => FormulaKind::Truth(atom.as_str() == "true"),
             Rule::precondition => FormulaKind::Precondition,
-            Rule::set => FormulaKind::Set(self.formulas(atom, depth)?),
-            Rule::group => return Ok(Formula { span, ..self.formula(Children::of(atom).required(), depth)? }),
-            _ => FormulaKind::Reference(self.reference(Children::of(atom), depth)?),
+            Rule::set => FormulaKind::Set(self.all_inner(atom, &mut height)?),
+            Rule::group => *self.inner(Children::of(atom).required(), &mut height)?.kind,
+            _ => FormulaKind::Reference(self.reference(Children::of(atom), &mut height)?),
         };
-        Ok(node(kind, span))
+        within_limit(node(kind, span), height + 1, span)
     }
 
-    fn reference(self, mut parts: Children, depth: usize) -> Result<Reference, Diagnostic> {
+    fn reference(self, mut parts: Children, height: &mut usize) -> Result<Reference, Diagnostic> {
         let name = self.name(&parts.required());
-        let index = parts.optional(Rule::index).map(|index| self.formula(Children::of(index).required(), depth));
+        let index = parts.optional(Rule::index).map(|index| self.inner(Children::of(index).required(), height));
         Ok(Reference {
             name,
             index: index.transpose()?,
             member: parts.optional(Rule::label).map(|member| self.name(&member)),
             primed: parts.optional(Rule::prime).is_some(),
-            arguments: parts.next().map(|arguments| self.formulas(arguments, depth)).transpose()?,
+            arguments: parts.next().map(|arguments| self.all_inner(arguments, height)).transpose()?,
         })
     }
 }

@@ -22,6 +22,8 @@ pub fn is_name(text: &str) -> bool {
 pub(super) struct Reader {
     pub file: FileId,
     pub offset: usize,
+    /// Operators of the formulas around that wait for their operand.
+    pub open: usize,
 }
 
 impl Reader {
@@ -73,4 +75,3 @@ impl<'a> Iterator for Children<'a> {
         self.0.next()
     }
 }
-

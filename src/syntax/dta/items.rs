@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
-use crate::source::Diagnostic;
-use crate::syntax::{TYPES, too_large};
-use crate::syntax::ast::{Action, ActionIndex, Automaton, Clause, ClauseKind, Direction, Family, Formula, Item, ItemKind, Name, Predicate, Proof, ProofStyle, Property, PropertyForm, Range, Type};
 use super::grammar::{Children, Node, Reader, Rule};
+use crate::source::Diagnostic;
+use crate::syntax::ast::{
+    Action, ActionIndex, Automaton, Clause, ClauseKind, Direction, Family, Formula, Item, ItemKind, Name, Predicate,
+    Proof, ProofStyle, Property, PropertyForm, Range, Type,
+};
+use crate::syntax::{TYPES, too_large};
 
 type Read<T> = Result<T, Diagnostic>;
 
@@ -35,7 +38,7 @@ impl Reader {
     }
 
     fn next_formula(self, parts: &mut Children) -> Read<Formula> {
-        self.formula(parts.required(), 0)
+        self.formula(parts.required())
     }
 
     fn include(self, mut parts: Children) -> Read<ItemKind> {
@@ -56,7 +59,7 @@ impl Reader {
 
     fn declaration(self, rule: Rule, mut parts: Children) -> Read<ItemKind> {
         let (names, ty) = (self.names(parts.required()), self.data_type(parts.required())?);
-        let last = parts.last().map(|formula| self.formula(formula, 0)).transpose()?;
+        let last = parts.last().map(|formula| self.formula(formula)).transpose()?;
         Ok(match rule {
             Rule::parameter => ItemKind::Parameters { names, ty, constraint: last },
             _ => ItemKind::Variables { names, ty, value: last },
@@ -70,7 +73,7 @@ impl Reader {
         }
         let low = self.next_formula(&mut parts)?;
         match (parts.last(), low.as_name()) {
-            (Some(high), _) => Ok(Type::Range(Range { low, high: self.formula(high, 0)? })),
+            (Some(high), _) => Ok(Type::Range(Range { low, high: self.formula(high)? })),
             (None, Some(name)) => Ok(Type::Named(name.clone())),
             (None, None) => Err(Diagnostic::error("this is not a type").at(low.span).note(TYPES)),
         }
@@ -113,7 +116,7 @@ impl Reader {
         for part in parts {
             match part.as_rule() {
                 Rule::family => index = Some(ActionIndex::Each(self.family(part)?)),
-                Rule::formula => index = Some(ActionIndex::One(self.formula(part, 0)?)),
+                Rule::formula => index = Some(ActionIndex::One(self.formula(part)?)),
                 Rule::output => direction = Direction::Output,
                 _ => direction = Direction::Input,
             }

@@ -27,4 +27,3 @@ pub const FORMULA_WORDS: [&str; 16] = [
 pub fn keywords() -> impl Iterator<Item = &'static str> {
     ITEM_WORDS.into_iter().chain(CLAUSE_WORDS).chain(LINK_WORDS).chain(FORMULA_WORDS)
 }
-

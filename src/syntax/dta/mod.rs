@@ -11,4 +11,4 @@ mod tests;
 pub(super) mod tokens;
 
 pub use grammar::is_name;
-pub use parser::{parse_formula, parse_items};
+pub use parser::{parse_formula, parse_items, starts_with_item};

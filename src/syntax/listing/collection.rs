@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use super::sections::Section;
+use super::{Read, name};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{Item, ItemKind, Name};
 use crate::syntax::dta::tokens::Token;
-use super::{Read, name};
-use super::sections::Section;
 
 pub(super) fn members(section: &Section) -> Read<Vec<Name>> {
     let names = match section.body.as_slice() {

@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use super::Read;
-use super::formulas::{Class, Translator, name, node, unsupported};
+use super::formulas::{Translator, name};
+use super::nodes::{Class, node, unsupported};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{FormulaKind, ItemKind, Name, Predicate, Range, Type};
 use crate::syntax::is_name;

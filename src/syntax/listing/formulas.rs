@@ -3,30 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use super::Read;
+use super::nodes::{Class, binary, bind, node, unsupported};
 use super::sets::{self, Term};
 use crate::logic::{Arithmetic, Comparison, Extreme, Quantifier, SetOperation};
 use crate::source::{Diagnostic, Span, limits, normal_name};
-use crate::syntax::ast::{Binary, Formula, FormulaKind, Name, Quantified, Reference, Relation};
-use crate::syntax::mona::{self, Binding, Expr, ExprKind, Order, Unary};
-
-/// As much of a term's type as decides what `+` and `-` mean for it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Class {
-    Formula,
-    Constant,
-    Number,
-    Set,
-}
-
-impl Class {
-    pub fn of(order: Order) -> Class {
-        match order {
-            Order::Boolean => Class::Formula,
-            Order::Number => Class::Number,
-            Order::Set => Class::Set,
-        }
-    }
-}
+use crate::syntax::ast::{Binary, Formula, FormulaKind, Name, Reference, Relation};
+use crate::syntax::mona::{self, Binding, Expr, ExprKind, Unary};
 
 #[derive(Default)]
 pub(super) struct Translator {
@@ -38,27 +20,6 @@ pub(super) struct Translator {
 
 pub(super) fn name(written: &mona::Name) -> Name {
     Name { text: normal_name(&written.text), span: written.span }
-}
-
-pub(super) fn node(kind: FormulaKind, span: Span) -> Formula {
-    Formula { kind: Box::new(kind), span }
-}
-
-pub(super) fn mention(name: Name) -> Formula {
-    let span = name.span;
-    node(FormulaKind::Reference(Reference { name, index: None, member: None, primed: false, arguments: None }), span)
-}
-
-pub(super) fn binary(operator: Binary, left: Formula, right: Formula, span: Span) -> Formula {
-    node(FormulaKind::Binary(operator, left, right), span)
-}
-
-pub(super) fn related(left: Formula, relation: Relation, right: Formula, span: Span) -> Formula {
-    node(FormulaKind::Chain(left, vec![(relation, right)]), span)
-}
-
-pub(super) fn unsupported(what: &str, span: Span) -> Diagnostic {
-    Diagnostic::error(format!("{what} is not supported in a listing")).at(span)
 }
 
 impl Translator {
@@ -104,7 +65,7 @@ impl Translator {
                 let arguments = self.formulas(arguments)?;
                 return self.reference(name(&written), Some(arguments), span);
             }
-            ExprKind::Set(elements) => return sets::literal(self, elements, span),
+            ExprKind::Set(elements) => return sets::literal(elements, |element| self.formula(element), span),
             ExprKind::Unary(operator, operand) => return unary(operator, self.term(*operand)?, span),
             ExprKind::Binary(operator, left, right) => {
                 return infix(operator, self.term(*left)?, self.term(*right)?, span);
@@ -168,18 +129,6 @@ impl Translator {
         })?;
         Ok(bound.into_iter().rev().fold(body, |body, (name, class)| bind(quantifier, name, class, body)))
     }
-}
-
-/// A quantified Boolean is a natural, of which only matters whether it is 0.
-pub(super) fn bind(quantifier: Quantifier, name: Name, class: Class, mut body: Formula) -> Formula {
-    let span = body.span;
-    if class == Class::Formula {
-        let zero = node(FormulaKind::Number(0), span);
-        let truth = related(mention(name.clone()), Relation::Compare(Comparison::Gt), zero, span);
-        body = node(FormulaKind::Let(vec![(name.clone(), truth)], body), span);
-    }
-    let quantified = Quantified { quantifier, over_sets: class == Class::Set, names: vec![name], domain: None, body };
-    node(FormulaKind::Quantified(quantified), span)
 }
 
 fn unary(operator: Unary, operand: Term, span: Span) -> Read<Term> {

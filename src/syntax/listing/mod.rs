@@ -6,20 +6,21 @@
 mod collection;
 mod declarations;
 mod formulas;
+mod nodes;
 mod sections;
 mod sets;
 #[cfg(test)]
 mod tests;
 mod tick;
 
-use crate::source::{Diagnostic, FileId, limits, normal_name};
-use formulas::Translator;
-use sections::{Heading, Label, Section, ends_operand, sections, without_comments};
-use super::{JOIN_LINES, mona};
 use super::ast::{Action, Automaton, Clause, Direction, Formula, Item, ItemKind, Name};
 use super::dta::tokens::{Token, check_limits};
+use super::{JOIN_LINES, mona};
+use crate::source::{Diagnostic, FileId, limits, normal_name};
+use formulas::Translator;
+use sections::{Heading, Label, Section, ends_operand, sections};
 
-pub(super) use sections::is_listing;
+pub(super) use sections::{is_listing, without_comments};
 type Read<T> = Result<T, Diagnostic>;
 
 pub(super) fn parse(text: &str, file: FileId) -> Result<Vec<Item>, Vec<Diagnostic>> {

@@ -64,7 +64,7 @@ pub fn is_listing(text: &str, file: FileId) -> bool {
 }
 
 /// The text with spaces for its comments and unusual blanks. Every byte keeps its offset.
-pub(super) fn without_comments(text: &str) -> String {
+pub fn without_comments(text: &str) -> String {
     let mut plain = String::with_capacity(text.len());
     while let Some(first) = text[plain.len()..].chars().next() {
         let rest = &text[plain.len()..];

@@ -1,11 +1,11 @@
 //! MONA's `{a, ..., b}` and `S + k`, for which we have no term. Such a set is described by what its elements satisfy.
 
 use super::Read;
-use super::formulas::{Class, Translator, binary, bind, mention, node, related, unsupported};
+use super::nodes::{Class, binary, bind, mention, node, related, unsupported};
 use crate::logic::{Comparison, Quantifier, SetOperation};
 use crate::source::Span;
 use crate::syntax::ast::{Binary, Formula, FormulaKind, Name, Range, Relation};
-use crate::syntax::mona::Element;
+use crate::syntax::mona::{self, Element};
 
 pub(super) enum Term {
     Plain(Formula, Class),
@@ -48,13 +48,17 @@ impl Term {
     }
 }
 
-pub(super) fn literal(translator: &mut Translator, elements: Vec<Element>, span: Span) -> Read<Term> {
+pub(super) fn literal(
+    elements: Vec<Element>,
+    mut translate: impl FnMut(mona::Expr) -> Read<Formula>,
+    span: Span,
+) -> Read<Term> {
     let (mut singles, mut ranges) = (Vec::new(), Vec::new());
     for written in elements {
         match written {
-            Element::One(only) => singles.push(translator.formula(only)?),
+            Element::One(only) => singles.push(translate(only)?),
             Element::Range(low, high) => {
-                let range = Range { low: translator.formula(low)?, high: translator.formula(high)? };
+                let range = Range { low: translate(low)?, high: translate(high)? };
                 ranges.push(related(mention(element(span)), Relation::In, node(FormulaKind::Range(range), span), span));
             }
         }

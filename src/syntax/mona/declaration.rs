@@ -2,6 +2,7 @@
 
 use pest::iterators::Pair;
 
+use super::tree::Callable;
 use super::{Binding, Declaration, DeclarationKind, Mode, Order, Program, Reader, Rule, errors, next, order_of, parts};
 use crate::source::Diagnostic;
 
@@ -27,7 +28,7 @@ impl Reader {
         let span = self.place(&pair);
         let rule = pair.as_rule();
         if rule == Rule::expression {
-            return Ok(Declaration { kind: DeclarationKind::Formula(self.expression(pair, 0)?), span });
+            return Ok(Declaration { kind: DeclarationKind::Formula(self.expression(pair)?), span });
         }
         let mut parts = parts(pair);
         let keyword = next(&mut parts);
@@ -35,32 +36,32 @@ impl Reader {
         let kind = match rule {
             Rule::variables => {
                 let bindings = std::iter::once(first).chain(parts);
-                DeclarationKind::Variables(self.bindings(order_of(&keyword), bindings, 0)?)
+                DeclarationKind::Variables(self.bindings(order_of(&keyword), bindings, &mut 0)?)
             }
-            Rule::constant => DeclarationKind::Constant(self.name(&first), self.expression(next(&mut parts), 0)?),
+            Rule::constant => DeclarationKind::Constant(self.name(&first), self.expression(next(&mut parts))?),
             Rule::predicate => {
                 let mut parts: Vec<_> = parts.collect();
                 let body = parts.pop().expect("a predicate has a body");
                 DeclarationKind::Predicate {
-                    is_macro: keyword.as_str() == "macro",
+                    callable: if keyword.as_str() == "macro" { Callable::Macro } else { Callable::Predicate },
                     name: self.name(&first),
                     parameters: self.parameters(parts)?,
-                    body: self.expression(body, 0)?,
+                    body: self.expression(body)?,
                 }
             }
             Rule::default => {
-                let body = self.expression(next(&mut parts), 0)?;
+                let body = self.expression(next(&mut parts))?;
                 DeclarationKind::DefaultRestriction(order_of(&keyword), self.name(&first), body)
             }
             Rule::all_positions => DeclarationKind::AllPositions(self.name(&first)),
             Rule::last_position => DeclarationKind::LastPosition(self.name(&first)),
             Rule::include => DeclarationKind::Include(unquoted(&first)),
-            Rule::assertion => DeclarationKind::Assert(self.expression(first, 0)?),
+            Rule::assertion => DeclarationKind::Assert(self.expression(first)?),
             Rule::verify => match parts.next() {
-                Some(formula) => DeclarationKind::Verify(Some(unquoted(&first)), self.expression(formula, 0)?),
-                None => DeclarationKind::Verify(None, self.expression(first, 0)?),
+                Some(formula) => DeclarationKind::Verify(Some(unquoted(&first)), self.expression(formula)?),
+                None => DeclarationKind::Verify(None, self.expression(first)?),
             },
-            _ => DeclarationKind::Execute(self.expression(first, 0)?),
+            _ => DeclarationKind::Execute(self.expression(first)?),
         };
         Ok(Declaration { kind, span })
     }
@@ -72,8 +73,8 @@ impl Reader {
             let mut parts = parts(pair);
             let first = next(&mut parts);
             parameters.push(match (parts.next(), parameters.last()) {
-                (Some(binding), _) => self.binding(order_of(&first), binding, 0)?,
-                (None, Some(previous)) => self.binding(previous.order, first, 0)?,
+                (Some(binding), _) => self.binding(order_of(&first), binding, &mut 0)?,
+                (None, Some(previous)) => self.binding(previous.order, first, &mut 0)?,
                 (None, None) => {
                     let message = "the first parameter needs `var0`, `var1` or `var2` before it";
                     return Err(Diagnostic::error(message).at(self.place(&first)));
@@ -87,15 +88,15 @@ impl Reader {
         self,
         order: Order,
         pairs: impl Iterator<Item = Pair<'t, Rule>>,
-        depth: usize,
+        height: &mut usize,
     ) -> Result<Vec<Binding>, Diagnostic> {
-        pairs.map(|pair| self.binding(order, pair, depth)).collect()
+        pairs.map(|pair| self.binding(order, pair, height)).collect()
     }
 
-    fn binding(self, order: Order, pair: Pair<Rule>, depth: usize) -> Result<Binding, Diagnostic> {
+    fn binding(self, order: Order, pair: Pair<Rule>, height: &mut usize) -> Result<Binding, Diagnostic> {
         let mut parts = parts(pair);
         let name = self.name(&next(&mut parts));
-        let restriction = parts.next().map(|restriction| self.expression(restriction, depth)).transpose()?;
+        let restriction = parts.next().map(|restriction| self.inner(restriction, height)).transpose()?;
         Ok(Binding { order, name, restriction })
     }
 }

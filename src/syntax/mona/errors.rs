@@ -2,10 +2,10 @@
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
+use super::nesting::first_token;
+use super::{Rule, within};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::shown;
-use super::{Rule, within};
-use super::nesting::first_token;
 
 const TREE_WORDS: [&str; 12] = [
     "ws2s",
@@ -65,7 +65,7 @@ fn has_header(mut text: &str, header: &str) -> bool {
 fn expected(error: &Error<Rule>) -> String {
     let ErrorVariant::ParsingError { positives, .. } = &error.variant else { return "a simpler formula".to_string() };
     let starts_operand =
-        |rule: &Rule| matches!(rule, Rule::expression | Rule::let_value | Rule::prefix | Rule::program);
+        |rule: &Rule| matches!(rule, Rule::expression | Rule::let_value | Rule::prefix | Rule::group | Rule::program);
     if positives.iter().any(starts_operand) {
         return "a formula or a term".to_string();
     }

@@ -11,11 +11,12 @@ mod nesting;
 mod tests;
 mod tree;
 
+use grammar::{Grammar, Rule};
 use pest::Parser as _;
 use pest::iterators::Pair;
 
 use crate::source::{Diagnostic, Span, normal_name};
-use grammar::{Grammar, Rule};
+
 pub use tree::*;
 
 mod grammar {
@@ -33,17 +34,17 @@ pub(super) fn too_deep_at(error: &Diagnostic) -> Option<Span> {
 
 /// Reads a `.mona` file. Includes are left to the caller.
 pub fn parse_program(text: &str, span: Span) -> Result<Program, Diagnostic> {
-    Reader { span }.program(parse(Rule::program, text, span)?)
+    Reader { span, open: 0 }.program(parse(Rule::program, text, span)?)
 }
 
 /// Reads one formula, with or without a `;` after it.
 pub fn parse_formula(text: &str, span: Span) -> Result<Expr, Diagnostic> {
-    Reader { span }.expression(next(&mut parts(parse(Rule::lone_formula, text, span)?)), 0)
+    Reader { span, open: 0 }.expression(next(&mut parts(parse(Rule::lone_formula, text, span)?)))
 }
 
 /// Reads any number of `var`, `const`, `pred` and `macro` declarations, with or without a `;` after each.
 pub fn parse_declarations(text: &str, span: Span) -> Result<Vec<Declaration>, Diagnostic> {
-    parts(parse(Rule::lone_declarations, text, span)?).map(|pair| Reader { span }.declaration(pair)).collect()
+    parts(parse(Rule::lone_declarations, text, span)?).map(|pair| Reader { span, open: 0 }.declaration(pair)).collect()
 }
 
 fn parse(rule: Rule, text: &str, span: Span) -> Result<Pair<'_, Rule>, Diagnostic> {
@@ -57,6 +58,8 @@ fn parse(rule: Rule, text: &str, span: Span) -> Result<Pair<'_, Rule>, Diagnosti
 #[derive(Clone, Copy)]
 struct Reader {
     span: Span,
+    /// Operators of the expressions around that wait for their operand.
+    open: usize,
 }
 
 impl Reader {

@@ -53,7 +53,7 @@ pub enum DeclarationKind {
     Constant(Name, Expr),
     /// `pred p(var1 x) = F`, or the same with `macro`
     Predicate {
-        is_macro: bool,
+        callable: Callable,
         name: Name,
         parameters: Vec<Binding>,
         body: Expr,
@@ -150,4 +150,10 @@ pub enum Binary {
     Times,
     Divide,
     Modulo,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Callable {
+    Predicate,
+    Macro,
 }

@@ -1,10 +1,10 @@
 //! Hints mean what they say, and pasting them leads to a proof.
 
+use super::{Effort, model_of, project, prove, text_of};
 use crate::infer::{Lemma, read_back};
 use crate::model::Model;
 use crate::rule::Status;
 use crate::verify::{HintStatus, Outcome, Reachable, Verdict};
-use super::{Effort, model_of, project, prove, text_of};
 
 /// The items that add `lemmas` to a proof of `goal` by `kept`.
 pub fn pasted(goal: &str, kept: &[&str], lemmas: &[&Lemma]) -> String {

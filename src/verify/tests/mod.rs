@@ -35,7 +35,8 @@ fn attempt(model: &Model, goal: &str) -> Attempt {
 }
 
 fn prove(model: &Model, goal: &str, effort: Effort) -> Outcome {
-    super::prove(model, &attempt(model, goal), effort, &Settings::default())
+    let (attempts, settings) = (std::iter::once(attempt(model, goal)), Settings::default());
+    super::prove::prove_each(model, attempts, effort, &settings).next().expect("an outcome")
 }
 
 /// How many times more cases than usual to try, from `DTA_THOROUGH`.

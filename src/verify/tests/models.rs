@@ -1,11 +1,11 @@
 //! Models of many kinds, with no lemmas. Each in `tests/models/` names a setting that breaks its goal `safe`.
 
+use super::hints::pasted;
+use super::{Effort, model_of, project, prove, text_of};
 use crate::infer::{Induction, gather, named};
 use crate::states::system::System;
 use crate::states::zones::{Precision, explore};
 use crate::verify::Verdict;
-use super::{Effort, model_of, project, prove, text_of};
-use super::hints::pasted;
 
 const MOST_LEMMAS: usize = 14;
 

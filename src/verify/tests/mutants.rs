@@ -2,10 +2,10 @@
 
 use fastrand::Rng;
 
-use crate::budget::Work;
-use crate::infer::{Settled, settle};
-use crate::rule;
 use super::{Settings, attempt, explicit, model_of, text_of, thoroughness};
+use crate::budget::Work;
+use crate::infer::{Invariance, decide_invariance};
+use crate::rule;
 
 const MOST_STATES: usize = 2500;
 
@@ -78,10 +78,11 @@ fn no_mutant_that_explicit_search_breaks_is_proved() {
         let (attempt, settings) = (attempt(&model, &goal.name), Settings::default());
         let breach = explicit::breach(&attempt.fts, &goal.formula, MOST_STATES);
         let by_rule = rule::is_proved(&attempt, &rule::check(&attempt, &settings));
-        match settle(&model, &attempt.fts, &goal.formula, &[], Work::millis(400), &settings.limits.budget()) {
-            Settled::Invariant(_) => assert_eq!(breach, None, "{}\n{text}", goal.name),
-            Settled::Broken(run) => assert!(!by_rule, "{run:?}\n{text}"),
-            Settled::Unknown => {}
+        match decide_invariance(&model, &attempt.fts, &goal.formula, &[], Work::millis(400), &settings.limits.budget())
+        {
+            Invariance::Inductive { .. } => assert_eq!(breach, None, "{}\n{text}", goal.name),
+            Invariance::Broken(run) => assert!(!by_rule, "{run:?}\n{text}"),
+            Invariance::Unknown => {}
         }
         assert!(!by_rule || breach.is_none(), "{breach:?} breaks {}\n{text}", goal.name);
         (proved, broken) = (proved + usize::from(by_rule), broken + usize::from(breach.is_some()));

@@ -4,11 +4,11 @@ use std::collections::{BTreeSet, VecDeque};
 
 use fastrand::Rng;
 
+use super::{Effort, model_of, prove, thoroughness};
 use crate::states::Run;
 use crate::testing::models::plain;
 use crate::testing::networks::{Condition, PlainState, RandomNetwork};
 use crate::verify::{Outcome, Verdict};
-use super::{Effort, model_of, prove, thoroughness};
 
 /// What must be remembered of the past, given that and the state just left and whether by a tick. `None` is a breach.
 type Watch<'a> = &'a dyn Fn(i64, &PlainState, bool) -> Option<i64>;

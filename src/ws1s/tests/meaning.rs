@@ -117,3 +117,26 @@ fn each_error_names_its_cause() {
         assert!(message.contains(cause), "{text}: {message}");
     }
 }
+
+#[test]
+fn a_call_gets_the_instance_that_suits_it_after_any_number_of_others() {
+    let orders = (0..120).map(|mut number| {
+        let mut left = vec!["a", "b", "c", "d", "e"];
+        let order = (1..=5).rev().map(|count| {
+            let position = number % count;
+            number /= count;
+            left.remove(position)
+        });
+        format!("q({});", order.collect::<Vec<_>>().join(","))
+    });
+    let calls: Vec<String> = orders.filter(|call| call != "q(e,d,c,b,a);").collect();
+    for count in [1, 31, 32, 33, 100] {
+        let text = format!(
+            "defaultwhere1(p) = p < 3; var1 a, b, c, d, e; pred q(var1 v, w, x, y, z) = v < 9 & w < 9 & x < 9 & y < 9 & z < 9;\
+             {} ~q(5, d, c, b, a);",
+            calls[..count].concat()
+        );
+
+        assert_eq!(decide(&text, Options::default(), ENOUGH).unwrap().verdict(), Ok(Verdict::Unsatisfiable), "{count}");
+    }
+}

@@ -2,60 +2,39 @@
 
 use std::collections::BTreeSet;
 
-use crate::budget::Budget;
-use crate::report::Goal;
-use crate::report::goal::status_cell;
-use crate::report::text::{Block, Cell, Document, Table, Tone};
-use crate::report::text::stages::define_transition;
-use crate::report::text::words::{count, names};
-use crate::rule::{self, Premise, Status};
-use crate::verify::{Outcome, Verdict};
 use super::failure::Failure;
 use super::obligations::{conclusion, define_assertion};
+use crate::report::Goal;
+use crate::report::goal::status_cell;
+use crate::report::text::stages::define_transition;
+use crate::report::text::words::{count, names};
+use crate::report::text::{Block, Cell, Document, Table, Tone};
+use crate::rule::{Premise, Status};
+use crate::verify::Verdict;
 
-/// For each obligation of a finished proof, the other conjuncts that suffice for it, by their positions.
-pub struct Needs(Vec<Vec<usize>>);
-
-impl Needs {
-    /// `None` if the goal is not proved, or if a limit is reached.
-    pub fn of(outcome: &Outcome, budget: &Budget) -> Option<Needs> {
-        (outcome.verdict == Verdict::Proved).then_some(())?;
-        budget.limits().announce("finding the lemmas that each step needs");
-        rule::needed(&outcome.attempt, budget).map(Needs)
-    }
-
-    /// The other conjuncts that the obligation at `position` needs.
-    pub fn others<'a>(&self, goal: Goal<'a>, position: usize) -> Vec<&'a str> {
-        self.0[position].iter().map(|needed| goal.outcome.attempt.conjuncts[*needed].name.as_str()).collect()
-    }
-
+impl<'a> Goal<'a> {
     /// The conjuncts on which P1 does not rest, even through other conjuncts.
-    fn never_needed<'a>(&self, goal: Goal<'a>) -> Vec<&'a str> {
+    fn never_needed(self, needs: &[Vec<usize>]) -> Vec<&'a str> {
         let mut used = BTreeSet::new();
         let mut pending = vec![None];
         while let Some(concluded) = pending.pop() {
-            let steps = goal.outcome.obligations.iter().zip(&self.0);
+            let steps = self.outcome.obligations.iter().zip(needs);
             let needed = steps.filter(|(step, _)| step.obligation.conjunct == concluded).flat_map(|(_, needed)| needed);
             pending.extend(needed.filter(|needed| used.insert(**needed)).map(|needed| Some(*needed)));
         }
-        let conjuncts = goal.outcome.attempt.conjuncts.iter().enumerate();
+        let conjuncts = self.outcome.attempt.conjuncts.iter().enumerate();
         let unused = conjuncts.filter(|(position, _)| !used.contains(position));
-        unused.map(|(_, conjunct)| conjunct.name.as_str()).filter(|name| *name != goal.name()).collect()
+        unused.map(|(_, conjunct)| conjunct.name.as_str()).filter(|name| *name != self.name()).collect()
     }
 
-    pub fn conclusion(&self, goal: Goal) -> Option<String> {
-        let unused = self.never_needed(goal);
+    /// A sentence on the lemmas that a finished proof can do without.
+    pub fn idle_lemmas(self) -> Option<String> {
+        let unused = self.never_needed(self.outcome.needs.as_ref()?);
+        let pronoun = if unused.len() == 1 { "it" } else { "them" };
         match unused.len() {
-            0 if goal.best_lemmas().is_empty() => None,
+            0 if self.best_lemmas().is_empty() => None,
             0 => Some("Every lemma was needed by some step.".to_owned()),
-            number => Some(format!(
-                "Never needed: {}. The proof stands without {}.",
-                names(unused),
-                match number {
-                    1 => "it",
-                    _ => "them",
-                }
-            )),
+            _ => Some(format!("Never needed: {}. The proof stands without {pronoun}.", names(unused))),
         }
     }
 }
@@ -102,7 +81,7 @@ fn obligations(document: &mut Document, goal: Goal, premise: Premise) {
     for (position, checked) in own.clone() {
         let name = Cell::plain(&goal.concluded(checked.obligation).name);
         rows.push(vec![name, status_cell(&checked.status), conclusion(&goal.outcome.attempt, checked)]);
-        let needed = goal.needs.map(|needs| needs.others(goal, position)).unwrap_or_default();
+        let needed = goal.needed(position);
         let remark = match &checked.status {
             Status::Unknown(reason) => reason.to_string(),
             _ if needed.is_empty() => continue,
@@ -120,7 +99,7 @@ fn conclude(document: &mut Document, goal: Goal) {
     if goal.outcome.verdict == Verdict::Proved {
         document.gap().paragraph("By P2 and P3, φ holds in every reachable state. By P1, so does the goal.");
     }
-    if let Some(conclusion) = goal.needs.and_then(|needs| needs.conclusion(goal)) {
+    if let Some(conclusion) = goal.idle_lemmas() {
         document.paragraph(conclusion);
     }
     goal.tell_prospects(document);

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use crate::logic::{Expr, Valuation, Var};
 use crate::model::{Action, Assertion, Part, Transition};
 use crate::report::Goal;
-use crate::report::text::{Cell, Document, Table, Tone};
 use crate::report::text::run::relevance::{missed_deadline, named_in, reasons};
-use crate::report::text::run::violation::{broken_part, part_label};
+use crate::report::text::run::violation::{broken_part, part_labels};
 use crate::report::text::words::{list, quote, sentence};
+use crate::report::text::{Cell, Document, Table, Tone};
 use crate::rule::{Counterexample, Premise, Status};
 use crate::source::Span;
 use crate::verify::{Diagnosis, Reachable};
@@ -81,7 +81,7 @@ impl<'a> Failure<'a> {
         if self.goal.is_inferred(self.conjunct) {
             document.paragraph(format!("{} is {remark}.", quote(&self.part.formula))).excerpt(self.action_labels());
         } else {
-            document.excerpt([vec![part_label(&self.part, remark)], self.action_labels()].concat());
+            document.excerpt([part_labels(&self.part, remark), self.action_labels()].concat());
         }
         document.gap().table(self.table()).gap();
         if self.conjunct.monitor().is_some() {

@@ -1,37 +1,12 @@
-//! Hints and inferred lemmas as text to paste, and names for them that stay apart across goals.
+//! Hints and inferred lemmas as text to paste.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use crate::infer::Lemma;
-use crate::model::Model;
 use crate::report::Goal;
+use crate::report::text::words::join;
 use crate::report::text::{Document, Tone, wrap};
-use crate::report::text::words::{fresh_name, join};
-use crate::verify::{HintStatus, Outcome, Verdict};
-
-/// The names given so far. Each goal's lemmas are named on their own, but they may be pasted into one file.
-#[derive(Default)]
-pub struct LemmaNames(BTreeSet<String>);
-
-impl LemmaNames {
-    /// Renames lemmas in `outcome`, so that no two outcomes share a name.
-    pub fn reconcile(&mut self, model: &Model, outcome: &mut Outcome) {
-        let hints = outcome.hints.iter_mut().map(|hint| &mut hint.lemma);
-        let mut renamed = BTreeMap::new();
-        for lemma in outcome.inferred.iter_mut().chain(hints) {
-            let fresh = || fresh_name(&lemma.name, |name| self.0.contains(name) || model.is_declared(name));
-            lemma.name = renamed.entry(lemma.name.clone()).or_insert_with(fresh).clone();
-            self.0.insert(lemma.name.clone());
-        }
-        let rename = |name: &str| renamed.get(name).map_or(name, String::as_str).to_owned();
-        for conjunct in &mut outcome.attempt.conjuncts {
-            conjunct.name = rename(&conjunct.name);
-        }
-        for explanation in outcome.diagnoses.values_mut().filter_map(|diagnosis| diagnosis.explanation.as_mut()) {
-            *explanation = join(explanation.split('`').map(rename), "`");
-        }
-    }
-}
+use crate::verify::{HintStatus, Verdict};
 
 /// An item stays on one line if that leaves room for a remark.
 const LONGEST_LINE: usize = 84;

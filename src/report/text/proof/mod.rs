@@ -7,5 +7,4 @@ pub mod obligations;
 pub mod saved;
 mod verdict;
 
-pub use lemmas::LemmaNames;
-pub use verdict::{summary, vacuity};
+pub use verdict::summary;

@@ -2,9 +2,9 @@
 
 use crate::logic::{Expr, Frame};
 use crate::model::Assertion;
-use crate::report::text::{Cell, Document, Table, Tone};
 use crate::report::text::stages::{Entries, define_transition};
 use crate::report::text::words::{as_conjunct, count, join};
+use crate::report::text::{Cell, Document, Table, Tone};
 use crate::rule::{Attempt, Checked, Obligation, Premise, Status};
 use crate::solver::Unknown;
 

@@ -2,10 +2,36 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::lemmas::{lemma_item, proof_item};
 use crate::report::Goal;
 use crate::report::text::words::{join, names};
 use crate::verify::Verdict;
-use super::lemmas::{lemma_item, proof_item};
+
+const SIGNATURE: &str = "written by `dta prove --save`.";
+const FINGERPRINT: &str = "// Unless it is edited, --save may replace this file: ";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Authorship {
+    Saved,
+    Edited,
+    Other,
+}
+
+/// A file of format 1 has no fingerprint, so only its first line tells.
+pub fn authorship(text: &str) -> Authorship {
+    let is_signed = text.lines().next().is_some_and(|line| line.ends_with(SIGNATURE));
+    match text.split_once(FINGERPRINT) {
+        _ if !is_signed => Authorship::Other,
+        Some((body, stated)) if stated.trim() != format!("{:08x}", fingerprint(body)) => Authorship::Edited,
+        _ => Authorship::Saved,
+    }
+}
+
+/// FNV-1a, which no release changes, of all but the layout.
+fn fingerprint(text: &str) -> u32 {
+    let bytes = text.bytes().filter(|byte| !byte.is_ascii_whitespace());
+    bytes.fold(0x811c_9dc5, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193))
+}
 
 pub struct ProofFile<'a> {
     /// Those with a proof, or with lemmas towards one. Not empty.
@@ -38,12 +64,12 @@ impl<'a> ProofFile<'a> {
         let by_default: BTreeSet<&str> = model.goals().map(|goal| goal.name.as_str()).chain(declared).collect();
         let saved: BTreeSet<&str> = self.goals.iter().map(|goal| goal.name()).collect();
         let chosen = saved.iter().filter(|_| saved != by_default).map(|goal| format!(" --invariant {goal}"));
-        format!("dta prove {}{}", shell_word(name), join(chosen, ""))
+        format!("dta prove {}{}", shlex::try_quote(name).unwrap_or(name.into()), join(chosen, ""))
     }
 
     pub fn text(&self, own_name: &str) -> String {
         let goals = names(self.goals.iter().map(|goal| goal.name()));
-        let mut text = format!("// A proof of {goals}, written by `dta prove --save`.\n");
+        let mut text = format!("// A proof of {goals}, {SIGNATURE}\n");
         text += &format!("// Check it with: {}\n", self.command(&own_name.replace(['\n', '\r'], "?")));
         let defined = join(self.definitions.iter().map(|(name, value)| format!("{name} = {value}")), ", ");
         text += &format!("include \"{}\"{}{defined}\n", self.include, if defined.is_empty() { "" } else { " with " });
@@ -61,7 +87,8 @@ impl<'a> ProofFile<'a> {
             let items = caveat.into_iter().chain(goal.goal_item()).chain(lemmas).chain([proof]);
             text += &format!("\n{}\n", join(items, "\n"));
         }
-        text + &self.overridden_proofs()
+        text += &self.overridden_proofs();
+        format!("{text}\n{FINGERPRINT}{:08x}\n", fingerprint(&text))
     }
 
     /// A `proof` in the model would bring back a lemma that a saved proof leaves out, perhaps for being false.
@@ -79,9 +106,4 @@ impl<'a> ProofFile<'a> {
         }
         if items.is_empty() { items } else { format!("\n// These are proved by the same inductions.\n{items}") }
     }
-}
-
-fn shell_word(word: &str) -> String {
-    let plain = word.chars().all(|letter| letter.is_alphanumeric() || "_-./+".contains(letter));
-    if plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
 }

@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 
+use super::failure::Failure;
 use crate::logic::Expr;
 use crate::model::Assertion;
 use crate::report::Goal;
 use crate::report::goal::{premise_name, verdict_cell};
-use crate::report::text::{Block, Cell, Document, Table, Tone};
 use crate::report::text::run::violation;
+use crate::report::text::timelock::Timelocks;
 use crate::report::text::words::{count, join, list, quote, sentence};
+use crate::report::text::{Block, Cell, Document, Table, Tone};
 use crate::rule::{Checked, Status};
 use crate::source::Diagnostic;
-use crate::verify::Verdict;
-use super::failure::Failure;
+use crate::verify::{Caveat, Verdict};
 
 const MOST_FAILURES_TOLD: usize = 3;
 const MOST_FAILURES_NAMED: usize = 12;
@@ -26,6 +27,16 @@ impl<'a> Goal<'a> {
         self.tell_failures(&mut document);
         self.tell_prospects(&mut document);
         document
+    }
+
+    /// A warning for each bad reason for which the goal may hold.
+    pub fn warnings(self) -> impl Iterator<Item = Diagnostic> {
+        self.outcome.caveats.iter().map(move |caveat| match caveat {
+            Caveat::Vacuous(premise) => vacuity(&self.outcome.attempt.goal, premise),
+            Caveat::TimeStops(check, witness) => {
+                Timelocks { model: self.model, fts: self.fts() }.warning(*check, witness)
+            }
+        })
     }
 
     /// `latency: proved`
@@ -164,7 +175,7 @@ fn tally(obligations: &[&Checked]) -> Vec<Cell> {
 }
 
 /// The warning for a proved goal whose `premise` holds in no reachable state.
-pub fn vacuity(goal: &Assertion, premise: &Expr) -> Diagnostic {
+fn vacuity(goal: &Assertion, premise: &Expr) -> Diagnostic {
     let role = if goal.monitor().is_some() { "trigger" } else { "premise" };
     Diagnostic::warning(format!("`{}` is vacuous: its {role} never holds", goal.name)).at(goal.span).note(format!(
         "no run reaches a state with {}, so the rest of the goal is never put to the test",

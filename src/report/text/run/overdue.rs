@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use super::timeline::{steps, time};
 use crate::logic::{Expr, Kind, Valuation, Var};
 use crate::model::{Action, ActionId, Direction, Fts, Network};
 use crate::report::text::stages::direction_mark;
 use crate::report::text::words::quote;
 use crate::states::Run;
-use super::timeline::{steps, time};
 
 /// Counted from the end of the run. An earlier delay seldom explains it.
 const MOST_DELAYS_SEARCHED: usize = 20;

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use crate::logic::Valuation;
-use crate::model::{Assertion, Fts, Network, Transition, TransitionId};
-use crate::report::text::{Cell, Document, Table, Tone};
-use crate::report::text::diagnostics::file_and_line;
-use crate::report::text::words::{list, names, one_line, quote};
-use crate::source::Sources;
-use crate::states::Run;
-use crate::states::simulate::{Choices, Passage};
 use super::relevance::reasons;
 use super::timeline::{self, assignments, time};
 use super::violation;
+use crate::logic::Valuation;
+use crate::model::{Assertion, Fts, Network, Transition, TransitionId};
+use crate::report::text::diagnostics::file_and_line;
+use crate::report::text::words::{list, names, one_line, quote};
+use crate::report::text::{Cell, Document, Table, Tone};
+use crate::source::Sources;
+use crate::states::Run;
+use crate::states::simulate::{Choices, Passage};
 
 const MOST_NAMED: usize = 8;
 

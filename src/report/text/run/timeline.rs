@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use crate::logic::{Valuation, Var};
 use crate::model::{Fts, Role};
-use crate::report::text::{Cell, Table, Tone};
 use crate::report::text::words::{count, join};
+use crate::report::text::{Cell, Table, Tone};
 use crate::states::{Run, Step};
 
 /// A run of at most this many steps is shown in full.

@@ -1,25 +1,26 @@
 //! A run that breaks an assertion, told in the assertion's own terms.
 
+use super::overdue;
+use super::relevance::reasons;
+use super::timeline::{self, assignments, time};
 use crate::logic::{Expr, Valuation, Value};
 use crate::model::{Assertion, AssertionKind, Fts, Monitor, Network, Part, Property};
 use crate::report::text::Document;
 use crate::report::text::words::{join, quote};
 use crate::source::Span;
 use crate::states::Run;
-use super::overdue;
-use super::relevance::reasons;
-use super::timeline::{self, assignments, time};
 
 /// The first part of `assertion` that is false in `state`, or all of it if the evaluator can single out none.
 pub fn broken_part(assertion: &Assertion, state: &Valuation) -> Part {
     let broken = assertion.parts.iter().find(|part| part.formula.holds(state) == Ok(false)).cloned();
-    broken.unwrap_or_else(|| Part { formula: assertion.formula.clone(), span: assertion.span, indices: Vec::new() })
+    broken.unwrap_or_else(|| Part::whole(assertion.formula.clone(), assertion.span))
 }
 
 /// Points at a part, and names the member of its family.
-pub fn part_label(part: &Part, remark: &str) -> (Span, String) {
+pub fn part_labels(part: &Part, remark: &str) -> Vec<(Span, String)> {
     let indices = join(part.indices.iter().map(|(name, value)| format!("{name} = {value}")), ", ");
-    (part.span, if indices.is_empty() { remark.to_owned() } else { format!("{remark}, for {indices}") })
+    let own = (part.span, if indices.is_empty() { remark.to_owned() } else { format!("{remark}, for {indices}") });
+    [own].into_iter().chain(part.used_at.map(|span| (span, "as used here".to_owned()))).collect()
 }
 
 /// The timeline of `run`, then what is wrong with its last state.
@@ -46,7 +47,7 @@ pub fn last_state(document: &mut Document, fts: &Fts, assertion: &Assertion, sta
         _ if values.is_empty() => "It is false in every state.".to_owned(),
         _ => format!("The run ends with {values}."),
     });
-    document.excerpt(vec![part_label(&part, "false at the end of the run")]);
+    document.excerpt(part_labels(&part, "false at the end of the run"));
 }
 
 fn story(monitor: &Monitor, state: &Valuation, now: i64) -> String {

@@ -4,21 +4,13 @@
 use super::coding::{Code, least};
 use super::overflow;
 use super::ties::{SMALL_MODULUS, large_numbers};
-use super::translate::Translator;
-use crate::logic::{self, Arithmetic, Comparison, Expr, Extreme, Kind, Linear};
+use super::translate::{Test, Translator};
+use crate::logic::{self, Arithmetic, Comparison, Expr, Kind, Linear};
 use crate::solver::Unknown;
 use crate::solver::automata::formula::{Formula, MAX_SUM, Relation, Sort, Var};
 
 /// The most values of one number to list.
 pub const MOST_CASES: i128 = 4096;
-
-/// What is said of a sum.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Test {
-    AtMostZero,
-    Zero,
-    MultipleOf(i64),
-}
 
 /// `sum + factor * term`
 pub fn plus(sum: &Linear, term: &Expr, factor: i64) -> Result<Linear, Unknown> {
@@ -75,8 +67,7 @@ impl Translator<'_> {
             Kind::Extreme(extreme, ref set) => {
                 let (set, value) = (self.set(set)?, self.formulas.fresh(Sort::Position));
                 let name = self.auxiliary(Code::Unary(value));
-                let parts =
-                    [self.formulas.is_extreme(value, &set, extreme == Extreme::Max), self.test(&with(&name)?, test)?];
+                let parts = [self.formulas.is_extreme(value, &set, extreme), self.test(&with(&name)?, test)?];
                 Ok(self.exists(&[value], parts))
             }
             Kind::ByConstant(Arithmetic::Mod, ref dividend, divisor)

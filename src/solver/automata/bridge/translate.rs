@@ -2,16 +2,22 @@
 
 use rustc_hash::FxHashMap;
 
-use super::arithmetic::Test;
 use super::coding::Code;
 use super::prepare::Prepared;
 use super::ties::Ties;
-use super::unary::upper_bounds;
 use crate::logic::{self, Comparison, Expr, Kind, Quantifier, SetOperation, Type, VarId};
 use crate::solver::Unknown;
 use crate::solver::automata::formula::{Formula, Formulas, Membership, Origin, Sort, Var};
 
 type Summands = Vec<(Expr, i64)>;
+
+/// What is said of a sum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Test {
+    AtMostZero,
+    Zero,
+    MultipleOf(i64),
+}
 
 pub struct Translator<'a> {
     pub formulas: Formulas<'a>,
@@ -159,4 +165,15 @@ impl<'a> Translator<'a> {
             _ => unreachable!("expressions are well sorted"),
         })
     }
+}
+
+/// The constants that conjuncts of `formula` put above variables.
+fn upper_bounds(formula: &Expr) -> impl Iterator<Item = (logic::Var, i64)> {
+    formula.conjuncts().iter().filter_map(|conjunct| match conjunct.kind() {
+        Kind::Compare(Comparison::Le | Comparison::Lt | Comparison::Eq, small, large)
+        | Kind::Compare(Comparison::Ge | Comparison::Gt, large, small) => {
+            Some((small.as_var()?.clone(), large.as_int()?))
+        }
+        _ => None,
+    })
 }

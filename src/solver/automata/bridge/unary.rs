@@ -3,24 +3,13 @@
 
 use num_integer::Integer;
 
-use super::arithmetic::{MOST_CASES, Test, plus, scale, without};
+use super::arithmetic::{MOST_CASES, plus, scale, without};
 use super::coding::{Code, least, width};
 use super::overflow;
-use super::translate::Translator;
-use crate::logic::{self, Comparison, Expr, Kind, Linear};
+use super::translate::{Test, Translator};
+use crate::logic::{Expr, Linear};
 use crate::solver::Unknown;
 use crate::solver::automata::formula::{Formula, MAX_POSITION, Term, Var};
-
-/// The constants that conjuncts of `formula` put above variables.
-pub fn upper_bounds(formula: &Expr) -> impl Iterator<Item = (logic::Var, i64)> {
-    formula.conjuncts().iter().filter_map(|conjunct| match conjunct.kind() {
-        Kind::Compare(Comparison::Le | Comparison::Lt | Comparison::Eq, small, large)
-        | Kind::Compare(Comparison::Ge | Comparison::Gt, large, small) => {
-            Some((small.as_var()?.clone(), large.as_int()?))
-        }
-        _ => None,
-    })
-}
 
 impl Translator<'_> {
     /// A sum of unary numbers and of values of small types.

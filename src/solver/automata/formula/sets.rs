@@ -1,6 +1,7 @@
 //! Set terms, each given by the formula that says what is in it.
 
 use super::{Formula, Formulas, Replacement, Sort, Term, Var};
+use crate::logic::Extreme;
 
 /// The finite set of the values of `element` for which `condition` holds.
 #[derive(Clone, Debug)]
@@ -67,7 +68,8 @@ impl Formulas<'_> {
     }
 
     /// Says that `value` is the least element of `set`, or with `greatest` the greatest. Both are 0 for the empty set.
-    pub fn is_extreme(&mut self, value: Var, set: &Membership, greatest: bool) -> Formula {
+    pub fn is_extreme(&mut self, value: Var, set: &Membership, extreme: Extreme) -> Formula {
+        let greatest = extreme == Extreme::Max;
         let beyond = self.set_of(|formulas, element| {
             let further = if greatest { formulas.less(value, element) } else { formulas.less(element, value) };
             let inside = formulas.contains(set, element);

@@ -64,6 +64,12 @@ impl<'a> Formulas<'a> {
         self.stop.map_or(Ok(()), Err)
     }
 
+    /// Counts work on the way to a formula. Once that fails, [`Formulas::check`] does too.
+    pub fn spend(&mut self, steps: u64) -> Result<(), Stop> {
+        self.stop = self.stop.or(self.budget.spend(steps).err());
+        self.check()
+    }
+
     /// Goes on after an allowance of work was used up. The caller drops the formulas that were made since then.
     pub fn resume(&mut self) {
         self.stop = self.stop.filter(|&stop| stop != Stop::Exhausted);
@@ -90,7 +96,7 @@ impl<'a> Formulas<'a> {
     /// The top of a formula, without its negation, in terms of its variables. A bound variable gets a fresh name.
     pub fn open(&mut self, formula: &Formula) -> Node {
         let node = self.node(formula.shape).clone();
-        self.spend(&node);
+        self.count(&node);
         let bound = if let Node::Exists(slot, _) = *node { Some(self.fresh(slot.sort())) } else { None };
         node.renamed(|slot| formula.vars.get(slot.number()).copied().or(bound).expect("every slot is filled"))
     }
@@ -102,7 +108,7 @@ impl<'a> Formulas<'a> {
 
     /// The formula with this top, as it stands.
     pub(super) fn close(&mut self, node: &Node) -> Formula {
-        self.spend(node);
+        self.count(node);
         let bound = if let Node::Exists(var, _) = node { Some(*var) } else { None };
         let mut slots = FxHashMap::default();
         let mut vars = Vec::new();
@@ -129,7 +135,7 @@ impl<'a> Formulas<'a> {
         shape
     }
 
-    fn spend(&mut self, node: &Node) {
+    fn count(&mut self, node: &Node) {
         let steps = node.operands().map(|operand| 2 + operand.vars.len() as u64 / 4).sum();
         self.stop = self.stop.or(self.budget.spend(steps).err());
     }

@@ -8,7 +8,8 @@ use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::solver::fast::circuit::{Circuit, Signal, SymbolId};
+use crate::solver::fast::circuit::{Circuit, Signal};
+use crate::solver::fast::sum::SymbolId;
 
 /// Stands for minus infinity: far below any sum of constants.
 const BOTTOM: i128 = -(1 << 110);

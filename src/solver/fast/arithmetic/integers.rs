@@ -7,7 +7,8 @@ use super::ratio::Ratio;
 use super::simplex::{Bound, Row, Side, Simplex};
 use crate::budget::Budget;
 use crate::solver::fast::Failure;
-use crate::solver::fast::circuit::{Circuit, Signal, SymbolId};
+use crate::solver::fast::circuit::{Circuit, Signal};
+use crate::solver::fast::sum::SymbolId;
 
 /// Branching need not end on unbounded numbers, so past these limits the automata take over.
 const MOST_BRANCHES: u32 = 2000;

@@ -13,7 +13,8 @@ use self::difference::{Differences, Edge, least_solution};
 use self::ratio::Ratio;
 use self::simplex::{Bound, Side, Simplex};
 use super::Failure;
-use super::circuit::{Circuit, FormId, Node, Shape, Signal, SymbolId};
+use super::circuit::{Circuit, FormId, Node, Shape, Signal};
+use super::sum::SymbolId;
 use crate::budget::Budget;
 
 /// Edges that are looked at in one step of work.
@@ -97,8 +98,8 @@ impl Arithmetic {
         Ok(())
     }
 
-    /// Checks the bounds that are not differences: over the rationals, or if `whole`, over the integers.
-    pub fn check(&mut self, whole: bool, circuit: &Circuit, budget: &Budget) -> Result<(), Refusal> {
+    /// Checks the bounds that are not differences.
+    pub fn check(&mut self, domain: Domain, circuit: &Circuit, budget: &Budget) -> Result<(), Refusal> {
         budget.spend(self.differences.work / EDGES_PER_STEP).map_err(Failure::from)?;
         self.differences.work %= EDGES_PER_STEP;
         if self.general == 0 {
@@ -112,7 +113,7 @@ impl Arithmetic {
             self.simplex.tighten(column, side, Bound { limit: Ratio::whole(limit)?, reason: signal })?;
             self.marks.push(mark);
         }
-        if whole { self.simplex.make_whole(circuit, budget) } else { self.simplex.settle(budget) }
+        if domain == Domain::Integers { self.simplex.make_whole(circuit, budget) } else { self.simplex.settle(budget) }
     }
 
     /// Values that satisfy `bounds`, which are among those that have just passed a whole check.
@@ -134,4 +135,11 @@ impl Arithmetic {
         }
         values
     }
+}
+
+/// Where values are looked for. Integers cost more, so they wait until every atom has a truth value.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Domain {
+    Rationals,
+    Integers,
 }

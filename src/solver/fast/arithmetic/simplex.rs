@@ -11,7 +11,8 @@ use super::Refusal;
 use super::ratio::Ratio;
 use crate::budget::Budget;
 use crate::solver::fast::Failure;
-use crate::solver::fast::circuit::{Circuit, FormId, Signal, SymbolId};
+use crate::solver::fast::circuit::{Circuit, FormId, Signal};
+use crate::solver::fast::sum::SymbolId;
 
 const LARGE_FACTOR: i128 = 8;
 

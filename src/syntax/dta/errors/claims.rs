@@ -1,10 +1,10 @@
 //! Slips in stating an invariant, a lemma or a property.
 
+use super::stuck::{Stuck, starts_operand};
 use crate::source::Diagnostic;
-use crate::syntax::{LOCATION_INVARIANT, ONE_MEMBER, temporal_advice};
 use crate::syntax::dta::grammar::Rule;
 use crate::syntax::dta::tokens::Token;
-use super::stuck::{Stuck, starts_operand};
+use crate::syntax::{LOCATION_INVARIANT, ONE_MEMBER, temporal_advice};
 
 /// The words of temporal logic, which the grammar takes for names, and UPPAAL's signs for them.
 pub(super) fn temporal_operator(stuck: &Stuck) -> Option<Diagnostic> {

@@ -1,10 +1,10 @@
 //! Advice for text that has the shape of another modelling language. It is added to the message about what was expected.
 
-use crate::syntax::{ONE_MEMBER, SET_SIZE, THESIS, TYPES, temporal_advice};
+use super::stuck::Stuck;
 use crate::syntax::dta::grammar::Rule;
 use crate::syntax::dta::keywords::ITEM_WORDS;
 use crate::syntax::dta::tokens::Token;
-use super::stuck::Stuck;
+use crate::syntax::{ONE_MEMBER, SET_SIZE, THESIS, TYPES, temporal_advice};
 
 pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
     let Stuck { before: [previous, earlier, _], found, next, .. } = *stuck;

@@ -7,10 +7,10 @@ mod stuck;
 
 use pest::error::{Error, ErrorVariant, InputLocation};
 
+use super::grammar::{Reader, Rule};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::too_deep;
 use stuck::Stuck;
-use super::grammar::{Reader, Rule};
 
 /// The error, and the offset at which it was found.
 pub(super) fn explain(reader: Reader, text: &str, error: &Error<Rule>) -> (Diagnostic, usize) {
@@ -20,7 +20,7 @@ pub(super) fn explain(reader: Reader, text: &str, error: &Error<Rule>) -> (Diagn
         return (too_deep(Span { file: reader.file, start: at, end: at }), text.len());
     };
     let stuck = Stuck::at(at, reader, text, positives);
-let unexpected = || Diagnostic { notes: Vec::from_iter(habits::advice(&stuck).map(str::to_owned)), ..stuck.unexpected() };
+    let unexpected =
+        || Diagnostic { notes: Vec::from_iter(habits::advice(&stuck).map(str::to_owned)), ..stuck.unexpected() };
     (slips::recognise(&stuck).unwrap_or_else(unexpected), stuck.found.span.start)
 }
-

@@ -1,12 +1,12 @@
 //! Slips that people make, often from the habits of another language, each with its mend.
 
+use super::claims;
+use super::stuck::{Stuck, starts_operand};
 use crate::source::{Diagnostic, nearest};
-use crate::syntax::{JOIN_LINES, separated_digits, shown, unclosed_comment};
 use crate::syntax::dta::grammar::Rule;
 use crate::syntax::dta::keywords::{CLAUSE_WORDS, FORMULA_WORDS, ITEM_WORDS, LINK_WORDS, keywords};
 use crate::syntax::dta::tokens::Token;
-use super::claims;
-use super::stuck::{Stuck, starts_operand};
+use crate::syntax::{JOIN_LINES, separated_digits, shown, unclosed_comment};
 
 pub(super) fn recognise(stuck: &Stuck) -> Option<Diagnostic> {
     let recognisers = [
@@ -112,11 +112,23 @@ fn translation(word: &str) -> Option<&'static str> {
 
 /// The grammar takes such a word for a name, so it may stop there or just after.
 fn foreign_word(stuck: &Stuck) -> Option<Diagnostic> {
+    let Stuck { found, next, .. } = *stuck;
+    if stuck.after_formula() && ["not", "!", "~", "¬"].contains(&found.text) && ["in", "∈"].contains(&next.text) {
+        let both = Token { span: found.span.to(next.span), ..found };
+        return mend(both, format!("`{} {}` is one word in this language", found.text, next.text), "write `notin`");
+    }
     let adjacent = stuck.after_formula() && !stuck.found.starts_line && stuck.found.is_word();
     let suspects = [Some(stuck.found).filter(|_| !stuck.expects(Rule::name)), adjacent.then_some(stuck.before[0])];
     suspects.into_iter().flatten().filter(Token::is_word).find_map(|word| {
         let (text, lower) = (word.text, word.text.to_lowercase());
-        if let Some(ours) = translation(&lower) {
+        // The word must be able to stand where the other does.
+        let is_infix = |ours: &str| ["&", "|", "=>", "<=>", "sub"].contains(&ours);
+        let follows_operand = word.span == found.span && stuck.after_formula();
+        let fits = |ours: &&str| match *ours {
+            "~" | "all1" | "ex1" => !follows_operand,
+            _ => !is_infix(ours) || follows_operand,
+        };
+        if let Some(ours) = translation(&lower).filter(fits) {
             return mend(word, format!("`{text}` is not a word of this language"), format!("write `{ours}`"));
         }
         let keyword = keywords().find(|keyword| *keyword == lower && *keyword != text)?;
@@ -186,7 +198,6 @@ fn shape(stuck: &Stuck) -> Option<Diagnostic> {
         _ => None,
     }
 }
-
 
 fn no_operator(stuck: &Stuck) -> Option<Diagnostic> {
     let starts_item = stuck.next.text == ":" || stuck.next.is_word() && !FORMULA_WORDS.contains(&stuck.next.text);

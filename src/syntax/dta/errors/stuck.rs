@@ -22,7 +22,6 @@ pub(super) struct Stuck<'a> {
     expected: &'a [Rule],
 }
 
-
 impl<'a> Stuck<'a> {
     pub fn at(at: usize, reader: Reader, text: &'a str, expected: &'a [Rule]) -> Stuck<'a> {
         let nothing = |at| Token { text: "", span: Span { file: reader.file, start: at, end: at }, starts_line: true };
@@ -64,7 +63,7 @@ impl<'a> Stuck<'a> {
             text => shown(text),
         };
         let error = Diagnostic::error(format!("expected {}, found {found}", self.wanted())).at(self.found.span);
-        
+
         // Inside braces, a stray word is no sign that the closing brace is missing.
         let is_stray = |closer| closer == "}" && !self.found.text.is_empty() && !ITEM_WORDS.contains(&self.found.text);
         match self.open {
@@ -100,7 +99,6 @@ impl<'a> Stuck<'a> {
         }
     }
 }
-
 
 fn phrase(rule: Rule) -> Option<&'static str> {
     use Rule::*;
@@ -140,4 +138,3 @@ pub(super) fn starts_operand(token: Token) -> bool {
     let ends_formula = ITEM_WORDS.iter().chain(&CLAUSE_WORDS).chain(&LINK_WORDS).any(|word| *word == token.text);
     token.is_word() && !ends_formula || token.is_number() || ["(", "~", "!", "¬", "∼", "∀", "∃"].contains(&token.text)
 }
-

@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, Stop, Work};
-use crate::logic::{Expr, Valuation, Value, Var};
+use crate::logic::Expr;
 use crate::solver::{Satisfiability, Session, Strategy};
 
 const QUESTION_WORK: Work = Work::millis(1000);
 
-pub(super) struct Oracle<'a> {
+pub struct Oracle<'a> {
     pub budget: &'a Budget,
     session: Session,
     answers: FxHashMap<Vec<Expr>, bool>,
@@ -22,7 +22,7 @@ impl<'a> Oracle<'a> {
         Oracle { budget, session, answers: FxHashMap::default() }
     }
 
-    pub fn learn(&mut self, invariant: &Expr) {
+    pub(super) fn learn(&mut self, invariant: &Expr) {
         self.session.assume(invariant);
         self.answers.retain(|_, possible| !*possible);
     }
@@ -48,9 +48,4 @@ impl<'a> Oracle<'a> {
         self.answers.insert(question, possible);
         Ok(possible)
     }
-}
-
-/// A variable that a question does not mention can have any value in its answer.
-pub(super) fn value_in(answer: &Valuation, var: &Var) -> Value {
-    answer.get(var).cloned().unwrap_or_else(|| var.ty().least())
 }

@@ -1,17 +1,15 @@
 //! A system that also counts the actions of one instant. A bound on that count is an invariant like any other.
 
-use crate::logic::{Expr, Type, Valuation, Var, VarId};
+use crate::logic::{Expr, Type, Var, VarId};
 use crate::model::{Fts, Role, TransitionId, Variable};
-use crate::states::Run;
 
 /// Far above the number of any declared variable.
 const FIRST_ID: u32 = 1 << 30;
 
-pub(super) struct Bursts {
+pub struct Bursts {
     pub fts: Fts,
     /// That more than the allowed number of counted actions have been taken without a tick between them.
     pub too_long: Expr,
-    added: [Var; 2],
 }
 
 impl Bursts {
@@ -32,14 +30,6 @@ impl Bursts {
         fts.init =
             Expr::and([fts.init].into_iter().chain(added.iter().map(|var| Expr::from(var).equals(Expr::int(0)))));
         fts.variables.extend(added.clone().map(|var| Variable { var, role: Role::Data, owner: None }));
-        Bursts { fts, too_long, added }
-    }
-
-    /// The same run of the system that counts nothing.
-    pub fn plain(&self, mut run: Run) -> Run {
-        let strip = |state: &mut Valuation| state.retain(|var, _| !self.added.contains(var));
-        strip(&mut run.initial);
-        run.steps.iter_mut().for_each(|step| strip(&mut step.state));
-        run
+        Bursts { fts, too_long }
     }
 }

@@ -8,7 +8,7 @@ const MOST_LOCATIONS: usize = 64;
 
 /// Each can go down only finitely often unless something puts it up again.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Measure {
+pub enum Ranking {
     /// From true to false.
     Condition(Expr),
     /// Negative values count as the same.
@@ -17,22 +17,22 @@ pub enum Measure {
     Set(Var),
 }
 
-impl Measure {
+impl Ranking {
     /// Guesses for an action, whose steps satisfy `relation` and start where `guard` holds.
-    pub(super) fn candidates(action: &Transition, guard: &Expr, relation: &Expr) -> Vec<Measure> {
-        let conditions = guard.conjuncts().iter().chain([guard]).cloned().map(Measure::Condition);
-        let mut measures: Vec<Measure> = conditions.collect();
+    pub fn candidates(action: &Transition, guard: &Expr, relation: &Expr) -> Vec<Ranking> {
+        let conditions = guard.conjuncts().iter().chain([guard]).cloned().map(Ranking::Condition);
+        let mut rankings: Vec<Ranking> = conditions.collect();
         for var in &action.writes {
-            measures.extend(distances(var).into_iter().map(Measure::Number));
-            measures.extend((*var.ty() == Type::Set).then(|| Measure::Set(var.clone())));
+            rankings.extend(distances(var).into_iter().map(Ranking::Number));
+            rankings.extend((*var.ty() == Type::Set).then(|| Ranking::Set(var.clone())));
         }
-        gaps(relation, &mut measures);
+        gaps(relation, &mut rankings);
         let mut distinct = Vec::new();
-        for measure in measures {
-            let read = measure.term().free_variables();
+        for ranking in rankings {
+            let read = ranking.term().free_variables();
             let is_of_state = read.iter().all(|var| var.frame() == Frame::CURRENT);
-            if is_of_state && !read.is_disjoint(&action.writes) && !distinct.contains(&measure) {
-                distinct.push(measure);
+            if is_of_state && !read.is_disjoint(&action.writes) && !distinct.contains(&ranking) {
+                distinct.push(ranking);
             }
         }
         distinct
@@ -40,35 +40,35 @@ impl Measure {
 
     pub fn term(&self) -> Expr {
         match self {
-            Measure::Condition(term) | Measure::Number(term) => term.clone(),
-            Measure::Set(var) => var.into(),
+            Ranking::Condition(term) | Ranking::Number(term) => term.clone(),
+            Ranking::Set(var) => var.into(),
         }
     }
 
     /// That a step of `action` puts it down.
-    pub(super) fn falls(&self, action: &Transition) -> Expr {
+    pub fn falls(&self, action: &Transition) -> Expr {
         let (now, next) = (self.term(), action.after(&self.term()));
         match self {
-            Measure::Condition(_) => Expr::and([now, !next]),
-            Measure::Number(_) => Expr::and([Expr::int(0).at_most(now.clone()), next.less_than(now)]),
-            Measure::Set(_) => Expr::and([next.clone().subset_of(now.clone()), next.compare(Comparison::Ne, now)]),
+            Ranking::Condition(_) => Expr::and([now, !next]),
+            Ranking::Number(_) => Expr::and([Expr::int(0).at_most(now.clone()), next.less_than(now)]),
+            Ranking::Set(_) => Expr::and([next.clone().subset_of(now.clone()), next.compare(Comparison::Ne, now)]),
         }
     }
 
     /// That a step of `action` neither puts it down nor leaves it as it is.
-    pub(super) fn rises(&self, action: &Transition) -> Expr {
+    pub fn rises(&self, action: &Transition) -> Expr {
         let (now, next) = (self.term(), action.after(&self.term()));
         match self {
             _ if next == now => Expr::bool(false),
-            Measure::Condition(_) => Expr::and([!now, next]),
-            Measure::Number(_) => Expr::and([Expr::int(0).at_most(next.clone()), now.less_than(next)]),
-            Measure::Set(_) => !next.subset_of(now),
+            Ranking::Condition(_) => Expr::and([!now, next]),
+            Ranking::Number(_) => Expr::and([Expr::int(0).at_most(next.clone()), now.less_than(next)]),
+            Ranking::Set(_) => !next.subset_of(now),
         }
     }
 }
 
 /// How far a number is from each end of its type.
-pub(super) fn distances(var: &Var) -> Vec<Expr> {
+pub fn distances(var: &Var) -> Vec<Expr> {
     match *var.ty() {
         Type::Nat => vec![var.into()],
         Type::Range(low, high) => vec![Expr::from(var).minus(Expr::int(low)), Expr::int(high).minus(var.into())],
@@ -77,21 +77,21 @@ pub(super) fn distances(var: &Var) -> Vec<Expr> {
 }
 
 /// The distance between the two sides of each comparison, either way round, and from a member to the ends of its set.
-fn gaps(formula: &Expr, measures: &mut Vec<Measure>) {
+fn gaps(formula: &Expr, rankings: &mut Vec<Ranking>) {
     match formula.kind() {
         Kind::Compare(_, left, right) if left.sort() == Sort::Int => {
-            measures.extend([(left, right), (right, left)].map(|(a, b)| Measure::Number(a.clone().minus(b.clone()))));
+            rankings.extend([(left, right), (right, left)].map(|(a, b)| Ranking::Number(a.clone().minus(b.clone()))));
         }
         Kind::Member(element, set) => {
             let [least, greatest] = [Extreme::Min, Extreme::Max].map(|end| set.clone().extreme(end));
-            measures.extend([greatest.minus(element.clone()), element.clone().minus(least)].map(Measure::Number));
+            rankings.extend([greatest.minus(element.clone()), element.clone().minus(least)].map(Ranking::Number));
         }
         Kind::Quantified(..) => {}
-        _ => formula.operands().for_each(|operand| gaps(operand, measures)),
+        _ => formula.operands().for_each(|operand| gaps(operand, rankings)),
     }
 }
 
 /// Whether `var` has few enough values to stand for the locations of an automaton.
-pub(super) fn is_location(var: &Var) -> bool {
+pub fn is_location(var: &Var) -> bool {
     var.ty().values(MOST_LOCATIONS).is_some()
 }

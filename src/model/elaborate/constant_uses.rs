@@ -13,7 +13,7 @@ const LARGEST_COMPARISON: u64 = 64;
 const MOST_VARIABLES: usize = 64;
 
 #[derive(Default)]
-pub struct Company {
+pub struct ConstantUses {
     /// The constants in the innermost comparison that is being checked.
     met: Met,
     /// By the constant's bare name.
@@ -24,8 +24,8 @@ pub struct Company {
 #[derive(Default)]
 pub struct Met(Option<BTreeSet<String>>);
 
-impl Company {
-    /// Starts a comparison, and gives what [`Company::close`] needs to go on with the one around it.
+impl ConstantUses {
+    /// Starts a comparison, and gives what [`ConstantUses::close`] needs to go on with the one around it.
     pub fn open(&mut self) -> Met {
         Met(self.met.0.replace(BTreeSet::new()))
     }

@@ -66,7 +66,7 @@ impl Learner<'_> {
     }
 
     /// What is inductive among the first `most` lemmas that stand, and what those need.
-    pub fn salvage(&mut self, most: usize, model: &Model, budget: &Budget) -> Induction {
+    pub fn inductive_part(&mut self, most: usize, model: &Model, budget: &Budget) -> Induction {
         let mut roots = Vec::new();
         for id in self.claims.standing().into_iter().filter(|id| self.claims[*id].learnt.is_some()).collect::<Vec<_>>()
         {

@@ -1,14 +1,14 @@
-//! A weighted sum as a measure, for actions that trade one thing for another.
+//! A weighted sum as a ranking, for actions that trade one thing for another.
 //!
 //! The weights are guessed from sample steps, and each step that a guess fails on becomes another sample.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::measure::{Measure, distances};
-use super::oracle::{Oracle, value_in};
-use super::progress::Suspect;
+use super::Oracle;
+use super::ranking::{Ranking, distances};
+use super::recurrent::Recurrent;
 use crate::budget::{Stop, Work};
-use crate::logic::{Arithmetic, Expr, Type, Valuation, Var, VarId};
+use crate::logic::{Arithmetic, Expr, Type, Valuation, Var, VarId, value_in};
 use crate::model::TransitionId;
 use crate::solver::{Satisfiability, Session, Strategy};
 
@@ -17,19 +17,19 @@ const MOST_GUESSES: usize = 60;
 const GUESS_WORK: Work = Work::millis(50);
 
 #[derive(Default)]
-pub(super) struct Weights {
+pub struct Weights {
     /// Steps of each action, with both the present and the next values.
     samples: BTreeMap<TransitionId, Vec<Valuation>>,
 }
 
 impl Weights {
-    /// A sum that every step of `suspect` lowers, and that none of `all` raises.
+    /// A sum that every step of `candidate` lowers, and that none of `all` raises.
     pub fn falling_sum(
         &mut self,
-        suspect: &Suspect,
-        all: &[Suspect],
+        candidate: &Recurrent,
+        all: &[Recurrent],
         oracle: &mut Oracle,
-    ) -> Result<Option<Measure>, Stop> {
+    ) -> Result<Option<Ranking>, Stop> {
         let written: BTreeSet<&Var> = all.iter().flat_map(|other| &other.action.writes).collect();
         let terms: Vec<Expr> = written.into_iter().flat_map(terms_of).collect();
         if terms.len() > MOST_TERMS {
@@ -37,13 +37,13 @@ impl Weights {
         }
         let weights: Vec<Var> =
             (0..terms.len() as u32).map(|nth| Var::new(VarId::Bound(nth), "weight", Type::Nat)).collect();
-        let demand = |of: &Suspect, step: &Valuation| {
+        let demand = |of: &Recurrent, step: &Valuation| {
             let value = |term: &Expr| {
                 term.substitute(&|var| Some(Expr::from(&value_in(step, var)))).evaluate(step).ok()?.as_int()
             };
             let change = |term: &Expr| value(&of.action.after(term))?.checked_sub(value(term)?);
             let parts = weights.iter().zip(&terms).map(|(weight, term)| Some((weight.into(), change(term)?)));
-            Some(sum(parts.collect::<Option<Vec<_>>>()?).at_most(Expr::int(-i64::from(of.id == suspect.id))))
+            Some(sum(parts.collect::<Option<Vec<_>>>()?).at_most(Expr::int(-i64::from(of.id == candidate.id))))
         };
         let mut guesses = Session::new(Strategy::Auto);
         for other in all {
@@ -59,9 +59,9 @@ impl Weights {
                 .iter()
                 .zip(&weights)
                 .filter_map(|(term, weight)| Some((term.clone(), guess.get(weight)?.as_int()?)));
-            let measure = Measure::Number(sum(weighted));
-            let failures = all.iter().map(|other| (other, measure.rises(other.action)));
-            for (other, failure) in [(suspect, !measure.falls(suspect.action))].into_iter().chain(failures) {
+            let ranking = Ranking::Number(sum(weighted));
+            let failures = all.iter().map(|other| (other, ranking.rises(other.action)));
+            for (other, failure) in [(candidate, !ranking.falls(candidate.action))].into_iter().chain(failures) {
                 match oracle.ask(&[other.relation.clone(), failure])? {
                     Satisfiability::Unsat(_) => {}
                     Satisfiability::Unknown(_) => break 'guess,
@@ -73,7 +73,7 @@ impl Weights {
                     }
                 }
             }
-            return Ok(Some(measure));
+            return Ok(Some(ranking));
         }
         Ok(None)
     }

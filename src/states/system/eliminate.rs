@@ -2,14 +2,14 @@
 
 use crate::budget::{Budget, Work};
 use crate::logic::{Arithmetic, Expr, Kind, Linear, Quantifier, Sort, Type, Var, VarId, unused_like};
-use crate::states::system::{lift_conditionals, solve_for, turning_points};
 use crate::solver::{Answer, Strategy, decide};
+use crate::states::system::{lift_conditionals, solve_for, turning_points};
 
 /// Elimination copies its formula, so past this size the quantifier stays.
 const LARGEST_RESULT: u64 = 100_000;
 const VALIDITY_WORK: Work = Work::millis(20);
 
-pub(super) fn without_quantifiers(formula: &Expr, budget: &Budget) -> Expr {
+pub fn without_quantifiers(formula: &Expr, budget: &Budget) -> Expr {
     let formula = formula.map_operands(|operand| without_quantifiers(operand, budget));
     match formula.kind() {
         Kind::Quantified(Quantifier::Exists, var, body) => exists(var, body, budget),
@@ -81,7 +81,7 @@ fn tidy(atom: &Expr) -> Expr {
 }
 
 /// That `formula` holds now or after some delay, whether or not time is free to pass. `advances` picks `T` and the clocks.
-pub(super) fn after_some_delay(formula: &Expr, advances: &dyn Fn(&Var) -> bool, budget: &Budget) -> Expr {
+pub fn after_some_delay(formula: &Expr, advances: &dyn Fn(&Var) -> bool, budget: &Budget) -> Expr {
     let delay = unused_like(&Var::new(VarId::Bound(0), "delay", Type::Nat), [formula]);
     exists(&delay, &formula.substitute(&|var| advances(var).then(|| Expr::from(var).plus((&delay).into()))), budget)
 }

@@ -2,18 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
+use super::Oracle;
+use super::ranking::is_location;
+use super::recurrent::Recurrent;
 use crate::budget::{Budget, Stop};
-use crate::logic::{Expr, Var};
+use crate::logic::{Expr, Var, described};
 use crate::model::{Fts, Transition, TransitionId};
 use crate::states::Step;
-use crate::states::system::solve_for;
-use super::eliminate::{after_some_delay, without_quantifiers};
-use super::instant::described;
-use super::measure::is_location;
-use super::oracle::Oracle;
-use super::progress::Suspect;
+use crate::states::system::{after_some_delay, solve_for, without_quantifiers};
 
-pub(super) struct Conditions<'a> {
+pub struct Conditions<'a> {
     pub fts: &'a Fts,
     /// For each transition, that its precondition holds and its effect has a next state.
     enabled: Vec<Expr>,
@@ -64,9 +62,9 @@ impl<'a> Conditions<'a> {
     }
 
     /// Each action where its deadline has come.
-    pub fn when_due(&self) -> Vec<Suspect<'a>> {
+    pub fn when_due(&self) -> Vec<Recurrent<'a>> {
         let urgent = self.actions().filter(|(_, action)| action.urgent.as_bool() != Some(false));
-        urgent.map(|(id, action)| Suspect::new(id, action, action.urgent.clone())).collect()
+        urgent.map(|(id, action)| Recurrent::new(id, action, action.urgent.clone())).collect()
     }
 
     /// However long the wait, no action becomes enabled and nothing stops time.

@@ -1,0 +1,74 @@
+//! Runs as data.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::logic::{self, Valuation};
+use crate::model::Fts;
+use crate::states;
+
+/// The value of a variable.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Value {
+    /// A truth value.
+    Bool(bool),
+    /// A whole number.
+    Int(i64),
+    /// A value of an enumeration, by its name.
+    Label(String),
+    /// A finite set of naturals.
+    Set(BTreeSet<i64>),
+}
+
+/// Each variable by its full name, such as `T` or `Place[1].since`.
+pub type State = BTreeMap<String, Value>;
+
+/// A finite run from an initial state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Run {
+    /// Where it starts.
+    pub initial: State,
+    /// Consecutive ticks are one step.
+    pub steps: Vec<Step>,
+}
+
+/// An action or a delay.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Step {
+    /// The bare label, or `TICK`.
+    pub action: String,
+    /// The unique name of the transition.
+    pub transition: String,
+    /// The state after the step.
+    pub state: State,
+}
+
+impl Value {
+    pub(super) fn of(value: &logic::Value) -> Value {
+        match value {
+            logic::Value::Bool(truth) => Value::Bool(*truth),
+            logic::Value::Int(number) => Value::Int(*number),
+            logic::Value::Label(label) => Value::Label(label.name().to_owned()),
+            logic::Value::Set(set) => Value::Set(set.clone()),
+        }
+    }
+}
+
+impl Run {
+    pub(super) fn of(fts: &Fts, run: &states::Run) -> Run {
+        let state =
+            |state: &Valuation| state.iter().map(|(var, value)| (var.name().to_owned(), Value::of(value))).collect();
+        let step = |step: &states::Step| {
+            let transition = fts.transition(step.transition);
+            Step { action: transition.label.clone(), transition: transition.name.clone(), state: state(&step.state) }
+        };
+        Run { initial: state(&run.initial), steps: run.steps.iter().map(step).collect() }
+    }
+
+    /// Where it ends.
+    pub fn last_state(&self) -> &State {
+        self.steps.last().map_or(&self.initial, |step| &step.state)
+    }
+}

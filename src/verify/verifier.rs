@@ -1,0 +1,81 @@
+//! A model that has passed its checks, and the questions that can be asked of it.
+
+use std::cell::OnceCell;
+use std::collections::BTreeMap;
+
+use super::names::LemmaNames;
+use super::prove::prove_each;
+use super::vacuity::vacuous_premise;
+use super::{Caveat, Effort, Outcome, Verdict};
+use crate::budget::Limits;
+use crate::lint::{self, Thoroughness};
+use crate::model::{Assertion, Fts, Model};
+use crate::rule::progress::Check;
+use crate::rule::{self, Attempt, Settings};
+use crate::source::{Diagnostic, Severity};
+use crate::timelock::{self, Finding};
+
+#[derive(Debug)]
+pub struct Verifier {
+    pub model: Model,
+    /// Without monitors.
+    pub fts: Fts,
+    /// What is legal but probably a slip.
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// How to prove.
+#[derive(Clone, Debug)]
+pub struct Request {
+    pub effort: Effort,
+    pub dependencies: Dependencies,
+    pub settings: Settings,
+}
+
+/// Whether to find the conjuncts that each obligation of a finished proof rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dependencies {
+    Skip,
+    Find,
+}
+
+impl Verifier {
+    /// Refuses a model that no state can start. The errors come with the warnings that were found before them.
+    pub fn new(model: Model, thoroughness: Thoroughness, limits: &Limits) -> Result<Verifier, Vec<Diagnostic>> {
+        limits.announce("checking the model");
+        let fts = model.fts();
+        let mut warnings = model.warnings.clone();
+        warnings.extend(lint::check(&model, &fts, thoroughness, &limits.budget()));
+        let is_refused = warnings.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
+        if is_refused { Err(warnings) } else { Ok(Verifier { model, fts, warnings }) }
+    }
+
+    pub fn attempt(&self, goal: &Assertion) -> Attempt {
+        Attempt::new(&self.model, &self.fts, goal)
+    }
+
+    /// The outcomes in order, each as soon as it is known. No two of them give a new lemma the same name.
+    pub fn prove<'a>(&'a self, goals: &'a [Assertion], request: &'a Request) -> impl Iterator<Item = Outcome> + 'a {
+        let Request { effort, dependencies, settings } = request;
+        let (mut names, stop) = (LemmaNames::default(), OnceCell::new());
+        let attempts = goals.iter().map(|goal| self.attempt(goal));
+        prove_each(&self.model, attempts, *effort, settings).map(move |mut outcome| {
+            names.reconcile(&self.model, &mut outcome);
+            if outcome.verdict == Verdict::Proved {
+                let budget = || settings.limits.budget();
+                if *dependencies == Dependencies::Find {
+                    settings.limits.announce("finding the lemmas that each step needs");
+                    outcome.needs = rule::needed(&outcome.attempt, &budget());
+                }
+                outcome.caveats.extend(vacuous_premise(&outcome.attempt, &budget()).map(Caveat::Vacuous));
+                let stop = stop.get_or_init(|| timelock::probe(&self.fts, &budget()));
+                outcome.caveats.extend(stop.clone().map(|(check, witness)| Caveat::TimeStops(check, witness)));
+            }
+            outcome
+        })
+    }
+
+    pub fn timelocks(&self, limits: &Limits) -> BTreeMap<Check, Finding> {
+        timelock::analyse(&self.model, &self.fts, limits)
+    }
+}
