@@ -65,9 +65,13 @@ impl OutputFile {
         let mut draft = tempfile::Builder::new().prefix(".dta-").make_in(folder, |path| fs::File::create_new(path))?;
         drafts.push(draft.path().to_owned());
         drop(drafts);
+        let replaces = old.is_some();
         old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
         draft.write_all(contents.as_bytes())?;
-        draft.as_file().sync_data()?;
+        if replaces {
+            // A crash must not leave less than there was.
+            draft.as_file().sync_data()?;
+        }
         Ok(Some(draft.into_temp_path()))
     }
 }

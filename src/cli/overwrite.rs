@@ -49,7 +49,8 @@ fn work_in(path: &Path, contents: Contents) -> Option<&'static str> {
         saved::Authorship::Edited => return Some("a proof that was edited after it was saved"),
         saved::Authorship::Other => {}
     }
-    let is_output = text.trim().is_empty() || text.starts_with(['<', '{']) || export::is_obligation(text);
+    let is_json = text.strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'));
+    let is_output = is_json || text.starts_with("<!doctype html>") || export::is_obligation(text);
     (!is_output
         && ((is_named_so && text.contains([':', '=', ';', '"', '{'])) || syntax::looks_like_model(&sources, file)))
     .then_some("a model")

@@ -35,7 +35,7 @@ pub struct Ws1s {
 
 /// MONA's own options, for the programs that call it.
 #[derive(Args)]
-#[command(next_help_heading = "As in MONA")]
+#[command(next_help_heading = "As in MONA", args_override_self = true)]
 struct MonaOptions {
     /// Print the whole automaton before the verdict
     #[arg(short = 'w', conflicts_with = "dot")]
@@ -52,10 +52,10 @@ struct MonaOptions {
     /// Print no verdict and no examples
     #[arg(short = 'n')]
     no_analysis: bool,
-    /// No effect, like -t -s -i -d -e -f and -oN: the output is always that of `mona -q`
-    #[arg(short = 'q', long, short_aliases = ['t', 's', 'i', 'd', 'e', 'f'], action = ArgAction::Count)]
+    /// No effect, like -t -s -i -d -e -f -c -r -p and -oN: the output is always that of `mona -q`
+    #[arg(short = 'q', long, short_aliases = ['t', 's', 'i', 'd', 'e', 'f', 'c', 'r', 'p'], action = ArgAction::Count)]
     quiet: u8,
-    #[arg(short = 'o', hide = true, value_parser = ["0", "1", "2"])]
+    #[arg(short = 'o', hide = true, value_parser = ["0", "1", "2", "3"])]
     optimisation: Vec<String>,
 }
 

@@ -7,6 +7,9 @@ use crate::source::{Diagnostic, Severity};
 
 /// The work of rewriting a formula, for each of its symbols.
 const STEPS_PER_REWRITE: u64 = 4;
+/// Symbols of an equivalence that is read as two implications, which doubles it.
+const LARGEST_EQUIVALENCE: u64 = 24;
+
 /// Symbols of a formula that a message repeats.
 const LONGEST_QUOTED: u64 = 15;
 
@@ -112,6 +115,9 @@ fn at_worst(formula: &Expr, next: &Var, wanted: bool) -> Expr {
         Kind::Implies(premise, conclusion) => at_worst(premise, next, !wanted).implies(same(conclusion)),
         Kind::If(condition, then, otherwise) if !condition.mentions(next) => {
             Expr::if_else(condition.clone(), same(then), same(otherwise))
+        }
+        Kind::Iff(left, right) if formula.size() <= LARGEST_EQUIVALENCE => {
+            same(&Expr::and([left.clone().implies(right.clone()), right.clone().implies(left.clone())]))
         }
         _ if formula.mentions(next) => Expr::bool(!wanted),
         _ => formula.clone(),

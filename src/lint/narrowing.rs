@@ -7,8 +7,7 @@ use crate::logic::{Comparison, Expr, Kind, Var};
 use crate::model::{Clause, Role, Transition, in_type};
 use crate::source::Diagnostic;
 
-const NOT_COVERED: &str =
-    "no proof says anything about such values; if that is meant, say it in a `where` or an `init`";
+const NOT_COVERED: &str = "no proof says anything about such values; if that is meant, say it in";
 
 impl Linter<'_> {
     /// An initial value, as in `var slack: nat = gap - send`, that can lie outside its variable's type.
@@ -23,7 +22,7 @@ impl Linter<'_> {
             Some(
                 Diagnostic::warning(format!("there is no initial state {}", when(&values, &[value])))
                     .label(clause.span?, format!("`{var}` would start outside its type `{}`", var.ty()))
-                    .note(NOT_COVERED),
+                    .note(format!("{NOT_COVERED} a `where` or an `init`")),
             )
         })
     }
@@ -42,8 +41,8 @@ impl Linter<'_> {
         let values = self.witness(&[!start.has_next_state()])?;
         let read: Vec<&Expr> = clauses.iter().map(|clause| &clause.formula).collect();
         let values = values.into_iter().filter(|(var, _)| !start.writes.contains(var)).collect();
-        let warning =
-            Diagnostic::warning(format!("there is no initial state {}", when(&values, &read))).note(NOT_COVERED);
+        let warning = Diagnostic::warning(format!("there is no initial state {}", when(&values, &read)))
+            .note(format!("{NOT_COVERED} the parameter's `where`"));
         Some(clauses.iter().filter_map(|clause| clause.span).fold(warning, |warning, span| warning.at(span)))
     }
 }

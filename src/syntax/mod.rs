@@ -4,6 +4,7 @@ pub mod ast;
 mod cut_off;
 mod dta;
 mod listing;
+mod lookalikes;
 pub mod mona;
 mod precedence;
 
@@ -94,7 +95,8 @@ fn shown(text: &str) -> String {
 /// Whether the text starts as a model does, whatever slips come later.
 pub fn looks_like_model(sources: &Sources, file: FileId) -> bool {
     let text = &sources.file(file).text;
-    listing::is_listing(text, file) || dta::starts_with_item(text, file)
+    let is_mona = || text.contains(';') && mona::parse_program(text, Span { file, start: 0, end: text.len() }).is_ok();
+    listing::is_listing(text, file) || dta::starts_with_item(text, file) || is_mona()
 }
 
 /// What is legal in the text of a model but probably a slip.
@@ -104,6 +106,8 @@ pub fn warnings(sources: &Sources, file: FileId) -> Vec<Diagnostic> {
         let advice = "a listing has no remainder: write the cases out, or use `mod` in a `.dta` file";
         cut_off::cut_off_formulas(text, &listing::without_comments(text), file, "%", advice)
     } else {
-        cut_off::cut_off_formulas(text, text, file, "//", "division is `div`")
+        let mut warnings = cut_off::cut_off_formulas(text, text, file, "//", "division is `div`");
+        warnings.extend(lookalikes::lookalikes(text, file));
+        warnings
     }
 }

@@ -121,7 +121,23 @@ fn only_force_replaces_a_model_or_a_proof_that_was_written_by_hand() {
     scratch.write("model.txt", scratch.read("race.dta")).write("listing", "DTA: A").write("slip.dta", "automatn A {}");
     scratch.dta("prove fischer.dta --infer --save saved.dta").exits(0);
     scratch.write("edited.dta", scratch.read("saved.dta") + "lemma mine: owner <= N\n");
-    for file in ["race.dta", "even.mona", "model.txt", "listing", "slip.dta", "edited.dta"] {
+    scratch
+        .write("merge.dta", "<<<<<<< HEAD\nvar x: nat")
+        .write("set.mona", "{0} sub {0,1};")
+        .write("f.ws1s", "var1 x; x > 2;");
+    scratch.write("remarked.dta", scratch.read("saved.dta").replace("// Unless", "// Mine. Unless"));
+    for file in [
+        "merge.dta",
+        "set.mona",
+        "f.ws1s",
+        "remarked.dta",
+        "race.dta",
+        "even.mona",
+        "model.txt",
+        "listing",
+        "slip.dta",
+        "edited.dta",
+    ] {
         let before = scratch.read(file);
         for command in ["prove --html", "prove --infer --save", "prove -D WAIT=3 --itf", "simulate --itf"] {
             scratch.dta(&format!("{command} {file} fischer.dta")).exits(2).says("--force");

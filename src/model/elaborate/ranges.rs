@@ -19,7 +19,7 @@ enum Seen {
 impl Checker<'_> {
     /// `ends` are those of `range`, if they are constants.
     pub(super) fn note_range(&mut self, range: &Range, ends: Option<(i64, i64)>) {
-        if self.dry || self.log.trying {
+        if self.dry {
             return;
         }
         let index = self.home.and_then(|home| self.scope.locals[home.0].index.as_ref()).map(|(name, _)| name);

@@ -48,8 +48,9 @@ impl Checker<'_> {
         let text = &self.sources.file(right.span.file).text;
         let (before, after) = text.split_at(right.span.start);
         let is_next = matches!(&*left.kind, FormulaKind::Reference(reference) if reference.primed);
-        if before.ends_with('<') && after.starts_with('-') && (is_next || after[1..].starts_with(' ')) {
-            let arrow = Span { start: right.span.start - 1, end: right.span.start + 1, ..right.span };
+        let rest = after.strip_prefix(['-', '−', '–', '‐', '‑']).filter(|_| before.ends_with('<'));
+        if let Some(rest) = rest.filter(|rest| is_next || rest.starts_with(' ')) {
+            let arrow = Span { start: right.span.start - 1, end: text.len() - rest.len(), ..right.span };
             self.log.report(
                 Diagnostic::warning("`<-` is no assignment: it means \"less than minus\"")
                     .at(arrow)

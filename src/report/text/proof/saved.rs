@@ -17,14 +17,20 @@ pub enum Authorship {
     Other,
 }
 
-/// A file of format 1 has no fingerprint, so only its first line tells.
+/// A file of format 1 has no fingerprint. It counts as edited if it has a line of a kind that `--save` did not write.
 pub fn authorship(text: &str) -> Authorship {
     let is_signed = text.lines().next().is_some_and(|line| line.ends_with(SIGNATURE));
     match text.split_once(FINGERPRINT) {
         _ if !is_signed => Authorship::Other,
         Some((body, stated)) if stated.trim() != format!("{:08x}", fingerprint(body)) => Authorship::Edited,
+        None if !text.lines().skip(1).all(is_saved_line) => Authorship::Edited,
         _ => Authorship::Saved,
     }
+}
+
+fn is_saved_line(line: &str) -> bool {
+    const STARTS: [&str; 6] = ["// Check it with: ", "// These ", "include ", "invariant ", "lemma ", "proof "];
+    line.trim().is_empty() || line.starts_with(' ') || STARTS.iter().any(|start| line.starts_with(start))
 }
 
 /// FNV-1a, which no release changes, of all but the layout.
