@@ -59,7 +59,8 @@ pub mod fuzzing;
 mod testing;
 
 pub use api::{
-    Decision, Error, Finding, Model, Options, Outcome, Run, Satisfiability, State, Step, Timelocks, Value, decide_ws1s,
+    Bound, Decision, Error, Finding, Model, Options, Outcome, Run, Satisfiability, State, Step, Timelocks, Value,
+    decide_ws1s,
 };
 #[doc(hidden)]
 pub use cli::main;

@@ -18,7 +18,7 @@ use crate::source::{Diagnostic, FileId, Sources};
 use crate::verify::Verifier;
 
 pub use options::Options;
-pub use outcome::Outcome;
+pub use outcome::{Bound, Outcome};
 pub use run::{Run, State, Step, Value};
 pub use timelocks::{Finding, Timelocks};
 pub use ws1s::{Decision, Satisfiability, decide_ws1s};
@@ -63,7 +63,7 @@ impl Model {
         })
     }
 
-    /// The names of the invariants and properties, in the order of the file.
+    /// The names of the goals, which lemmas are not, in the order of the file.
     pub fn goals(&self) -> impl Iterator<Item = &str> {
         self.verifier.model.goals().map(|goal| goal.name.as_str())
     }

@@ -1,5 +1,7 @@
 //! What became of a goal.
 
+use super::Value;
+use crate::verify::BoundValue;
 use std::fmt;
 
 use super::{Run, rendered};
@@ -11,6 +13,7 @@ use crate::verify::Verdict;
 #[derive(Clone, Debug)]
 pub struct Outcome {
     verdict: Verdict,
+    bound: Option<Bound>,
     inferred: Vec<Lemma>,
     hints: Vec<Lemma>,
     warnings: Vec<String>,
@@ -22,11 +25,17 @@ pub struct Outcome {
 impl Outcome {
     pub(super) fn of(goal: Goal<'_>) -> Outcome {
         Outcome {
-            verdict: goal.outcome.verdict,
+            verdict: goal.outcome.answer(),
+            bound: goal
+                .outcome
+                .bound
+                .as_ref()
+                .filter(|_| goal.outcome.answer() == Verdict::Proved)
+                .map(|it| Bound::of(&it.value)),
             inferred: goal.outcome.inferred.clone(),
             hints: goal.outcome.hints.iter().map(|hint| hint.lemma.clone()).collect(),
             warnings: goal.warnings().map(|warning| rendered(goal.sources, &warning)).collect(),
-            run: goal.outcome.violation.as_ref().map(|run| Run::of(goal.fts(), run)),
+            run: goal.outcome.run().map(|run| Run::of(goal.fts(), run)),
             report: goal.report().to_text(goal.sources, Colour::Off),
             json: json::result(goal).to_string(),
         }
@@ -35,6 +44,11 @@ impl Outcome {
     /// The answer in a word.
     pub fn verdict(&self) -> Verdict {
         self.verdict
+    }
+
+    /// The value of a `bound` that is proved.
+    pub fn bound(&self) -> Option<&Bound> {
+        self.bound.as_ref()
     }
 
     /// The lemmas that inference found and the rule proved, even if they did not suffice for the goal.
@@ -66,5 +80,27 @@ impl Outcome {
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.report)
+    }
+}
+
+/// The value of a `bound`.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bound {
+    /// A run attains it, and none goes beyond.
+    Attained(Value),
+    /// Runs go beyond every number.
+    Unbounded,
+    /// No reachable state is of the kind that it measures.
+    None,
+}
+
+impl Bound {
+    fn of(value: &BoundValue) -> Bound {
+        match value {
+            BoundValue::Attained(value) => Bound::Attained(Value::of(value)),
+            BoundValue::Unbounded => Bound::Unbounded,
+            BoundValue::None => Bound::None,
+        }
     }
 }

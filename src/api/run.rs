@@ -1,8 +1,10 @@
 //! Runs as data.
 
+use crate::logic::Content;
+use crate::logic::contents;
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::logic::{self, Valuation};
+use crate::logic::{self};
 use crate::model::Fts;
 use crate::states;
 
@@ -18,6 +20,10 @@ pub enum Value {
     Label(String),
     /// A finite set of naturals.
     Set(BTreeSet<i64>),
+    /// A dense time that is not whole: its numerator and denominator, in lowest terms.
+    Fraction(i64, i64),
+    /// What a queue holds, from its head on.
+    Queue(Vec<Value>),
 }
 
 /// Each variable by its full name, such as `T` or `Place[1].since`.
@@ -50,6 +56,7 @@ impl Value {
         match value {
             logic::Value::Bool(truth) => Value::Bool(*truth),
             logic::Value::Int(number) => Value::Int(*number),
+            logic::Value::Fraction(number) => Value::Fraction(*number.numer(), *number.denom()),
             logic::Value::Label(label) => Value::Label(label.name().to_owned()),
             logic::Value::Set(set) => Value::Set(set.clone()),
         }
@@ -58,8 +65,13 @@ impl Value {
 
 impl Run {
     pub(super) fn of(fts: &Fts, run: &states::Run) -> Run {
-        let state =
-            |state: &Valuation| state.iter().map(|(var, value)| (var.name().to_owned(), Value::of(value))).collect();
+        let shown = |content: Content| match content {
+            Content::Value(value) => Value::of(value),
+            Content::Queue(values) => Value::Queue(values.into_iter().map(Value::of).collect()),
+        };
+        let state = |state: &logic::Valuation| {
+            contents(state).map(|(var, content)| (var.name().to_owned(), shown(content))).collect()
+        };
         let step = |step: &states::Step| {
             let transition = fts.transition(step.transition);
             Step { action: transition.label.clone(), transition: transition.name.clone(), state: state(&step.state) }

@@ -1,5 +1,6 @@
 //! `dta export`
 
+use super::options;
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
@@ -61,12 +62,11 @@ impl Export {
             Target::Mona => (Format::Mona, "`mona -q FILE` says \"Formula is valid\""),
             Target::Smtlib => (Format::Smtlib, "a solver, as in `z3 FILE`, answers `unsat`"),
         };
-        let attempts: Vec<Attempt> = goals.iter().map(|goal| verifier.attempt(goal)).collect();
+        let attempts =
+            options::obligations(&verifier, &goals, &self.limits.settings(options::Solver::Auto, limits), console);
         let obligations = || attempts.iter().flat_map(|it| it.obligations().into_iter().map(move |one| (it, one)));
         // Not even the folder is made unless every obligation can be written.
-        if format == Format::Mona {
-            obligations().try_for_each(|(attempt, obligation)| text(attempt, obligation, format).map(drop))?;
-        }
+        obligations().try_for_each(|(attempt, obligation)| text(attempt, obligation, format).map(drop))?;
         let folder = self.out.display();
         fs::create_dir_all(&self.out)
             .map_err(|error| Diagnostic::error(format!("cannot make the folder `{folder}`: {}", cause_of(&error))))?;
@@ -98,9 +98,13 @@ impl Export {
 
 fn text(attempt: &Attempt, obligation: Obligation, format: Format) -> Result<String, Diagnostic> {
     Statement::of(attempt, obligation).text(format).map_err(|refused| {
-        Diagnostic::error(format!("MONA cannot express {}: {}", quote(&refused.atom), refused.reason))
+        let (tool, other) = match format {
+            Format::Mona => ("MONA", "; --format smtlib can express all linear arithmetic"),
+            Format::Smtlib => ("SMT-LIB's linear arithmetic", ""),
+        };
+        Diagnostic::error(format!("{tool} cannot express {}: {}", quote(&refused.atom), refused.reason))
             .note(format!("it is part of {}, in the proof of {}", attempt.describe(obligation), attempt.goal.name))
-            .note("nothing was written; --format smtlib can express every obligation")
+            .note(format!("nothing was written{other}"))
     })
 }
 

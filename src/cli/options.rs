@@ -1,5 +1,7 @@
 //! Options that several commands share.
 
+use crate::rule::Attempt;
+use crate::source::Severity;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -64,8 +66,8 @@ fn definition(text: &str) -> Result<(String, i64), String> {
 
 #[derive(Args)]
 pub struct GoalOptions {
-    /// Take only this invariant, lemma or property as a goal (repeatable)
-    #[arg(long = "invariant", value_name = "NAME")]
+    /// Take only this goal or lemma (repeatable)
+    #[arg(long = "invariant", visible_alias = "goal", value_name = "NAME")]
     names: Vec<String>,
     /// Take this formula as a goal, named `assertion`
     #[arg(long = "assert", value_name = "FORMULA", allow_hyphen_values = true)]
@@ -107,7 +109,7 @@ impl GoalOptions {
         }
         let error = Diagnostic::error("there is no goal: the model has no `invariant` and no `property`")
             .note("add a line such as `invariant safe: FORMULA`, or give one with --assert 'FORMULA'");
-        Err(match model.assertions.first() {
+        Err(match model.stated().next() {
             Some(lemma) => error.note(format!("a lemma is a goal only if asked for: --invariant {}", lemma.name)),
             None => error,
         }
@@ -153,4 +155,23 @@ pub enum Solver {
     Auto,
     /// WS1S automata alone
     Automata,
+}
+
+/// What the rule has to check for `goals`, with a note on each that a run answers.
+pub fn obligations(
+    verifier: &Verifier,
+    goals: &[Assertion],
+    settings: &Settings,
+    console: &mut Console,
+) -> Vec<Attempt> {
+    let attempt = |goal: &Assertion| {
+        verifier.obligations(goal, settings).or_else(|| {
+            console.diagnose(Diagnostic::new(
+                Severity::Note,
+                format!("`{}` is answered by a run, so it has no obligations", goal.name),
+            ));
+            None
+        })
+    };
+    goals.iter().filter_map(attempt).collect()
 }

@@ -62,7 +62,7 @@ impl Prove {
         for (position, outcome) in verifier.prove(&goals, &request).enumerate() {
             limits.announce("writing the report");
             self.report(Goal { sources, model, outcome: &outcome }, position, console);
-            exit = exit.max(outcome.verdict.into());
+            exit = exit.max(outcome.answer().into());
             console.if_cut_short(untried(position + 1), exit);
             outcomes.push(outcome);
         }

@@ -1,5 +1,7 @@
 //! `dta show`
 
+use super::options::Solver;
+use crate::verify::Verifier;
 use clap::{Args, ValueEnum};
 
 use super::options::{GoalOptions, LimitOptions, ModelOptions};
@@ -8,7 +10,6 @@ use crate::budget::Limits;
 use crate::report::text::proof::obligations;
 use crate::report::text::stages::Stage;
 use crate::report::{Document, diagram};
-use crate::rule::Attempt;
 
 /// Print one stage of the way from a network to its proof obligations
 #[derive(Args)]
@@ -72,8 +73,14 @@ impl Show {
             Shown::DeadlineFree => Stage::DeadlineFree.of(&model),
             Shown::Fts => Stage::Fts.of(&model),
             Shown::Obligations => {
-                let fts = model.fts();
-                goals.iter().map(|goal| obligations::list(&Attempt::new(&model, &fts, goal))).collect::<Document>()
+                let verifier = Verifier { fts: model.fts(), model, warnings: Vec::new() };
+                let attempts = super::options::obligations(
+                    &verifier,
+                    &goals,
+                    &self.limits.settings(Solver::Auto, limits),
+                    console,
+                );
+                attempts.iter().map(obligations::list).collect::<Document>()
             }
         };
         console.deliver_document(&document);

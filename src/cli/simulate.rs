@@ -71,8 +71,12 @@ impl Simulate {
             );
         }
         let model = self.model.load(console)?;
-        let assertions =
-            if self.goals.are_given() { self.goals.select(&model, console)? } else { model.assertions.clone() };
+        let mut assertions = if self.goals.are_given() {
+            self.goals.select(&model, console)?
+        } else {
+            model.stated().cloned().collect()
+        };
+        assertions.retain(Assertion::is_claim);
         let itf =
             self.itf.as_ref().map(|path| self.overwrite.open(path, Contents::Other, &console.sources)).transpose()?;
 

@@ -12,6 +12,8 @@ mod smtlib;
 mod tests;
 
 use crate::logic::Expr;
+use crate::logic::Kind;
+use crate::logic::Type;
 use crate::rule::{Attempt, Obligation, Premise};
 
 /// Keeps a file's name within what file systems allow.
@@ -26,6 +28,19 @@ pub enum Format {
 }
 
 impl Format {
+    /// Why the format has nothing for the operator at the top of `part`, if it has not.
+    fn lacks(self, part: &Expr) -> Option<&'static str> {
+        match (part.kind(), self) {
+            (Kind::Apply(..), _) => Some("it is not linear, or has a loop that cannot be unrolled"),
+            (Kind::Let(..), Format::Mona) => Some(mona::TOO_MANY_CASES),
+            (Kind::Var(var), Format::Mona) if var.ty().is_real() => Some("WS1S has no dense time"),
+            (Kind::Var(var), Format::Mona) if *var.ty() == Type::Int => {
+                Some("WS1S has no integers without a least one")
+            }
+            _ => None,
+        }
+    }
+
     pub fn extension(self) -> &'static str {
         match self {
             Format::Mona => "mona",
@@ -34,7 +49,7 @@ impl Format {
     }
 }
 
-/// A comparison that MONA's logic has no way to state.
+/// A part of a formula that a format has no way to state.
 #[derive(Clone, Debug)]
 pub struct Inexpressible {
     pub atom: Expr,
@@ -68,9 +83,22 @@ impl Statement {
     }
 
     pub fn text(&self, format: Format) -> Result<String, Inexpressible> {
-        match format {
-            Format::Mona => mona::program(self),
-            Format::Smtlib => Ok(smtlib::script(self)),
+        let plain = |formula: &Expr| {
+            if format == Format::Mona { formula.unfolded() } else { formula.clone() }.without_functions()
+        };
+        let hypotheses = self.hypotheses.iter().map(|(remark, formula)| (remark.clone(), plain(formula))).collect();
+        let statement = Statement { title: self.title.clone(), hypotheses, conclusion: plain(&self.conclusion) };
+        let mut foreign = None;
+        for formula in statement.formulas() {
+            formula.walk(&mut |part| {
+                foreign =
+                    foreign.take().or_else(|| Some(Inexpressible { reason: format.lacks(part)?, atom: part.clone() }))
+            });
+        }
+        match (foreign, format) {
+            (Some(foreign), _) => Err(foreign),
+            (None, Format::Mona) => mona::program(&statement),
+            (None, Format::Smtlib) => Ok(smtlib::script(&statement)),
         }
     }
 

@@ -24,7 +24,7 @@ const MOST_CASES: usize = 64;
 const MOST_SPLITS: usize = 20_000;
 pub const SECOND_LINE: &str = "# It is valid exactly if MONA says so.";
 
-const TOO_MANY_CASES: &str = "it would have to be split into too many cases";
+pub const TOO_MANY_CASES: &str = "it would have to be split into too many cases";
 const SUMS: &str = "WS1S compares two numbers only up to a constant offset";
 const TOO_LARGE: &str = "MONA's constants have 32 bits";
 
@@ -61,8 +61,8 @@ fn either_way(comparison: Comparison, order: &str, a: &str, b: &str) -> String {
 fn order(var: &Var) -> u8 {
     match var.ty() {
         Type::Bool => 0,
-        Type::Nat | Type::Range(..) | Type::Enum(_) => 1,
         Type::Set => 2,
+        _ => 1,
     }
 }
 
@@ -85,7 +85,7 @@ impl Writer {
                 bounds.extend((*low > 0).then(|| Expr::int(*low).at_most(number.clone())));
                 bounds.push(number.at_most(Expr::int(*high)));
             }
-            Type::Bool | Type::Nat | Type::Set => return Ok(None),
+            _ => return Ok(None),
         }
         self.formula(&Expr::and(bounds)).map(Some)
     }

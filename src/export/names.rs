@@ -42,7 +42,7 @@ impl Names {
         let mut names = Names { taken, free: FxHashMap::default(), bound: Vec::new(), labels: Vec::new(), spelling };
         for var in variables {
             if !names.free.contains_key(&var.unprimed()) {
-                let name = names.fresh(var.name());
+                let name = names.fresh(&var.unprimed().to_string());
                 names.free.insert(var.unprimed(), name);
             }
         }

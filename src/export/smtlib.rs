@@ -1,5 +1,6 @@
 //! SMT-LIB 2.6. A label is its position, and a finite set is a predicate that is cut off below 0 and at some end.
 
+use crate::logic::Sort;
 use std::collections::BTreeSet;
 
 use super::Statement;
@@ -72,9 +73,13 @@ impl Writer {
         let name = self.names.of(var);
         let between = |low, high| format!("(assert (<= {} {name} {}))", number(low), number(high));
         self.logic.sets |= *var.ty() == Type::Set;
+        self.logic.extras |= var.ty().is_real();
         self.declarations.push(match var.ty() {
             Type::Bool => format!("(declare-const {name} Bool)"),
             Type::Nat => format!("(declare-const {name} Int) (assert (<= 0 {name}))"),
+            Type::Int => format!("(declare-const {name} Int)"),
+            Type::Time => format!("(declare-const {name} Real) (assert (<= 0.0 {name}))"),
+            Type::Real => format!("(declare-const {name} Real)"),
             Type::Range(low, high) => format!("(declare-const {name} Int) {}", between(*low, *high)),
             Type::Enum(labels) => format!("(declare-const {name} Int) {}", between(0, labels.names().len() as i64 - 1)),
             Type::Set => format!(
@@ -85,7 +90,12 @@ impl Writer {
     }
 
     fn apply(&mut self, operator: &str, expr: &Expr) -> String {
-        let operands: Vec<String> = expr.operands().map(|operand| self.formula(operand)).collect();
+        let is_real = expr.operands().any(Expr::is_real);
+        let operand = |operand: &Expr| match self.formula(operand) {
+            text if is_real && operand.sort() == Sort::Int && !operand.is_real() => format!("(to_real {text})"),
+            text => text,
+        };
+        let operands: Vec<String> = expr.operands().map(operand).collect();
         format!("({operator} {})", operands.join(" "))
     }
 
@@ -116,6 +126,17 @@ impl Writer {
             Kind::Compare(..) | Kind::Member(..) | Kind::Subset(..) => self.atom(expr),
             Kind::Quantified(quantifier, var, body) => self.quantified(*quantifier, var, body),
             Kind::Extreme(..) => self.extreme(expr),
+            Kind::Fraction(value) => format!("(/ {} {})", number(*value.numer()), value.denom()),
+            Kind::Let(var, value, body) if value.sort() == Sort::Set => self.formula(&body.replace(var, value)),
+            Kind::Let(var, value, body) => {
+                let (value, name) = (self.formula(value), self.names.bind(var));
+                let body = self.formula(body);
+                self.names.unbind();
+                format!("(let (({name} {value})) {body})")
+            }
+            Kind::Apply(..) => {
+                self.formula(&expr.expanded().expect("a script has only functions that can be expanded"))
+            }
             Kind::SetLiteral(_) | Kind::Combine(..) => unreachable!("operators on sets are lowered first"),
         }
     }
@@ -147,6 +168,10 @@ impl Writer {
         let name = self.names.bind(var);
         let body = self.formula(body);
         self.names.unbind();
+        if var.ty().is_real() {
+            self.logic.extras = true;
+            return format!("({word} (({name} Real)) ({connective} (<= 0.0 {name}) {body}))");
+        }
         if *var.ty() != Type::Set {
             return format!("({word} (({name} Int)) ({connective} (<= 0 {name}) {body}))");
         }

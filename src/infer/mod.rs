@@ -6,8 +6,10 @@ mod lemmas;
 mod portfolio;
 mod proposal;
 mod reachability;
+mod stretch;
 
 pub use lemmas::{Clause, Induction, InitialClaim, Requirement, conjunction, gather, inductive_subset, remainders};
-pub use portfolio::{Portfolio, SearchResult};
+pub use portfolio::{Portfolio, SearchResult, find_run};
 pub use proposal::{Lemma, named, read_back};
 pub use reachability::{Invariance, decide_invariance};
+pub use stretch::{Reach, stretch};

@@ -70,5 +70,5 @@ fn drift(sum: &Linear, fts: &Fts) -> Option<i64> {
 }
 
 fn as_in_its_automaton(var: &Var) -> Var {
-    Var::new(var.id(), var.name().rsplit('.').next().unwrap_or_default(), var.ty().clone())
+    var.renamed(var.name().rsplit('.').next().unwrap_or_default())
 }

@@ -56,6 +56,7 @@ impl Linter<'_> {
     pub(super) fn unprimed(&self, action: &Action) -> Option<Diagnostic> {
         let blocks = |conjunct: &&Expr| {
             !conjunct.contains(&is_primed)
+                && action.effect_risks.iter().all(|risk| !risk.when.negated().conjuncts().contains(conjunct))
                 && self.witness(&[action.precondition.formula.clone(), !(*conjunct).clone()]).is_some()
         };
         let conjuncts = action.effect.formula.conjuncts();
@@ -80,6 +81,13 @@ impl Linter<'_> {
             self.is_impossible(&[transition.precondition.clone(), effect])
         };
         let (_, action) = written.transitions.first().filter(|_| written.transitions.iter().all(is_dead))?;
+        if action.statements.is_some() {
+            let warning = Diagnostic::warning(format!("the action `{}` can never be taken", action.channel.label));
+            return Some(warning.label(
+                action.effect.span.unwrap_or(action.span),
+                "each step would fault, have no value to choose, or break the invariant of a location",
+            ));
+        }
         let warning = Diagnostic::warning(format!("the action `{}` can never be taken", action.channel.label))
             .label(
                 action.effect.span.unwrap_or(action.span),

@@ -14,7 +14,9 @@ const SHARE_PER_SYMBOL: u64 = 1_000;
 
 impl Linter<'_> {
     pub(super) fn initial_condition(&self) -> Option<Diagnostic> {
-        let clauses: Vec<&Clause> = self.network.assumptions.iter().chain(self.network.initial_clauses()).collect();
+        let invariants: Vec<Clause> = self.network.location_invariants().collect();
+        let clauses: Vec<&Clause> =
+            self.network.assumptions.iter().chain(self.network.initial_clauses()).chain(&invariants).collect();
         let share = Work(Work::millis(2_000).0 + SHARE_PER_SYMBOL * self.fts.init.size());
         self.budget.within(share, || match self.together(&clauses) {
             Satisfiability::Sat(_) => None,

@@ -90,7 +90,9 @@ impl<'a> Linter<'a> {
             written.entry(action.span).or_default().instances.push(action);
         }
         for transition in &self.fts.transitions {
-            for action in transition.origins.iter().map(|origin| self.network.action(*origin)) {
+            // A broadcast does not need its inputs, so what holds of the whole says nothing about them.
+            let count = if self.network.broadcasts.contains(&transition.label) { 1 } else { usize::MAX };
+            for action in transition.origins.iter().take(count).map(|origin| self.network.action(*origin)) {
                 written.entry(action.span).or_default().transitions.push((transition, action));
             }
         }
@@ -104,6 +106,9 @@ impl<'a> Linter<'a> {
         // The mend for an early deadline, `prec & ...`, would only hide an upper bound.
         let bound = self.sample(&written.instances).find_map(|action| self.upper_bound(action));
         let deadline = bound.or_else(|| self.sample(&written.instances).find_map(|action| self.early_deadline(action)));
+        if written.instances.iter().all(|action| action.statements.is_some()) {
+            return Vec::from_iter(deadline);
+        }
         let free = self.sample(&written.transitions).find_map(|(transition, action)| self.free(transition, action));
         let unprimed = self.sample(&written.instances).find_map(|action| self.unprimed(action));
         let mut noted = self.sample(&written.transitions).take_while(|_| self.is_thorough());

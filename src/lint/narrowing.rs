@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Linter, when};
 use crate::logic::{Comparison, Expr, Kind, Var};
-use crate::model::{Clause, Role, Transition, in_type};
+use crate::model::{Clause, Role, Transition};
 use crate::source::Diagnostic;
 
 const NOT_COVERED: &str = "no proof says anything about such values; if that is meant, say it in";
@@ -17,7 +17,7 @@ impl Linter<'_> {
             let Kind::Compare(Comparison::Eq, declared, value) = clause.formula.kind() else { return None };
             let var = declared.as_var().filter(|var| value.as_int().is_none() && !value.mentions(var))?;
             let others = clauses.iter().map(|other| &other.formula).filter(|other| !other.mentions(var));
-            let outside = Some(!in_type(value.clone(), var.ty())).filter(|outside| outside.as_bool().is_none())?;
+            let outside = Some(!value.clone().in_type(var.ty())).filter(|outside| outside.as_bool().is_none())?;
             let values = self.witness(&[Expr::and(others.cloned()), outside])?;
             Some(
                 Diagnostic::warning(format!("there is no initial state {}", when(&values, &[value])))

@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use super::{Arithmetic, Comparison, Expr, Extreme, Kind, Quantifier, SetOperation, Sort, Value, Var};
+use super::{Arithmetic, Comparison, Expr, Extreme, Kind, Quantifier, SetOperation, Sort, Type, Value, Var};
 
 impl From<&Var> for Expr {
     fn from(var: &Var) -> Expr {
@@ -15,6 +15,7 @@ impl From<&Value> for Expr {
         match value {
             Value::Bool(truth) => Expr::bool(*truth),
             Value::Int(n) => Expr::int(*n),
+            Value::Fraction(number) => Expr::new(Kind::Fraction(*number)),
             Value::Label(label) => Expr::new(Kind::Label(label.clone())),
             Value::Set(set) => Expr::set(set.iter().copied().map(Expr::int)),
         }
@@ -98,6 +99,9 @@ impl Expr {
         debug_assert_eq!(self.sort(), other.sort());
         match (self.kind(), other.kind()) {
             (Kind::Int(left), Kind::Int(right)) => Expr::bool(comparison.holds(left, right)),
+            (Kind::Int(_) | Kind::Fraction(_), Kind::Int(_) | Kind::Fraction(_)) => {
+                Expr::bool(comparison.holds(&self.as_value(), &other.as_value()))
+            }
             (Kind::Label(left), Kind::Label(right)) => Expr::bool(comparison.holds(left, right)),
             _ if self == other => Expr::bool(comparison.holds(&0, &0)),
             _ if self.sort() == Sort::Bool && comparison == Comparison::Eq => self.iff(other),
@@ -131,9 +135,40 @@ impl Expr {
         if body.as_bool().is_some() { body } else { Expr::new(Kind::Quantified(quantifier, var, body)) }
     }
 
+    /// `body`, in which `var` stands for `value`.
+    pub fn named(var: Var, value: Expr, body: Expr) -> Expr {
+        match (value.as_value(), body.as_value()) {
+            (_, Some(_)) => body,
+            (Some(_), _) => body.replace(&var, &value),
+            _ if body.as_var() == Some(&var) => value,
+            _ => Expr::new(Kind::Let(var, value, body)),
+        }
+    }
+
+    /// The negation, drawn into comparisons and disjunctions so that it reads well.
+    pub fn negated(&self) -> Expr {
+        match self.kind() {
+            Kind::Compare(comparison, a, b) => a.clone().compare(comparison.negated(), b.clone()),
+            Kind::Or(cases) => Expr::and(cases.iter().map(Expr::negated)),
+            _ => !self.clone(),
+        }
+    }
+
+    /// That this term is a value of `ty`, which has its sort.
+    pub fn in_type(self, ty: &Type) -> Expr {
+        match *ty {
+            _ if self.as_var().is_some_and(|var| var.ty() == ty) => Expr::bool(true),
+            Type::Nat | Type::Time => Expr::int(0).at_most(self),
+            Type::Range(low, high) => Expr::and([Expr::int(low).at_most(self.clone()), self.at_most(Expr::int(high))]),
+            Type::Bool | Type::Int | Type::Real | Type::Enum(_) | Type::Set => Expr::bool(true),
+        }
+    }
+
     pub fn plus(self, other: Expr) -> Expr {
+        if let Some(sum) = self.as_value().and_then(|a| a.plus(&other.as_value()?)) {
+            return Expr::from(&sum);
+        }
         match (self.as_int(), other.as_int()) {
-            (Some(a), Some(b)) if a.checked_add(b).is_some() => Expr::int(a + b),
             (_, Some(0)) => self,
             (Some(0), _) => other,
             _ => Expr::new(Kind::Add(self, other)),
@@ -141,10 +176,10 @@ impl Expr {
     }
 
     pub fn minus(self, other: Expr) -> Expr {
-        match (self.as_int(), other.as_int()) {
-            (Some(a), Some(b)) if a.checked_sub(b).is_some() => Expr::int(a - b),
-            (_, Some(0)) => self,
-            _ => Expr::new(Kind::Sub(self, other)),
+        match self.as_value().and_then(|a| a.minus(&other.as_value()?)) {
+            Some(difference) => Expr::from(&difference),
+            None if other.as_int() == Some(0) => self,
+            None => Expr::new(Kind::Sub(self, other)),
         }
     }
 

@@ -3,8 +3,10 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use super::function::position;
+use super::statement::MOST_STATEMENTS;
 use super::test_points::{Context, Coverage, test_points};
-use super::{Expr, Extreme, Kind, Quantifier, SetOperation, Type, Valuation, Value, Var};
+use super::{Arithmetic, Expr, Extreme, Function, Kind, Quantifier, SetOperation, Type, Valuation, Value, Var, VarId};
 
 /// Instances of quantifier bodies, and points considered for them, that one evaluation may try.
 const MOST_INSTANCES: u64 = 2_000_000;
@@ -15,6 +17,8 @@ pub enum EvalError {
     Unassigned(Var),
     /// A quantifier whose cases cannot be listed, and no instance tried settles it.
     Undecided,
+    /// A loop that ran too long.
+    Endless,
 }
 
 impl fmt::Display for EvalError {
@@ -22,6 +26,7 @@ impl fmt::Display for EvalError {
         match self {
             EvalError::Overflow => f.write_str("a number does not fit in 64 bits"),
             EvalError::Unassigned(var) => write!(f, "`{var}` has no value"),
+            EvalError::Endless => write!(f, "a loop has not ended after {MOST_STATEMENTS} statements"),
             EvalError::Undecided => f.write_str("a quantifier has too many cases to evaluate"),
         }
     }
@@ -45,8 +50,8 @@ impl Expr {
 
 struct Evaluator<'a> {
     free: &'a Valuation,
-    /// Innermost last.
-    bound: Vec<(Var, Value)>,
+    /// Innermost last. A named value that cannot be found does no harm until it is used.
+    bound: Vec<(Var, Result<Value, EvalError>)>,
     instances: u64,
 }
 
@@ -56,8 +61,11 @@ impl<'a> Evaluator<'a> {
     }
 
     fn lookup(&self, var: &Var) -> Result<&Value, EvalError> {
-        let bound = self.bound.iter().rev().find(|(other, _)| other == var).map(|(_, value)| value);
-        bound.or_else(|| self.free.get(var)).ok_or_else(|| EvalError::Unassigned(var.clone()))
+        let may_be_bound = !matches!(var.id(), VarId::State(_));
+        match self.bound.iter().rev().take_while(|_| may_be_bound).find(|(other, _)| other == var) {
+            Some((_, value)) => value.as_ref().map_err(EvalError::clone),
+            None => self.free.get(var).ok_or_else(|| EvalError::Unassigned(var.clone())),
+        }
     }
 
     fn truth(&mut self, formula: &Expr) -> Result<bool, EvalError> {
@@ -90,6 +98,7 @@ impl<'a> Evaluator<'a> {
             _ if !body.mentions(var) => return self.truth(body),
             _ if self.instances > MOST_INSTANCES => return Err(EvalError::Undecided),
             Type::Set => (self.sets_in_sight(), Coverage::Partial),
+            Type::Time => (vec![Value::Int(0)], Coverage::Partial),
             _ => {
                 let (points, coverage) = test_points(self, quantifier, var, body);
                 (points.into_iter().map(Value::Int).collect(), coverage)
@@ -98,7 +107,7 @@ impl<'a> Evaluator<'a> {
         let wanted = quantifier == Quantifier::Exists;
         let found = any(candidates, |candidate| {
             self.count_instances(1)?;
-            self.bound.push((var.clone(), candidate));
+            self.bound.push((var.clone(), Ok(candidate)));
             let truth = self.truth(body);
             self.bound.pop();
             Ok(truth? == wanted)
@@ -107,7 +116,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn sets_in_sight(&self) -> Vec<Value> {
-        let values = self.free.values().chain(self.bound.iter().map(|(_, value)| value));
+        let values = self.free.values().chain(self.bound.iter().flat_map(|(_, value)| value));
         values.filter(|value| matches!(value, Value::Set(_))).cloned().chain([Type::Set.least()]).collect()
     }
 }
@@ -130,7 +139,7 @@ fn any<T>(
 
 impl Context for Evaluator<'_> {
     fn value(&mut self, expr: &Expr) -> Result<Value, EvalError> {
-        let checked = |n: Option<i64>| n.map(Value::Int).ok_or(EvalError::Overflow);
+        let checked = |value: Option<Value>| value.ok_or(EvalError::Overflow);
         Ok(match expr.kind() {
             Kind::Var(var) => self.lookup(var)?.clone(),
             Kind::Bool(truth) => Value::Bool(*truth),
@@ -149,9 +158,27 @@ impl Context for Evaluator<'_> {
             Kind::Member(element, set) => Value::Bool(self.member(element, set)?),
             Kind::Subset(a, b) => Value::Bool(self.set(a)?.is_subset(&self.set(b)?)),
             Kind::Quantified(quantifier, var, body) => Value::Bool(self.quantified(*quantifier, var, body)?),
-            Kind::Add(a, b) => checked(self.number(a)?.checked_add(self.number(b)?))?,
-            Kind::Sub(a, b) => checked(self.number(a)?.checked_sub(self.number(b)?))?,
-            Kind::ByConstant(operation, a, constant) => checked(operation.apply(self.number(a)?, *constant))?,
+            Kind::Fraction(number) => Value::Fraction(*number),
+            Kind::Let(var, value, body) => {
+                let value = self.value(value);
+                self.bound.push((var.clone(), value));
+                let result = self.value(body);
+                self.bound.pop();
+                result?
+            }
+            Kind::Apply(Function::Element(first), operands) => {
+                let index = self.number(&operands[0])?;
+                self.value(&operands[1 + position(index, *first, operands.len() - 1)])?
+            }
+            Kind::Apply(function, operands) => {
+                function.value(&operands.iter().map(|operand| self.value(operand)).collect::<Result<Vec<_>, _>>()?)?
+            }
+            Kind::Add(a, b) => checked(self.value(a)?.plus(&self.value(b)?))?,
+            Kind::Sub(a, b) => checked(self.value(a)?.minus(&self.value(b)?))?,
+            Kind::ByConstant(Arithmetic::Times, a, factor) => checked(self.value(a)?.times(*factor))?,
+            Kind::ByConstant(operation, a, constant) => {
+                checked(operation.apply(self.number(a)?, *constant).map(Value::Int))?
+            }
             Kind::Extreme(Extreme::Min, set) => Value::Int(self.set(set)?.pop_first().unwrap_or(0)),
             Kind::Extreme(Extreme::Max, set) => Value::Int(self.set(set)?.pop_last().unwrap_or(0)),
             Kind::SetLiteral(elements) => {

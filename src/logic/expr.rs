@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHasher;
 
-use super::{Label, Sort, Var};
+use super::{Function, Label, Output, Rational, Sort, Value, Var};
 
 /// A formula or a term. Cloning and hashing take constant time, and equality is by structure.
 #[derive(Clone)]
@@ -27,6 +27,8 @@ pub enum Kind {
     Var(Var),
     Bool(bool),
     Int(i64),
+    /// Not whole. It comes only from a state.
+    Fraction(Rational),
     Label(Label),
     Not(Expr),
     /// At least two operands, none of them a conjunction.
@@ -41,8 +43,11 @@ pub enum Kind {
     Compare(Comparison, Expr, Expr),
     Member(Expr, Expr),
     Subset(Expr, Expr),
-    /// The variable is a `Nat` or a `Set`.
+    /// The variable is a `Nat`, a `Time` or a `Set`.
     Quantified(Quantifier, Var, Expr),
+    /// A name, its value, and where it is used. The name's type is that of the value in well-typed states.
+    Let(Var, Expr, Expr),
+    Apply(Function, Vec<Expr>),
     Add(Expr, Expr),
     Sub(Expr, Expr),
     /// A term and a constant, which is positive for `Div` and `Mod`.
@@ -73,6 +78,17 @@ impl Comparison {
             Comparison::Le => left <= right,
             Comparison::Gt => left > right,
             Comparison::Ge => left >= right,
+        }
+    }
+
+    /// The same comparison with its sides exchanged.
+    pub fn turned(self) -> Comparison {
+        match self {
+            Comparison::Lt => Comparison::Gt,
+            Comparison::Le => Comparison::Ge,
+            Comparison::Gt => Comparison::Lt,
+            Comparison::Ge => Comparison::Le,
+            symmetric => symmetric,
         }
     }
 
@@ -130,8 +146,8 @@ pub enum SetOperation {
 impl Kind {
     fn operands(&self) -> impl Iterator<Item = &Expr> {
         let (list, fixed): (&[Expr], [Option<&Expr>; 3]) = match self {
-            Kind::Var(_) | Kind::Bool(_) | Kind::Int(_) | Kind::Label(_) => (&[], [None; 3]),
-            Kind::And(list) | Kind::Or(list) | Kind::SetLiteral(list) => (list, [None; 3]),
+            Kind::Var(_) | Kind::Bool(_) | Kind::Int(_) | Kind::Fraction(_) | Kind::Label(_) => (&[], [None; 3]),
+            Kind::And(list) | Kind::Or(list) | Kind::SetLiteral(list) | Kind::Apply(_, list) => (list, [None; 3]),
             Kind::Not(a) | Kind::Quantified(_, _, a) | Kind::ByConstant(_, a, _) | Kind::Extreme(_, a) => {
                 (&[], [Some(a), None, None])
             }
@@ -142,6 +158,7 @@ impl Kind {
             | Kind::Subset(a, b)
             | Kind::Add(a, b)
             | Kind::Sub(a, b)
+            | Kind::Let(_, a, b)
             | Kind::Combine(_, a, b) => (&[], [Some(a), Some(b), None]),
             Kind::If(a, b, c) => (&[], [Some(a), Some(b), Some(c)]),
         };
@@ -186,7 +203,10 @@ impl Expr {
         match self.kind() {
             Kind::Var(var) => var.ty().sort(),
             Kind::Label(label) => Sort::Enum(label.enumeration().clone()),
-            Kind::If(_, then, _) => then.sort(),
+            Kind::If(_, value, _) | Kind::Let(_, _, value) => value.sort(),
+            Kind::Apply(Function::Element(_), operands) => operands[1].sort(),
+            Kind::Apply(Function::Result(_, output), _) => output.sort(),
+            Kind::Fraction(_) | Kind::Apply(..) => Sort::Int,
             Kind::Int(_) | Kind::Add(..) | Kind::Sub(..) | Kind::ByConstant(..) | Kind::Extreme(..) => Sort::Int,
             Kind::SetLiteral(_) | Kind::Combine(..) => Sort::Set,
             Kind::Bool(_)
@@ -199,6 +219,31 @@ impl Expr {
             | Kind::Member(..)
             | Kind::Subset(..)
             | Kind::Quantified(..) => Sort::Bool,
+        }
+    }
+
+    /// Whether this is a number that need not be whole.
+    pub fn is_real(&self) -> bool {
+        match self.kind() {
+            Kind::Var(var) | Kind::Apply(Function::Result(_, Output::Value(var)), _) => var.ty().is_real(),
+            Kind::Fraction(_) => true,
+            Kind::Let(_, _, body) => body.is_real(),
+            Kind::Apply(Function::Result(..), _) => false,
+            Kind::If(..) | Kind::Add(..) | Kind::Sub(..) | Kind::ByConstant(..) | Kind::Apply(..) => {
+                self.operands().any(Expr::is_real)
+            }
+            _ => false,
+        }
+    }
+
+    /// The value of a constant that is no set.
+    pub fn as_value(&self) -> Option<Value> {
+        match self.kind() {
+            Kind::Bool(truth) => Some(Value::Bool(*truth)),
+            Kind::Int(n) => Some(Value::Int(*n)),
+            Kind::Fraction(number) => Some(Value::Fraction(*number)),
+            Kind::Label(label) => Some(Value::Label(label.clone())),
+            _ => None,
         }
     }
 

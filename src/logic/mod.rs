@@ -2,21 +2,29 @@
 
 mod build;
 mod eval;
+mod execution;
 mod expr;
+mod function;
+mod interval;
 mod linear;
 mod print;
 mod rewrite;
+mod slots;
+mod statement;
 mod test_points;
 mod value;
 mod variable;
 
 pub use eval::EvalError;
+pub use execution::Execution;
 pub use expr::{Arithmetic, Comparison, Expr, Extreme, Kind, Quantifier, SetOperation};
+pub use function::{Function, Operation, position};
 pub use linear::Linear;
 pub use print::shorten;
 pub use rewrite::unused_like;
-pub use value::{Valuation, Value, described, value_in};
-pub use variable::{Enumeration, Frame, Label, Sort, Type, Var, VarId};
+pub use statement::{Block, Hazard, Output, Routine, Statement, assigned};
+pub use value::{Content, Rational, Valuation, Value, content, contents, contents_of, described, value_in, wholes};
+pub use variable::{Aspect, Enumeration, Frame, Label, Sort, Type, Var, VarId};
 
 #[cfg(test)]
 mod tests;

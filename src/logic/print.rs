@@ -2,7 +2,10 @@
 
 use std::fmt::{self, Write};
 
-use super::{Arithmetic, Comparison, Expr, Extreme, Kind, Quantifier, SetOperation, Type, Var};
+use super::{
+    Arithmetic, Aspect, Comparison, Expr, Extreme, Frame, Function, Kind, Operation, Output, Quantifier, SetOperation,
+    Type, Var,
+};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,7 +62,11 @@ impl fmt::Display for Expr {
 
 fn level(expr: &Expr) -> Level {
     match expr.kind() {
-        Kind::Quantified(..) | Kind::If(..) => Level::Binder,
+        _ if location(expr).is_some() => Level::Atom,
+        Kind::Compare(Comparison::Ne, ..) if location(&expr.negated()).is_some() => Level::Not,
+        Kind::Quantified(..) | Kind::If(..) | Kind::Let(..) => Level::Binder,
+        Kind::Fraction(_) | Kind::Apply(Function::Nonlinear(Operation::Times, ..), _) => Level::Product,
+        Kind::Apply(..) => Level::Atom,
         Kind::Iff(..) => Level::Iff,
         Kind::Implies(..) => Level::Implies,
         Kind::Or(_) => Level::Or,
@@ -74,6 +81,25 @@ fn level(expr: &Expr) -> Level {
         Kind::ByConstant(..) => Level::Product,
         Kind::Var(_) | Kind::Bool(_) | Kind::Int(_) | Kind::Label(_) | Kind::SetLiteral(_) => Level::Atom,
     }
+}
+
+/// `A.Busy` for `A.at = Busy`.
+fn location(atom: &Expr) -> Option<String> {
+    let Kind::Compare(Comparison::Eq, at, value) = atom.kind() else { return None };
+    let Kind::Label(label) = value.kind() else { return None };
+    let is_location = |var: &&Var| var.aspect() == Aspect::Location && var.frame() == Frame::CURRENT;
+    let automaton = at.as_var().filter(is_location)?.name().strip_suffix("at")?;
+    Some(format!("{automaton}{}", label.name()))
+}
+
+/// The texts before and after the index, if the elements differ in nothing else, as `P[1].x` and `P[2].x` do.
+fn around_index(first: i64, elements: &[String]) -> Option<(&str, &str)> {
+    let index = format!("[{first}]");
+    let is_nth = |(before, after): &(&str, &str)| {
+        (first..).zip(elements).all(|(nth, element)| *element == format!("{before}[{nth}]{after}"))
+    };
+    let places = elements[0].match_indices(&index).filter(|_| !elements[0].contains(' '));
+    places.map(|(start, _)| (&elements[0][..start], &elements[0][start + index.len()..])).find(is_nth)
 }
 
 struct Printer<'a> {
@@ -94,7 +120,21 @@ impl Printer<'_> {
 
     fn bare(&mut self, expr: &Expr) -> fmt::Result {
         use Level::*;
+        if let Some(name) = location(expr) {
+            return self.out.write_str(&name);
+        }
         match expr.kind() {
+            Kind::Compare(..) if level(expr) == Not => self.prefix("~", &expr.negated(), Atom),
+            Kind::Fraction(number) => write!(self.out, "{number}"),
+            Kind::Let(var, value, body) => {
+                let name = self.binder_name(var, body);
+                self.prefix(&format!("let {name} = "), value, Iff)?;
+                self.binders.push((var.clone(), name));
+                self.prefix(": ", body, Binder)?;
+                self.binders.pop();
+                Ok(())
+            }
+            Kind::Apply(function, operands) => self.applied(expr, function, operands),
             Kind::Var(var) => {
                 let name = self.name_of(var);
                 self.out.write_str(&name)
@@ -140,6 +180,36 @@ impl Printer<'_> {
         }
     }
 
+    fn applied(&mut self, expr: &Expr, function: &Function, operands: &[Expr]) -> fmt::Result {
+        let name = match function {
+            Function::Element(first) => {
+                let text = |operand: &Expr| {
+                    let mut text = String::new();
+                    Printer { out: &mut text, binders: self.binders.clone() }
+                        .operand(operand, Level::Binder)
+                        .map(|()| text)
+                };
+                let texts = operands.iter().map(text).collect::<Result<Vec<_>, _>>()?;
+                return match (around_index(*first, &texts[1..]), expr.expanded()) {
+                    (Some((before, after)), _) => write!(self.out, "{before}[{}]{after}", texts[0]),
+                    (_, cases) => self.operand(&cases.expect("an element has its cases"), Level::Atom),
+                };
+            }
+            Function::Nonlinear(Operation::Times, ..) => {
+                return self.infix((&operands[1], Level::Product), "*", (&operands[0], Level::Prefix));
+            }
+            Function::Extreme(Extreme::Min) => "min".to_owned(),
+            Function::Extreme(Extreme::Max) => "max".to_owned(),
+            Function::Abs => "abs".to_owned(),
+            Function::Nonlinear(operation, ..) => format!("{operation:?}").to_lowercase(),
+            Function::Result(routine, Output::Value(var)) => return write!(self.out, "{}(…).{var}", routine.name()),
+            Function::Result(routine, Output::Fault) => return write!(self.out, "{}(…).fault", routine.name()),
+        };
+        write!(self.out, "{name}(")?;
+        self.list(operands, ", ", Level::Iff)?;
+        self.out.write_char(')')
+    }
+
     fn prefix(&mut self, text: &str, operand: &Expr, least: Level) -> fmt::Result {
         self.out.write_str(text)?;
         self.operand(operand, least)
@@ -165,7 +235,7 @@ impl Printer<'_> {
     fn binder_name(&self, var: &Var, body: &Expr) -> String {
         let mut taken: Vec<String> = self.binders.iter().map(|(_, name)| name.clone()).collect();
         for free in body.free_variables().iter().filter(|free| *free != var) {
-            taken.extend(self.name_of(&free.unprimed()).split(['.', '[']).next().map(str::to_owned));
+            taken.extend(free.name().split(['.', '[']).next().map(str::to_owned));
         }
         body.walk(&mut |node| {
             if let Kind::Label(label) = node.kind() {
@@ -183,7 +253,11 @@ impl Printer<'_> {
 
     fn quantified(&mut self, quantifier: Quantifier, var: &Var, body: &Expr) -> fmt::Result {
         let word = if quantifier == Quantifier::All { "all" } else { "ex" };
-        let order = if *var.ty() == Type::Set { 2 } else { 1 };
+        let order = match var.ty() {
+            Type::Set => "2",
+            Type::Time => " time",
+            _ => "1",
+        };
         let name = self.binder_name(var, body);
         write!(self.out, "{word}{order} {name}")?;
         let mut body = body.clone();

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashMap;
+
 use super::{Expr, Kind, Valuation, Var, VarId};
 
 impl Expr {
@@ -21,7 +23,9 @@ impl Expr {
     fn with_operands(&self, operands: Vec<Expr>) -> Expr {
         let nth = |index: usize| operands[index].clone();
         match self.kind() {
-            Kind::Var(_) | Kind::Bool(_) | Kind::Int(_) | Kind::Label(_) => self.clone(),
+            Kind::Var(_) | Kind::Bool(_) | Kind::Int(_) | Kind::Fraction(_) | Kind::Label(_) => self.clone(),
+            Kind::Let(var, ..) => Expr::named(var.clone(), nth(0), nth(1)),
+            Kind::Apply(function, _) => Expr::apply(function.clone(), operands),
             Kind::Not(_) => !nth(0),
             Kind::And(_) => Expr::and(operands),
             Kind::Or(_) => Expr::or(operands),
@@ -65,10 +69,13 @@ impl Expr {
 
     fn gather_free<'a>(&'a self, bound: &mut Vec<&'a Var>, free: &mut BTreeSet<Var>) {
         match self.kind() {
-            Kind::Var(var) if !bound.contains(&var) && !free.contains(var) => {
+            Kind::Var(var) if !free.contains(var) && !is_among(var, bound) => {
                 free.insert(var.clone());
             }
-            Kind::Quantified(_, var, body) => {
+            Kind::Quantified(_, var, body) | Kind::Let(var, _, body) => {
+                if let Kind::Let(_, value, _) = self.kind() {
+                    value.gather_free(bound, free);
+                }
                 bound.push(var);
                 body.gather_free(bound, free);
                 bound.pop();
@@ -82,6 +89,7 @@ impl Expr {
         match self.kind() {
             Kind::Var(own) => own == var,
             Kind::Quantified(_, bound, _) if bound == var => false,
+            Kind::Let(bound, value, _) if bound == var => value.mentions(var),
             _ => self.operands().any(|operand| operand.mentions(var)),
         }
     }
@@ -91,16 +99,15 @@ impl Expr {
     pub fn substitute(&self, replacement: &dyn Fn(&Var) -> Option<Expr>) -> Expr {
         match self.kind() {
             Kind::Var(var) => replacement(var).unwrap_or_else(|| self.clone()),
-            Kind::Quantified(quantifier, bound, body) => {
-                let incoming: Vec<Expr> = self.free_variables().iter().filter_map(replacement).collect();
+            Kind::Quantified(..) | Kind::Let(..) => {
+                let replaced = |var: Var| Some((var.clone(), replacement(&var)?));
+                let incoming: FxHashMap<Var, Expr> = self.free_variables().into_iter().filter_map(replaced).collect();
                 if incoming.is_empty() {
                     return self.clone();
                 }
-                let captures = incoming.iter().any(|term| term.mentions(bound));
-                let binder = if captures { unused_like(bound, incoming.iter().chain([self])) } else { bound.clone() };
-                let renamed = captures.then(|| Expr::from(&binder));
-                let body = body.substitute(&|var| if var == bound { renamed.clone() } else { replacement(var) });
-                Expr::quantified(*quantifier, binder, body)
+                let at_risk = incoming.values().flat_map(Expr::free_variables).collect();
+                let unused = unused_number(incoming.values().chain([self]));
+                Substitution { incoming, at_risk, unused }.apply(self)
             }
             _ => self.map_operands(|operand| operand.substitute(replacement)),
         }
@@ -116,17 +123,64 @@ impl Expr {
     }
 }
 
+/// No state variable is ever bound.
+fn is_among(var: &Var, bound: &[&Var]) -> bool {
+    !matches!(var.id(), VarId::State(_)) && bound.iter().rev().any(|other| *other == var)
+}
+
+struct Substitution {
+    incoming: FxHashMap<Var, Expr>,
+    /// The free variables of the replacements.
+    at_risk: BTreeSet<Var>,
+    unused: u32,
+}
+
+impl Substitution {
+    fn apply(&mut self, expr: &Expr) -> Expr {
+        let (bound, body) = match expr.kind() {
+            Kind::Var(var) => return self.incoming.get(var).unwrap_or(expr).clone(),
+            Kind::Quantified(_, bound, body) | Kind::Let(bound, _, body) => (bound, body),
+            _ => return expr.map_operands(|operand| self.apply(operand)),
+        };
+        let value = if let Kind::Let(_, value, _) = expr.kind() { Some(self.apply(value)) } else { None };
+        let (hidden, mut binder) = (self.incoming.remove(bound), bound.clone());
+        if self.at_risk.contains(bound) {
+            binder = Var::new(VarId::Bound(self.unused), bound.name(), bound.ty().clone());
+            self.unused += 1;
+            self.incoming.insert(bound.clone(), Expr::from(&binder));
+        }
+        // A constant goes in at once, where `Expr::named` would have to go through the body again.
+        let constant = value.clone().filter(|value| value.as_value().is_some());
+        self.incoming.extend(constant.clone().map(|constant| (bound.clone(), constant)));
+        let inner = self.apply(body);
+        self.incoming.remove(bound);
+        self.incoming.extend(hidden.map(|term| (bound.clone(), term)));
+        match (expr.kind(), value) {
+            _ if constant.is_some() => inner,
+            (Kind::Let(_, old, _), Some(value)) if !(value.is(old) && inner.is(body)) => {
+                Expr::named(binder, value, inner)
+            }
+            (Kind::Quantified(quantifier, ..), _) if !inner.is(body) => Expr::quantified(*quantifier, binder, inner),
+            _ => expr.clone(),
+        }
+    }
+}
+
 /// A variable of the same name and type as `like` that none of `exprs` has, free or bound.
 pub fn unused_like<'a>(like: &Var, exprs: impl IntoIterator<Item = &'a Expr>) -> Var {
+    Var::new(VarId::Bound(unused_number(exprs)), like.name(), like.ty().clone())
+}
+
+fn unused_number<'a>(exprs: impl IntoIterator<Item = &'a Expr>) -> u32 {
     let mut unused = 0;
     for expr in exprs {
         expr.walk(&mut |node| {
-            if let Kind::Var(var) | Kind::Quantified(_, var, _) = node.kind()
+            if let Kind::Var(var) | Kind::Quantified(_, var, _) | Kind::Let(var, ..) = node.kind()
                 && let VarId::Bound(number) = var.id()
             {
-                unused = unused.max(number + 1);
+                unused = unused.max(number.saturating_add(1));
             }
         });
     }
-    Var::new(VarId::Bound(unused), like.name(), like.ty().clone())
+    unused
 }

@@ -122,6 +122,8 @@ impl Scan<'_> {
         }
         match formula.kind() {
             Kind::Quantified(_, inner, _) if inner == self.var => None,
+            Kind::Let(..) => None,
+            Kind::Apply(..) => self.formula(&formula.expanded()?),
             Kind::Quantified(quantifier, inner, body) => {
                 let domain = split_domain(*quantifier, inner, body).and_then(|(set, _)| self.lines(&set));
                 self.inner.push((inner.clone(), domain));
@@ -159,12 +161,13 @@ impl Scan<'_> {
 
     /// The lines that a number follows, or that the elements of a set follow.
     fn lines(&mut self, term: &Expr) -> Option<Lines> {
-        if matches!(term.sort(), Sort::Enum(_)) && !matches!(term.kind(), Kind::If(..)) {
+        if matches!(term.sort(), Sort::Enum(_)) && matches!(term.kind(), Kind::Var(_) | Kind::Label(_)) {
             return Some(Lines::new());
         }
         if self.is_fixed(term) {
             return Some(match self.evaluator.value(term).ok()? {
                 Value::Set(elements) => level_lines(elements),
+                Value::Fraction(_) => return None,
                 other => level_lines(other.as_int()),
             });
         }
@@ -175,6 +178,7 @@ impl Scan<'_> {
                 self.formula(condition)?;
                 &self.lines(then)? | &self.lines(otherwise)?
             }
+            Kind::Apply(..) => self.lines(&term.expanded()?)?,
             Kind::Add(a, b) => self.pairwise(a, b, i64::checked_add)?,
             Kind::Sub(a, b) => self.pairwise(a, b, i64::checked_sub)?,
             Kind::ByConstant(Arithmetic::Times, a, factor) => {

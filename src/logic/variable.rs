@@ -84,6 +84,7 @@ impl Label {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
     Bool,
+    /// A number, which in dense time need not be whole.
     Int,
     Set,
     Enum(Enumeration),
@@ -94,6 +95,11 @@ pub enum Sort {
 pub enum Type {
     Bool,
     Nat,
+    Int,
+    /// Dense time: the reals from 0 on.
+    Time,
+    /// A difference of dense times.
+    Real,
     /// Both ends are included, and the range is not empty. They may be negative.
     Range(i64, i64),
     Enum(Enumeration),
@@ -104,16 +110,22 @@ impl Type {
     pub fn sort(&self) -> Sort {
         match self {
             Type::Bool => Sort::Bool,
-            Type::Nat | Type::Range(..) => Sort::Int,
+            Type::Nat | Type::Int | Type::Time | Type::Real | Type::Range(..) => Sort::Int,
             Type::Enum(enumeration) => Sort::Enum(enumeration.clone()),
             Type::Set => Sort::Set,
         }
     }
 
+    pub fn is_real(&self) -> bool {
+        matches!(self, Type::Time | Type::Real)
+    }
+
     pub fn contains(&self, value: &Value) -> bool {
         match (self, value) {
             (Type::Bool, Value::Bool(_)) => true,
-            (Type::Nat, Value::Int(n)) => *n >= 0,
+            (Type::Nat | Type::Time, Value::Int(n)) => *n >= 0,
+            (Type::Time, Value::Fraction(number)) => *number.numer() >= 0,
+            (Type::Int, Value::Int(_)) | (Type::Real, Value::Int(_) | Value::Fraction(_)) => true,
             (Type::Range(low, high), Value::Int(n)) => (low..=high).contains(&n),
             (Type::Enum(enumeration), Value::Label(label)) => label.enumeration == *enumeration,
             (Type::Set, Value::Set(set)) => set.first().is_none_or(|least| *least >= 0),
@@ -125,7 +137,7 @@ impl Type {
     pub fn least(&self) -> Value {
         match self {
             Type::Bool => Value::Bool(false),
-            Type::Nat => Value::Int(0),
+            Type::Nat | Type::Int | Type::Time | Type::Real => Value::Int(0),
             Type::Range(low, _) => Value::Int(*low),
             Type::Enum(enumeration) => Value::Label(Label { index: 0, enumeration: enumeration.clone() }),
             Type::Set => Value::Set(Default::default()),
@@ -138,7 +150,7 @@ impl Type {
             Type::Bool => vec![Value::Bool(false), Value::Bool(true)],
             Type::Range(low, high) if high.abs_diff(*low) < most as u64 => (*low..=*high).map(Value::Int).collect(),
             Type::Enum(enumeration) => enumeration.labels().map(Value::Label).collect(),
-            Type::Range(..) | Type::Nat | Type::Set => return None,
+            _ => return None,
         };
         (values.len() <= most).then_some(values)
     }
@@ -149,6 +161,8 @@ impl fmt::Display for Type {
         match self {
             Type::Bool => f.write_str("bool"),
             Type::Nat => f.write_str("nat"),
+            Type::Int => f.write_str("int"),
+            Type::Time | Type::Real => f.write_str("time"),
             Type::Range(low, high) => write!(f, "{low}..{high}"),
             Type::Enum(enumeration) => write!(f, "{{{}}}", enumeration.names().join(", ")),
             Type::Set => f.write_str("set"),
@@ -181,12 +195,37 @@ impl Frame {
 pub struct Var {
     id: VarId,
     frame: Frame,
-    declaration: Arc<(String, Type)>,
+    declaration: Arc<(String, Type, Aspect)>,
+}
+
+/// What a variable is of the thing that the user has declared under its name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aspect {
+    Whole,
+    /// An automaton's `at`, whose values are also names in that automaton.
+    Location,
+    /// Of a queue. Its slots are the variables after it.
+    Length,
+    /// Its position, and the capacity of its queue. It means nothing from the length on.
+    Slot(u32, u32),
 }
 
 impl Var {
     pub fn new(id: VarId, name: impl Into<String>, ty: Type) -> Var {
-        Var { id, frame: Frame::CURRENT, declaration: Arc::new((name.into(), ty)) }
+        Var { id, frame: Frame::CURRENT, declaration: Arc::new((name.into(), ty, Aspect::Whole)) }
+    }
+
+    pub fn with_aspect(self, aspect: Aspect) -> Var {
+        Var { declaration: Arc::new((self.name().to_owned(), self.ty().clone(), aspect)), ..self }
+    }
+
+    /// The same variable under another name.
+    pub fn renamed(&self, name: impl Into<String>) -> Var {
+        Var { declaration: Arc::new((name.into(), self.ty().clone(), self.aspect())), ..self.clone() }
+    }
+
+    pub fn aspect(&self) -> Aspect {
+        self.declaration.2
     }
 
     pub fn id(&self) -> VarId {
@@ -251,7 +290,12 @@ impl Ord for Var {
 
 impl fmt::Display for Var {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}", self.name(), "'".repeat(self.frame.0 as usize))
+        let (name, primes) = (self.name(), "'".repeat(self.frame.0 as usize));
+        match self.aspect() {
+            Aspect::Whole | Aspect::Location => write!(f, "{name}{primes}"),
+            Aspect::Length => write!(f, "len({name}{primes})"),
+            Aspect::Slot(position, _) => write!(f, "{name}{primes}[{position}]"),
+        }
     }
 }
 

@@ -1,6 +1,9 @@
 //! What a user claims about a network, and how they mean to prove it.
 
 use super::ProofStyle;
+use crate::logic::Arithmetic;
+use crate::logic::Comparison;
+use crate::logic::Extreme;
 use crate::logic::{Expr, Var};
 use crate::source::{Sources, Span};
 
@@ -8,7 +11,7 @@ use crate::source::{Sources, Span};
 pub struct Assertion {
     pub name: String,
     pub kind: AssertionKind,
-    /// For a property, the invariant over its monitor.
+    /// What the rule is to prove invariant. For a property, the invariant over its monitor.
     pub formula: Expr,
     /// Their conjunction is equivalent to `formula`.
     pub parts: Vec<Part>,
@@ -25,11 +28,17 @@ impl Assertion {
         Assertion { name: name.to_owned(), kind: AssertionKind::Lemma, formula, parts, proof: None, span }
     }
 
-    /// Only a property has one.
+    /// Whether `formula` is what the user says. `reachable` and `bound` ask something instead.
+    pub fn is_claim(&self) -> bool {
+        !matches!(self.kind, AssertionKind::Reachable | AssertionKind::Bound(_))
+    }
+
+    /// Only a property has one, and the bound of one.
     pub fn monitor(&self) -> Option<&Monitor> {
         match &self.kind {
             AssertionKind::Property(monitor) => Some(monitor),
-            AssertionKind::Invariant | AssertionKind::Lemma => None,
+            AssertionKind::Bound(measure) => measure.monitor.as_ref(),
+            _ => None,
         }
     }
 }
@@ -39,6 +48,29 @@ pub enum AssertionKind {
     Invariant,
     Lemma,
     Property(Box<Monitor>),
+    /// The formula says that no state is the one that is sought.
+    Reachable,
+    /// The formula says that there is no state to measure.
+    Bound(Box<Measure>),
+    /// No step can attempt a fault.
+    Faultless(Standing),
+}
+
+/// Whether an assertion is among the goals when none is named.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    Goal,
+    OnRequest,
+}
+
+/// The least upper or the greatest lower bound of `term` over the reachable states with `when`.
+#[derive(Clone, Debug)]
+pub struct Measure {
+    pub extreme: Extreme,
+    pub term: Expr,
+    pub when: Expr,
+    /// For the time to a response. `term` is then how long it has been pending, and 0 before it is.
+    pub monitor: Option<Monitor>,
 }
 
 /// A piece of an assertion that can be pointed at: in `all1 i in 1..2: A => B & C`, `A => B` for `i = 1` is one.
@@ -80,4 +112,22 @@ pub enum Property {
     BoundedInvariance { trigger: Expr, condition: Expr, bound: Expr },
     /// `trigger keeps condition unless release`
     WaitingFor { trigger: Expr, condition: Expr, release: Expr },
+}
+
+impl Measure {
+    /// The term, with the sign under which more is further.
+    pub fn score(&self) -> Expr {
+        self.term.clone().by_constant(Arithmetic::Times, if self.extreme == Extreme::Max { 1 } else { -1 })
+    }
+
+    /// That no state goes beyond `value`.
+    pub fn within(&self, value: Expr, time: &Var) -> Expr {
+        match (&self.monitor, self.extreme) {
+            (Some(monitor), _) => {
+                Expr::from(&monitor.pending).implies(Expr::from(time).at_most(Expr::from(&monitor.since).plus(value)))
+            }
+            (None, Extreme::Max) => self.when.clone().implies(self.term.clone().at_most(value)),
+            (None, Extreme::Min) => self.when.clone().implies(self.term.clone().compare(Comparison::Ge, value)),
+        }
+    }
 }

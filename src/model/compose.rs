@@ -1,21 +1,29 @@
 //! Composition of sparse timed automata with deadlines: one automaton that does what the network does.
 
-use std::collections::BTreeSet;
+use super::change::{Change, Party};
+use super::faults::Risk;
+use super::next_state::stated_values;
+use crate::logic::Aspect;
+use crate::syntax::ast::Urgency;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matching::Halves;
 use super::{ActionId, Direction, Network, Variable};
-use crate::logic::{Expr, Var};
+use crate::logic::Expr;
 
 #[derive(Clone, Debug)]
 pub struct Product {
     pub variables: Vec<Variable>,
     /// The `where` of parameters and of restricted variables.
     pub assumption: Expr,
+    /// The invariants of the current locations. No step may break them.
+    pub invariant: Expr,
+    /// Where one of them would fault.
+    pub invariant_risks: Vec<Risk>,
     pub init: Expr,
     pub actions: Vec<ProductAction>,
-    /// What the user requires of TICK, apart from deadlines.
+    /// What TICK needs, apart from deadlines and invariants.
     pub tick_precondition: Expr,
 }
 
@@ -24,12 +32,11 @@ pub struct ProductAction {
     /// Unique and readable, such as `sinkIn(Place[1], Sink)`.
     pub name: String,
     pub label: String,
-    /// The internal action, or the output and then the input half.
+    /// The internal action, or the output and then each input that may take part.
     pub origins: Vec<ActionId>,
     pub precondition: Expr,
     pub deadline: Expr,
-    pub effect: Expr,
-    pub writes: BTreeSet<Var>,
+    pub change: Change,
 }
 
 pub fn compose(network: &Network) -> Product {
@@ -38,17 +45,28 @@ pub fn compose(network: &Network) -> Product {
     for (id, action) in network.actions() {
         match action.direction {
             Direction::Internal => actions.push(internal(network, id)),
-            Direction::Output => actions.extend(halves.partners(id, action).map(|input| pair(network, id, input))),
+            Direction::Output if network.broadcasts.contains(&action.channel.label) => {
+                actions.push(broadcast(network, id, halves.partners(id, action)))
+            }
+            Direction::Output => {
+                actions.extend(halves.partners(id, action).into_iter().map(|input| pair(network, id, input)))
+            }
             Direction::Input => {}
         }
     }
+    give_way_to_committed(network, &mut actions);
     number_namesakes(&mut actions);
+    let in_no_hurry = network.automata.iter().map(|automaton| automaton.is_in(Urgency::Urgent).negated());
     Product {
         variables: network.variables.clone(),
         assumption: Expr::and(network.assumptions.iter().map(|clause| clause.formula.clone())),
+        invariant: Expr::and(network.location_invariants().map(|clause| clause.formula)),
+        invariant_risks: network.locations().flat_map(|it| Risk::under(&it.risks, &it.is_current)).collect(),
         init: Expr::and(network.initial_clauses().map(|clause| clause.formula.clone())),
         actions,
-        tick_precondition: Expr::and(network.tick_precondition.iter().map(|clause| clause.formula.clone())),
+        tick_precondition: Expr::and(
+            network.tick_precondition.iter().map(|clause| clause.formula.clone()).chain(in_no_hurry),
+        ),
     }
 }
 
@@ -60,8 +78,7 @@ fn internal(network: &Network, id: ActionId) -> ProductAction {
         origins: vec![id],
         precondition: action.precondition.formula.clone(),
         deadline: action.deadline.formula.clone(),
-        effect: action.effect.formula.clone(),
-        writes: action.writes.clone(),
+        change: Change::of(&[Party::of(action)], &action.precondition.formula),
     }
 }
 
@@ -69,23 +86,70 @@ fn internal(network: &Network, id: ActionId) -> ProductAction {
 fn pair(network: &Network, output: ActionId, input: ActionId) -> ProductAction {
     let (first, second) = (network.action(output), network.action(input));
     let [sender, receiver] = [output, input].map(|id| &network.automaton(id.automaton).name);
-    let precondition = both(&first.precondition.formula, &second.precondition.formula);
+    let precondition = all([
+        first.precondition.formula.clone(),
+        second.precondition.formula.clone(),
+        first.channel.meets(&second.channel),
+    ]);
+    let channel = if first.channel.is_fixed() { &first.channel } else { &second.channel };
     let either_deadline = Expr::or([first.deadline.formula.clone(), second.deadline.formula.clone()]);
     ProductAction {
-        name: format!("{}({sender}, {receiver})", first.channel),
+        name: format!("{channel}({sender}, {receiver})"),
         label: first.channel.label.clone(),
         origins: vec![output, input],
         deadline: both(&either_deadline, &precondition),
+        change: Change::of(&[Party::of(first), Party::of(second)], &precondition),
         precondition,
-        effect: both(&first.effect.formula, &second.effect.formula),
-        writes: &first.writes | &second.writes,
+    }
+}
+
+/// The sender decides alone when it happens, and each other automaton joins with one enabled input if it has any.
+fn broadcast(network: &Network, output: ActionId, inputs: Vec<ActionId>) -> ProductAction {
+    let sender = network.action(output);
+    let receiver = |inputs: &[ActionId]| Party::listening(inputs.iter().map(|id| network.action(*id)), &sender.channel);
+    let receivers = inputs.chunk_by(|a, b| a.automaton == b.automaton).map(receiver);
+    let parties: Vec<Party> = [Party::of(sender)].into_iter().chain(receivers).collect();
+    ProductAction {
+        origins: [vec![output], inputs].concat(),
+        change: Change::of(&parties, &sender.precondition.formula),
+        ..internal(network, output)
+    }
+}
+
+/// While some automaton is committed, a step needs one that takes part in it.
+fn give_way_to_committed(network: &Network, actions: &mut [ProductAction]) {
+    let committed: Vec<Expr> = network.automata.iter().map(|automaton| automaton.is_in(Urgency::Committed)).collect();
+    let nobody = Expr::and(committed.iter().map(Expr::negated));
+    for action in actions.iter_mut().filter(|_| nobody.as_bool() != Some(true)) {
+        let leader = network.action(action.origins[0]);
+        let is_broadcast = network.broadcasts.contains(&action.label);
+        let takes_part = |id: &ActionId| {
+            let own = network.action(*id);
+            let may_stay_out = is_broadcast && own.direction == Direction::Input;
+            let joins = if may_stay_out { Party::joins(own, &leader.channel) } else { Expr::bool(true) };
+            let is_committed = committed[id.automaton.0].with_values(&stated_values(&own.precondition.formula));
+            Expr::and([is_committed, joins])
+        };
+        let allowed = Expr::or(action.origins.iter().map(takes_part).chain([nobody.clone()]));
+        let allowed = allowed.with_values(
+            &stated_values(&leader.precondition.formula)
+                .into_iter()
+                .filter(|(var, _)| var.aspect() == Aspect::Location)
+                .collect(),
+        );
+        action.precondition = both(&action.precondition, &allowed);
+        action.change.risks = Risk::under(&action.change.risks, &allowed);
     }
 }
 
 /// The conjunction, with no conjunct written twice.
-pub(super) fn both(first: &Expr, second: &Expr) -> Expr {
+pub(super) fn all(formulas: impl IntoIterator<Item = Expr>) -> Expr {
     let mut seen = FxHashSet::default();
-    Expr::and(first.conjuncts().iter().chain(second.conjuncts()).filter(|conjunct| seen.insert(*conjunct)).cloned())
+    Expr::and(Expr::and(formulas).conjuncts().iter().filter(|conjunct| seen.insert(*conjunct)).cloned())
+}
+
+pub(super) fn both(first: &Expr, second: &Expr) -> Expr {
+    all([first.clone(), second.clone()])
 }
 
 /// Actions may share a label. Those that would share a name become `name#1`, `name#2` and so on.

@@ -1,14 +1,20 @@
 //! Deadline removal: time may pass exactly when no enabled action has reached its deadline.
 
 use super::compose::both;
+use super::faults::Risk;
 use super::{Product, ProductAction, Role, TICK, Transition, Variable};
 use crate::logic::Expr;
+use crate::logic::Var;
+use std::collections::BTreeSet;
 
 /// The product with its deadlines moved into the precondition of TICK.
 #[derive(Clone, Debug)]
 pub struct DeadlineFree {
     pub variables: Vec<Variable>,
     pub assumption: Expr,
+    /// Of the locations. TICK keeps it by its precondition.
+    pub invariant: Expr,
+    pub invariant_risks: Vec<Risk>,
     pub init: Expr,
     pub actions: Vec<Transition>,
     pub tick: Transition,
@@ -20,8 +26,10 @@ pub fn remove_deadlines(product: &Product) -> DeadlineFree {
     DeadlineFree {
         variables: product.variables.clone(),
         assumption: product.assumption.clone(),
+        invariant: product.invariant.clone(),
+        invariant_risks: product.invariant_risks.clone(),
         init: product.init.clone(),
-        tick: tick(&product.variables, both(&product.tick_precondition, &nothing_urgent)),
+        tick: tick(product, both(&product.tick_precondition, &nothing_urgent)),
         actions,
     }
 }
@@ -33,21 +41,28 @@ fn without_deadline(action: &ProductAction) -> Transition {
         origins: action.origins.clone(),
         precondition: action.precondition.clone(),
         urgent: both(&action.precondition, &action.deadline),
-        effect: action.effect.clone(),
-        writes: action.writes.clone(),
+        effect: action.change.effect.clone(),
+        writes: action.change.writes.clone(),
+        statements: action.change.statements.clone(),
+        risks: action.change.risks.clone(),
     }
 }
 
-fn tick(variables: &[Variable], precondition: Expr) -> Transition {
-    let advancing = variables.iter().filter(|variable| matches!(variable.role, Role::Time | Role::Clock));
-    let advancing = advancing.map(|variable| &variable.var);
+fn tick(product: &Product, precondition: Expr) -> Transition {
+    let advancing = product.variables.iter().filter(|variable| matches!(variable.role, Role::Time | Role::Clock));
+    let writes: BTreeSet<Var> = advancing.map(|variable| variable.var.clone()).collect();
+    let later = |var: &Var| Expr::from(var).offset(1);
+    let timed = product.invariant.conjuncts().iter().filter(|it| !it.free_variables().is_disjoint(&writes));
+    let stays_inside = Expr::and(timed.cloned()).substitute(&|var| writes.contains(var).then(|| later(var)));
     Transition {
         name: TICK.to_owned(),
         label: TICK.to_owned(),
         origins: Vec::new(),
-        precondition,
+        precondition: both(&precondition, &stays_inside),
         urgent: Expr::bool(false),
-        effect: Expr::and(advancing.clone().map(|var| Expr::from(&var.primed()).equals(Expr::from(var).offset(1)))),
-        writes: advancing.cloned().collect(),
+        effect: Expr::and(writes.iter().map(|var| Expr::from(&var.primed()).equals(later(var)))),
+        writes,
+        statements: None,
+        risks: Vec::new(),
     }
 }

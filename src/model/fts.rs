@@ -1,5 +1,7 @@
 //! The fair transition system that a network flattens to. Fairness and idling do not affect invariance and are left out.
 
+use super::faults::Risk;
+use crate::logic::Block;
 use std::collections::BTreeSet;
 
 use super::{ActionId, Role, Variable};
@@ -9,7 +11,7 @@ use crate::logic::{Expr, Valuation, Value, Var};
 pub struct Fts {
     /// `T` first. Parameters are among them, and so are the monitors in use.
     pub variables: Vec<Variable>,
-    /// Holds in every state, by construction: see [`super::Network::assumptions`].
+    /// Holds in every state, by construction: [`super::Network::assumptions`], and the invariants of locations.
     pub assumption: Expr,
     /// Θ
     pub init: Expr,
@@ -26,7 +28,7 @@ pub struct Transition {
     pub name: String,
     /// The bare label, or `TICK`.
     pub label: String,
-    /// The internal action, or the output and then the input half. Empty for TICK.
+    /// The internal action, or the output and then each input that may take part. Empty for TICK.
     pub origins: Vec<ActionId>,
     pub precondition: Expr,
     /// `p & d`: where this action stops time. Already part of TICK's precondition, and kept to explain it.
@@ -35,6 +37,9 @@ pub struct Transition {
     pub effect: Expr,
     /// Unprimed. Every other variable keeps its value.
     pub writes: BTreeSet<Var>,
+    /// What the effect was made from, if it was. They do not update monitors, nor see to the assumption.
+    pub statements: Option<Block>,
+    pub risks: Vec<Risk>,
 }
 
 impl Transition {

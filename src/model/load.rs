@@ -1,5 +1,6 @@
 //! A file's network and assertions, checked and ready for the pipeline.
 
+use super::assertion::Standing;
 use std::sync::Arc;
 
 use super::elaborate::{Scope, elaborate, elaborate_assertion};
@@ -33,9 +34,21 @@ impl Model {
         self.scope.assertions.get(name).and_then(|(position, _)| self.assertions.get(*position))
     }
 
-    /// The invariants and properties. A lemma is a goal only if it is asked for.
+    /// All but the lemmas. A lemma is a goal only if it is asked for.
     pub fn goals(&self) -> impl Iterator<Item = &Assertion> {
-        self.assertions.iter().filter(|assertion| !matches!(assertion.kind, AssertionKind::Lemma))
+        self.assertions.iter().filter(|assertion| {
+            !matches!(assertion.kind, AssertionKind::Lemma | AssertionKind::Faultless(Standing::OnRequest))
+        })
+    }
+
+    /// `faultless`, unless the types rule out every fault.
+    pub fn open_faults(&self) -> Option<&Assertion> {
+        self.assertions.last().filter(|it| matches!(it.kind, AssertionKind::Faultless(Standing::Goal)))
+    }
+
+    /// Those that the file has, or that it gives cause for.
+    pub fn stated(&self) -> impl Iterator<Item = &Assertion> {
+        self.assertions.iter().filter(|it| !matches!(it.kind, AssertionKind::Faultless(Standing::OnRequest)))
     }
 
     /// One for each property.

@@ -1,10 +1,12 @@
 //! From syntax tree to network, and from there by composition, deadline removal and flattening to a transition system.
 
 mod assertion;
+mod change;
 mod compose;
 mod deadlines;
 mod definitions;
 mod elaborate;
+mod faults;
 mod flatten;
 mod fts;
 mod includes;
@@ -16,17 +18,19 @@ mod next_state;
 #[cfg(test)]
 mod tests;
 
-pub use assertion::{Assertion, AssertionKind, Monitor, Part, Proof, Property};
+pub use assertion::{Assertion, AssertionKind, Measure, Monitor, Part, Proof, Property, Standing};
 pub use compose::{Product, ProductAction, compose};
 pub use deadlines::{DeadlineFree, remove_deadlines};
 pub use definitions::Definitions;
+pub use faults::{Fault, FaultId, Risk};
 pub use flatten::flatten;
 pub use fts::{Fts, Transition, TransitionId};
 pub use load::Model;
+pub use matching::Halves;
 pub use network::{
-    Action, ActionId, Automaton, AutomatonId, Channel, Clause, Constant, Instance, Network, Role, Variable,
+    Action, ActionId, Automaton, AutomatonId, Channel, Clause, Constant, Instance, Location, Network, Role, Variable,
 };
-pub use next_state::{defined_value, in_type, is_primed};
+pub use next_state::{defined_value, is_primed, stated_values};
 
 pub use crate::syntax::TICK;
 pub use crate::syntax::ast::{Direction, ProofStyle};

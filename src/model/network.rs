@@ -1,5 +1,8 @@
 //! A network of Discrete Timed Automata, with names resolved and families, constants and predicates expanded.
 
+use super::faults::{Fault, Risk};
+use crate::logic::Block;
+use crate::syntax::ast::Urgency;
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -18,6 +21,10 @@ pub struct Network {
     pub automata: Vec<Automaton>,
     /// The preconditions that the user put on TICK, which only the report's notation can.
     pub tick_precondition: Vec<Clause>,
+    /// The labels whose outputs take every enabled input with them.
+    pub broadcasts: BTreeSet<String>,
+    /// What can go wrong, by [`FaultId`].
+    pub faults: Vec<Fault>,
 }
 
 impl Network {
@@ -34,6 +41,19 @@ impl Network {
         self.automata.iter().enumerate().flat_map(|(number, automaton)| {
             let actions = automaton.actions.iter().enumerate();
             actions.map(move |(index, action)| (ActionId { automaton: AutomatonId(number), index }, action))
+        })
+    }
+
+    pub fn locations(&self) -> impl Iterator<Item = &Location> {
+        self.automata.iter().flat_map(|automaton| &automaton.locations)
+    }
+
+    /// That the invariant of each current location holds.
+    pub fn location_invariants(&self) -> impl Iterator<Item = Clause> {
+        let stated = self.locations().filter(|it| it.invariant.formula.as_bool() != Some(true));
+        stated.map(|it| Clause {
+            formula: it.is_current.clone().implies(it.invariant.formula.clone()),
+            span: it.invariant.span,
         })
     }
 
@@ -88,6 +108,27 @@ pub struct Automaton {
     pub instance: Option<Instance>,
     pub init: Vec<Clause>,
     pub actions: Vec<Action>,
+    /// The first is the initial one. There may be none.
+    pub locations: Vec<Location>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Location {
+    pub name: String,
+    /// That the automaton is there.
+    pub is_current: Expr,
+    /// It is false where it would fault.
+    pub invariant: Clause,
+    pub risks: Vec<Risk>,
+    pub urgency: Urgency,
+    pub span: Span,
+}
+
+impl Automaton {
+    /// That it is in a location of at least this urgency.
+    pub fn is_in(&self, urgency: Urgency) -> Expr {
+        Expr::or(self.locations.iter().filter(|it| it.urgency >= urgency).map(|it| it.is_current.clone()))
+    }
 }
 
 /// An automaton's place in a family. All members declare the same variables in the same order.
@@ -109,25 +150,48 @@ pub struct ActionId {
 pub struct Action {
     pub channel: Channel,
     pub direction: Direction,
+    /// With `from`. It is false where it, the deadline or an index of the channel would fault.
     pub precondition: Clause,
     pub deadline: Clause,
+    /// With `to`. It has no next state where it would fault.
     pub effect: Clause,
+    /// What the effect was made from, unless the action has an `eff`.
+    pub statements: Option<Block>,
+    /// Faults that make the precondition false.
+    pub guard_risks: Vec<Risk>,
+    /// Faults of the effect, which count only where the precondition holds.
+    pub effect_risks: Vec<Risk>,
     /// The variables, here unprimed, that are primed in the effect before any simplification.
     pub writes: BTreeSet<Var>,
     /// The action's heading.
     pub span: Span,
 }
 
-/// Two halves match when their channels are equal.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+/// Two halves match when their channels are equal in the state before the step.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Channel {
     pub label: String,
-    pub index: Option<i64>,
+    pub indices: Vec<Expr>,
+}
+
+impl Channel {
+    pub fn is_fixed(&self) -> bool {
+        self.indices.iter().all(|index| index.as_value().is_some())
+    }
+
+    /// That this is the same channel as `other`.
+    pub fn meets(&self, other: &Channel) -> Expr {
+        let is_alike = self.label == other.label && self.indices.len() == other.indices.len();
+        let equal = |(a, b): (&Expr, &Expr)| {
+            if a.sort() == b.sort() { a.clone().equals(b.clone()).by_types() } else { Expr::bool(false) }
+        };
+        Expr::and(self.indices.iter().zip(&other.indices).map(equal).chain([Expr::bool(is_alike)]))
+    }
 }
 
 impl fmt::Display for Channel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.label)?;
-        self.index.map_or(Ok(()), |index| write!(f, "[{index}]"))
+        self.indices.iter().try_for_each(|index| write!(f, "[{index}]"))
     }
 }

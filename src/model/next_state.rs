@@ -1,22 +1,27 @@
 //! Where an effect has a next state at all.
 
 use super::Transition;
+use crate::logic::Valuation;
 use crate::logic::{Comparison, Expr, Frame, Kind, Quantifier, Type, Value, Var, unused_like};
+use std::collections::BTreeSet;
 
 impl Transition {
     /// A formula without primes. It holds where some next values, each in its variable's type, satisfy the effect.
     pub fn has_next_state(&self) -> Expr {
-        let mut effect = self.effect.clone();
-        let mut chosen = Vec::new();
-        for next in self.writes.iter().map(Var::primed) {
-            // Putting terms with primes into one another could double the size at each step.
-            match defined_value(&effect, &next).filter(|value| value.size() == 1 || !value.contains(&is_primed)) {
-                Some(value) => effect = Expr::and([effect.replace(&next, &value), in_type(value, next.ty())]),
-                None => chosen.push(next),
-            }
-        }
-        chosen.iter().fold(effect, for_some_value)
+        for_some_next_values(self.effect.clone(), &self.writes)
     }
+}
+
+pub(super) fn for_some_next_values(mut effect: Expr, writes: &BTreeSet<Var>) -> Expr {
+    let mut chosen = Vec::new();
+    for next in writes.iter().map(Var::primed) {
+        // Putting terms with primes into one another could double the size at each step.
+        match defined_value(&effect, &next).filter(|value| value.size() == 1 || !value.contains(&is_primed)) {
+            Some(value) => effect = Expr::and([effect.replace(&next, &value), value.in_type(next.ty())]),
+            None => chosen.push(next),
+        }
+    }
+    chosen.iter().fold(effect, for_some_value)
 }
 
 /// Whether `term` is the next value of a variable.
@@ -42,27 +47,24 @@ fn definition(conjunct: &Expr, var: &Var) -> Option<Expr> {
     }
 }
 
-pub fn in_type(value: Expr, ty: &Type) -> Expr {
-    match *ty {
-        _ if value.as_var().is_some_and(|var| var.ty() == ty) => Expr::bool(true),
-        Type::Nat => Expr::int(0).at_most(value),
-        Type::Range(low, high) => Expr::and([Expr::int(low).at_most(value.clone()), value.at_most(Expr::int(high))]),
-        Type::Bool | Type::Enum(_) | Type::Set => Expr::bool(true),
-    }
-}
-
-/// Quantifiers range over naturals and sets, so a value of another type is chosen by its number.
+/// Quantifiers range over naturals, times and sets, so a value of another type is chosen by its number.
 fn for_some_value(body: Expr, var: &Var) -> Expr {
-    let ty = if *var.ty() == Type::Set { Type::Set } else { Type::Nat };
+    if !body.mentions(var) {
+        return body;
+    }
+    let ty = if matches!(var.ty(), Type::Set | Type::Time) { var.ty().clone() } else { Type::Nat };
     let bound = unused_like(&Var::new(var.id(), "next", ty), [&body]);
     let number = Expr::from(&bound);
-    let value = match var.ty() {
-        Type::Nat | Type::Set => number,
-        Type::Range(low, _) => number.offset(*low),
-        finite => numbered(&number, 0, &finite.values(usize::MAX).expect("Booleans and enumerations are finite")),
+    let values = match var.ty() {
+        Type::Nat | Type::Time | Type::Set => vec![number],
+        Type::Int | Type::Real => vec![number.clone(), Expr::int(0).minus(number)],
+        Type::Range(low, _) => vec![number.offset(*low)],
+        finite => vec![numbered(&number, 0, &finite.values(usize::MAX).expect("Booleans and enumerations are finite"))],
     };
     let (about, rest): (Vec<Expr>, _) = body.conjuncts().iter().cloned().partition(|part| part.mentions(var));
-    let about = Expr::and([Expr::and(about).replace(var, &value), in_type(value, var.ty())]);
+    let about = Expr::and(about);
+    let about =
+        Expr::or(values.into_iter().map(|value| Expr::and([about.replace(var, &value), value.in_type(var.ty())])));
     Expr::and(rest.into_iter().chain([Expr::quantified(Quantifier::Exists, bound, about)]))
 }
 
@@ -75,4 +77,19 @@ fn numbered(number: &Expr, first: usize, values: &[Value]) -> Expr {
     let middle = first + low.len();
     let is_low = number.clone().less_than(Expr::int(middle as i64));
     Expr::if_else(is_low, numbered(number, first, low), numbered(number, middle, high))
+}
+
+/// The variables that a conjunct of `formula` equates with a constant.
+pub fn stated_values(formula: &Expr) -> Valuation {
+    let stated = |fact: &Expr| {
+        let (var, value) = match fact.kind() {
+            Kind::Compare(Comparison::Eq, var, constant) => {
+                (var, var.as_var().and_then(|_| constant.evaluate(&Valuation::new()).ok())?)
+            }
+            Kind::Not(var) => (var, Value::Bool(false)),
+            _ => (fact, Value::Bool(true)),
+        };
+        Some((var.as_var()?.clone(), value))
+    };
+    formula.conjuncts().iter().filter_map(stated).collect()
 }

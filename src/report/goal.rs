@@ -2,6 +2,8 @@
 
 use super::text::words::{list, one_line};
 use super::{Cell, Tone};
+use crate::model::AssertionKind;
+use crate::model::Fault;
 use crate::model::{Assertion, Fts, Model, Transition};
 use crate::rule::{Obligation, Premise, Status};
 use crate::source::{Diagnostic, Sources, normal_name};
@@ -21,7 +23,7 @@ pub struct Goal<'a> {
 pub fn goal_named<'a>(model: &'a Model, name: &str) -> Result<&'a Assertion, Diagnostic> {
     model.assertion(&normal_name(name)).ok_or_else(|| {
         let error = Diagnostic::error(format!("there is no invariant, lemma or property named `{name}`"));
-        let known: Vec<&str> = model.assertions.iter().map(|assertion| assertion.name.as_str()).collect();
+        let known: Vec<&str> = model.stated().map(|assertion| assertion.name.as_str()).collect();
         if known.is_empty() {
             return error.note("the model has none; a formula can be given with --assert");
         }
@@ -84,7 +86,9 @@ impl<'a> Goal<'a> {
     pub fn as_written(self, conjunct: &Assertion) -> String {
         match self.outcome.inferred.iter().find(|lemma| lemma.name == conjunct.name) {
             Some(lemma) => lemma.formula.clone(),
-            None if conjunct.monitor().is_some() => conjunct.formula.to_string(),
+            None if !matches!(conjunct.kind, AssertionKind::Invariant | AssertionKind::Lemma) => {
+                conjunct.formula.to_string()
+            }
             None => one_line(self.sources.text(conjunct.span)),
         }
     }
@@ -93,6 +97,16 @@ impl<'a> Goal<'a> {
     pub fn needed(self, position: usize) -> Vec<&'a str> {
         let needed = self.outcome.needs.iter().flat_map(|needs| &needs[position]);
         needed.map(|needed| self.outcome.attempt.conjuncts[*needed].name.as_str()).collect()
+    }
+
+    /// For a run that breaks `faultless`, the step that it can attempt and its fault.
+    pub fn fault(self) -> Option<(&'a Transition, &'a Fault)> {
+        let run = self
+            .outcome
+            .violation
+            .as_ref()
+            .filter(|_| matches!(self.outcome.attempt.goal.kind, AssertionKind::Faultless(_)))?;
+        self.fts().fault_in(run.last_state()).map(|(transition, id)| (transition, &self.model.network.faults[id.0]))
     }
 
     pub fn is_false(self, name: &str) -> bool {

@@ -1,5 +1,9 @@
 //! The pieces of the JSON documents. docs/commands.md describes them, and their names and meanings do not change.
 
+use crate::logic::Content;
+use crate::logic::contents;
+use crate::verify::BoundValue;
+use crate::verify::Verdict;
 use serde_json::{Value as Json, json};
 
 use super::Goal;
@@ -59,13 +63,18 @@ pub fn value(value: &Value) -> Json {
     match value {
         Value::Bool(truth) => json!(truth),
         Value::Int(number) => json!(number),
+        Value::Fraction(number) => json!(number.to_string()),
         Value::Label(label) => json!(label.name()),
         Value::Set(set) => json!(set),
     }
 }
 
 pub fn state(state: &Valuation) -> Json {
-    state.iter().map(|(var, own)| (var.name(), value(own))).collect()
+    let shown = |content| match content {
+        Content::Value(own) => value(own),
+        Content::Queue(values) => values.into_iter().map(value).collect(),
+    };
+    contents(state).map(|(var, content)| (var.name(), shown(content))).collect()
 }
 
 pub fn trace(fts: &Fts, run: &Run) -> Json {
@@ -93,9 +102,10 @@ pub fn result(goal: Goal) -> Json {
     let inferred = outcome.inferred.iter().map(|lemma| json!({ "name": lemma.name, "formula": lemma.formula }));
     let false_lemmas =
         outcome.false_lemmas.iter().map(|lemma| json!({ "name": lemma.name, "trace": trace(goal.fts(), &lemma.run) }));
-    json!({
-        "name": goal.name(),
-        "verdict": verdict_cell(outcome.verdict).text,
+    let mut fields = json!({
+"name": goal.name(),
+"verdict": verdict_cell(outcome.answer()).text,
+"time": "discrete",
         "assertion": outcome.attempt.conjuncts.iter().map(|conjunct| &conjunct.name).collect::<Vec<_>>(),
         "obligations": obligations.collect::<Json>(),
         "hints": hints.collect::<Json>(),
@@ -104,8 +114,25 @@ pub fn result(goal: Goal) -> Json {
         "proof": goal.suggested_proof(),
         "false_lemmas": false_lemmas.collect::<Json>(),
         "tried": outcome.tried,
-        "trace": outcome.violation.as_ref().map_or(json!([]), |run| trace(goal.fts(), run)),
-    })
+        "trace": outcome.run().map_or(json!([]), |run| trace(goal.fts(), run)),});
+    if outcome.answer() == Verdict::Proved {
+        fields["by"] = json!(if outcome.verdict == Verdict::Proved { "rule" } else { "run" });
+        fields
+            .as_object_mut()
+            .into_iter()
+            .for_each(|all| all.extend(outcome.bound.iter().map(|it| ("value".to_owned(), bound(&it.value)))));
+    }
+    if let Some((transition, fault)) = goal.fault() {
+        fields["fault"] = json!({ "transition": transition.name, "message": fault.what });
+    }
+    fields
+}
+
+fn bound(bound: &BoundValue) -> Json {
+    match bound {
+        BoundValue::Attained(number) => value(number),
+        other => json!(other.to_string()),
+    }
 }
 
 fn obligation(goal: Goal, position: usize, checked: &Checked) -> Json {

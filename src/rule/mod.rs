@@ -9,6 +9,7 @@ mod obligation;
 mod premises;
 pub mod progress;
 mod prover;
+mod ray;
 mod shrink;
 
 pub use check::{Settings, check};
@@ -16,6 +17,7 @@ pub use confirm::{are_invariant, confirms, rationed};
 pub use needed::needed;
 pub use obligation::{Attempt, Checked, Counterexample, Obligation, Premise, Status};
 pub use premises::{Claim, is_proved};
+pub use ray::{Ray, Unbounded};
 
 #[cfg(test)]
 mod tests;

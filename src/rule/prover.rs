@@ -1,12 +1,13 @@
 //! Putting one obligation to the solver, with as little in it as its truth allows.
 
+use crate::model::stated_values;
 use rustc_hash::FxHashSet;
 
 use super::counterexample::counterexample;
 use super::shrink::shrink;
 use super::{Attempt, Checked, Obligation, Premise, Status};
 use crate::budget::Budget;
-use crate::logic::{Comparison, Expr, Kind, Valuation, Value, Var};
+use crate::logic::{Expr, Valuation};
 use crate::solver::{Satisfiability, Session, Strategy};
 
 /// A session for obligations of one premise, which have all hypotheses but ρ in common.
@@ -63,19 +64,9 @@ impl<'a> Prover<'a> {
 /// A transition leaves most conjuncts of a large assertion alone, and the constants that it assigns settle most
 /// of the others. The SAT solver refutes the rest far sooner one by one than as one wide disjunction.
 pub(super) fn open_parts(conclusion: &Expr, step: &[Expr], given: &FxHashSet<Expr>) -> Vec<Expr> {
-    let known: Valuation = step.iter().flat_map(Expr::conjuncts).filter_map(stated_value).collect();
+    let known: Valuation = step.iter().flat_map(stated_values).collect();
     let changed = conclusion.conjuncts().iter().filter(|part| !given.contains(part));
     let simplified = Expr::and(changed.map(|part| part.with_values(&known)));
     let mut seen = FxHashSet::default();
     simplified.conjuncts().iter().filter(|&part| !given.contains(part) && seen.insert(part)).cloned().collect()
-}
-
-/// Recognises `x = constant`, `x` and `~x`.
-fn stated_value(fact: &Expr) -> Option<(Var, Value)> {
-    let (var, value) = match fact.kind() {
-        Kind::Compare(Comparison::Eq, var, constant) => (var, constant.evaluate(&Valuation::new()).ok()?),
-        Kind::Not(var) => (var, Value::Bool(false)),
-        _ => (fact, Value::Bool(true)),
-    };
-    Some((var.as_var()?.clone(), value))
 }

@@ -3,6 +3,7 @@
 //! If the work allowed suffices, the numbers are the least in that order, whatever model the solver found first.
 
 use crate::budget::{Budget, Work};
+use crate::logic::Arithmetic;
 use crate::logic::{Expr, Extreme, Type, Valuation, Value, Var};
 use crate::solver::{Satisfiability, Session};
 
@@ -55,6 +56,10 @@ impl Shrinker<'_> {
 
     fn lower(&mut self, var: &Var) {
         match var.ty().least() {
+            _ if *var.ty() == Type::Int => {
+                let sign = if self.grant(Expr::int(0).at_most(var.into())) { 1 } else { -1 };
+                self.lower_number(Expr::from(var).by_constant(Arithmetic::Times, sign), 0);
+            }
             Value::Int(least) => self.lower_number(Expr::from(var), least),
             _ => {
                 let values = var.ty().values(usize::MAX).unwrap_or_default();
@@ -66,8 +71,11 @@ impl Shrinker<'_> {
     /// Tries the least value, then one below the present one, as either mostly settles it, and then bisects.
     fn lower_number(&mut self, term: Expr, mut least: i64) {
         for attempt in 0.. {
-            let Ok(Value::Int(present)) = term.evaluate(&self.model) else { return };
+            let Some(present) = term.evaluate(&self.model).ok().and_then(|it| it.as_number()) else { return };
+            let present = present.ceil().to_integer();
             if present <= least || self.budget.spend(1).is_err() {
+                // A whole time reads best.
+                _ = term.is_real() && self.grant(term.clone().equals(Expr::int(present)));
                 self.question.push(term.at_most(Expr::int(present)));
                 return;
             }

@@ -76,13 +76,18 @@ pub fn decide(formula: &Expr, strategy: Strategy, budget: &Budget) -> Decision {
     Decision { answer, engine: session.engine() }
 }
 
-/// The truth of `formula` in a state: by the evaluator, and by the automata where a quantifier defeats it.
+/// The truth of `formula` in a state: by the evaluator, and by the solver where a quantifier defeats it.
 pub fn holds(formula: &Expr, values: &Valuation, budget: &Budget) -> Result<bool, Unknown> {
     let unassigned = || formula.free_variables().into_iter().find(|var| !values.contains_key(var));
     let error = match formula.holds(values) {
         Ok(truth) => return Ok(truth),
         Err(EvalError::Undecided) => match unassigned() {
-            None => return Ok(automata::find_model(&formula.with_values(values), budget)?.is_some()),
+            None => {
+                return Ok(Session::new(Strategy::Auto)
+                    .check(&[formula.with_values(values)], budget)
+                    .model()?
+                    .is_some());
+            }
             Some(var) => EvalError::Unassigned(var),
         },
         Err(error) => error,

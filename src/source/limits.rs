@@ -14,7 +14,7 @@ pub const NESTING: usize = 1_000;
 pub const EXPANDED_DEPTH: usize = 4_000;
 /// Operators and operands of a whole model once predicates, families and quantifiers over ranges are expanded.
 pub const EXPANDED_SIZE: u64 = 5_000_000;
-/// Members of one family of automata or of actions.
+/// Members of one family of automata or of actions, of one dimension of an array, or of a queue.
 pub const FAMILY_MEMBERS: u64 = 10_000;
 /// Variables, actions and other declarations in all the members of all families.
 pub const DECLARATIONS: usize = 200_000;
@@ -22,6 +22,8 @@ pub const DECLARATIONS: usize = 200_000;
 pub const PARAMETERS: usize = 1_000;
 /// Values of one enumeration.
 pub const ENUMERATION_VALUES: usize = 10_000;
+/// Statements of one action, once its loops are unrolled.
+pub const STATEMENTS: usize = 10_000;
 /// Actions of the product.
 pub const TRANSITIONS: usize = 200_000;
 /// Errors reported in one run.

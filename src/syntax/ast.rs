@@ -20,15 +20,18 @@ pub struct Item {
 
 impl Item {
     /// The names that formulas can use after it.
-    pub fn declared(&self) -> &[Name] {
+    pub fn declared(&self) -> Vec<&Name> {
         match &self.kind {
-            ItemKind::Parameters { names, .. } | ItemKind::Variables { names, .. } => names,
+            ItemKind::Parameters { names, .. } | ItemKind::Variables { names, .. } => {
+                names.iter().map(|it| &it.name).collect()
+            }
+            ItemKind::Locations(locations) => locations.names.iter().collect(),
             ItemKind::Constant(name, _)
             | ItemKind::Type(name, _)
             | ItemKind::Automaton(Automaton { name, .. })
-            | ItemKind::Property(Property { name, .. }) => std::slice::from_ref(name),
-            ItemKind::Predicate(predicate) => std::slice::from_ref(&predicate.name),
-            _ => &[],
+            | ItemKind::Property(Property { name, .. }) => vec![name],
+            ItemKind::Predicate(predicate) => vec![&predicate.name],
+            _ => Vec::new(),
         }
     }
 }
@@ -39,23 +42,27 @@ pub enum ItemKind {
     Include(Name, Vec<(Name, i64)>),
     Constant(Name, Formula),
     Parameters {
-        names: Vec<Name>,
+        names: Vec<Declarator>,
         ty: Type,
         constraint: Option<Formula>,
     },
     Type(Name, Type),
     Variables {
-        names: Vec<Name>,
+        names: Vec<Declarator>,
         ty: Type,
         value: Option<Formula>,
     },
     Init(Formula),
     Predicate(Arc<Predicate>),
+    Broadcast(Vec<Name>),
     Automaton(Automaton),
+    Locations(Locations),
     Action(Action),
     Invariant(Name, Formula),
     Lemma(Name, Formula),
+    Reachable(Name, Formula),
     Property(Property),
+    Bound(Name, Measure),
     Proof(Proof),
     /// The `where` of a variable in a listing.
     Restriction(Formula),
@@ -69,6 +76,38 @@ pub enum Type {
     Named(Name),
     Range(Range),
     Enumeration(Vec<Name>),
+    /// Its capacity, and the type of its elements.
+    Queue(Formula, Box<Type>),
+}
+
+/// The name of a variable, with an index for each dimension if it is an array.
+#[derive(Debug)]
+pub struct Declarator {
+    pub name: Name,
+    pub dimensions: Vec<Family>,
+}
+
+#[derive(Debug)]
+pub struct Locations {
+    pub names: Vec<Name>,
+    pub invariant: Option<Formula>,
+    pub urgency: Urgency,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    Ordinary,
+    /// Time cannot pass.
+    Urgent,
+    /// Nor can any step happen in which no committed automaton takes part.
+    Committed,
+}
+
+/// What a `bound` asks for.
+#[derive(Debug)]
+pub enum Measure {
+    Extremum { extreme: Extreme, term: Formula, when: Option<Formula> },
+    Response { trigger: Formula, response: Formula },
 }
 
 #[derive(Clone, Debug)]
@@ -83,18 +122,22 @@ impl Range {
     }
 }
 
+/// A `pred` or a `fun`.
 #[derive(Debug)]
 pub struct Predicate {
+    pub is_function: bool,
     pub name: Name,
     pub formals: Vec<(Vec<Name>, Type)>,
     pub body: Formula,
 }
 
-/// `[index in range]`
+/// `[index in domain]`
 #[derive(Debug)]
 pub struct Family {
     pub index: Name,
-    pub range: Range,
+    pub domain: Type,
+    /// Of the domain.
+    pub span: Span,
 }
 
 #[derive(Debug)]
@@ -109,11 +152,32 @@ pub struct Automaton {
 #[derive(Debug)]
 pub struct Action {
     pub label: Name,
-    pub index: Option<ActionIndex>,
+    pub indices: Vec<ActionIndex>,
+    pub from: Vec<Name>,
+    pub to: Option<Name>,
+    /// Each `do`, of which there should be at most one.
+    pub programs: Vec<Program>,
     pub direction: Direction,
     /// As written, so a kind may be repeated.
     pub clauses: Vec<Clause>,
     pub heading: Span,
+}
+
+#[derive(Debug)]
+pub struct Program {
+    pub keyword: Name,
+    pub statements: Vec<Statement>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    Assign(Formula, Formula),
+    /// `x := any 0..3`
+    Choose(Formula, Range),
+    /// Each condition with its block, and the block for when none holds.
+    If(Vec<(Formula, Vec<Statement>)>, Vec<Statement>),
+    For(Name, Formula, Vec<Statement>),
 }
 
 #[derive(Debug)]
@@ -162,7 +226,7 @@ pub enum PropertyForm {
 
 #[derive(Debug)]
 pub struct Proof {
-    pub goal: Name,
+    pub goals: Vec<Name>,
     pub style: ProofStyle,
     pub lemmas: Vec<Name>,
 }
@@ -190,6 +254,12 @@ pub enum FormulaKind {
     Precondition,
     Reference(Reference),
     Set(Vec<Formula>),
+    /// `[a, b]`
+    Sequence(Vec<Formula>),
+    /// `min(a, b)`
+    ExtremeOf(Extreme, Vec<Formula>),
+    Count(Quantified),
+    Sum(Quantified),
     Range(Range),
     Not(Formula),
     Negate(Formula),
@@ -209,10 +279,29 @@ pub enum FormulaKind {
 #[derive(Clone, Debug)]
 pub struct Reference {
     pub name: Name,
-    pub index: Option<Formula>,
-    pub member: Option<Name>,
-    pub primed: bool,
+    pub selectors: Vec<Selector>,
+    /// If it is primed, how many selectors come after the prime.
+    pub prime: Option<usize>,
     pub arguments: Option<Vec<Formula>>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Selector {
+    Index(Formula),
+    Member(Name),
+}
+
+impl Reference {
+    pub fn plain(name: Name) -> Reference {
+        Reference { name, selectors: Vec::new(), prime: None, arguments: None }
+    }
+
+    /// The last name in it.
+    pub fn last_name(&self) -> &Name {
+        let member =
+            self.selectors.iter().rev().find_map(|it| if let Selector::Member(name) = it { Some(name) } else { None });
+        member.unwrap_or(&self.name)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -257,7 +346,9 @@ impl Formula {
     /// The name, if this is a name and nothing more.
     pub fn as_name(&self) -> Option<&Name> {
         match &*self.kind {
-            FormulaKind::Reference(Reference { name, index: None, member: None, primed: false, arguments: None }) => {
+            FormulaKind::Reference(Reference { name, selectors, prime: None, arguments: None })
+                if selectors.is_empty() =>
+            {
                 Some(name)
             }
             _ => None,

@@ -17,23 +17,25 @@ use ast::Item;
 pub const TICK: &str = "TICK";
 
 /// What to tell a user who wrote something else for a type.
-pub const TYPES: &str =
-    "the types are `bool`, `nat`, `set`, `clock`, a range such as `0..4`, and an enumeration such as `{Idle, Busy}`";
+pub const TYPES: &str = "the types are `bool`, `nat`, `int`, `set`, `clock`, `time`, a range such as `0..4`, \
+    an enumeration such as `{Idle, Busy}`, and a queue such as `queue 4 of nat`";
+/// What to tell a user who declared an array as in C.
+pub const ARRAYS: &str = "an array names its index and gives the range, as in `var a[i in 0..3]: nat = 0`";
 
 /// What to tell a user whose formula goes on in a new line with no operator.
 pub const JOIN_LINES: &str = "the end of a line does not join formulas: put `&` between the two lines";
 
 /// What to tell a user who put an invariant inside an automaton.
-pub const LOCATION_INVARIANT: &str = "to bound how long an automaton waits, as the location invariant `x <= 5` would, \
-    give the action that ends the wait `deadline: prec & x >= 5`";
+pub const LOCATION_INVARIANT: &str = "to bound how long an automaton waits, write `location Busy while x <= 5`, \
+    or give the action that ends the wait `deadline: prec & x >= 5`";
 
 /// What to tell a user who wrote one property for a whole family.
 pub const ONE_MEMBER: &str = "a property is about one member of a family: write one for each member that matters, \
     as in `property first: P[1].asks leadsto P[1].served within 5`";
 
 /// What to tell a user who asked for the size of a set.
-pub const SET_SIZE: &str = "there is no operator for the size of a set: count the members in a `nat` that the actions \
-    update, or write \"at most 2\" as `~(ex1 a, b, c in S: a < b < c)`";
+pub const SET_SIZE: &str = "there is no operator for the size of a set: write `count k in 0..9: k in S` if its members \
+    are that small, count them in a `nat` that the actions update, or use a queue";
 
 /// How the language says what a temporal operator of another does.
 pub fn temporal_advice(word: &str) -> Option<&'static str> {
@@ -44,7 +46,7 @@ pub fn temporal_advice(word: &str) -> Option<&'static str> {
             "a response needs a time bound: write `property NAME: P leadsto Q within 10`"
         }
         "until" => "write `property NAME: P keeps Q unless R`, which does not claim that `R` ever holds",
-        "EF" => "to find a run that reaches a state, claim that none does: `invariant NAME: ~(FORMULA)`",
+        "EF" => "to find a run that reaches a state, write `reachable NAME: FORMULA`",
         _ => return None,
     })
 }

@@ -23,9 +23,9 @@ pub fn plain(state: &Valuation) -> PlainState {
         Value::Bool(truth) => i64::from(*truth),
         Value::Int(n) => *n,
         Value::Label(label) => label.index() as i64,
-        Value::Set(_) => panic!("random networks have no sets"),
+        Value::Set(_) | Value::Fraction(_) => panic!("random networks have neither sets nor fractions"),
     };
-    state.iter().map(|(var, value)| (var.name().to_owned(), number(value))).collect()
+    state.iter().map(|(var, value)| (var.to_string(), number(value))).collect()
 }
 
 /// A formula over the variables of `declarations`.

@@ -1,5 +1,7 @@
 //! The one driver: a model and a goal go in, and an outcome with its warnings comes out.
 
+mod bounds;
+mod faults;
 mod hints;
 mod infer;
 mod names;
@@ -11,6 +13,7 @@ mod tests;
 mod vacuity;
 mod verifier;
 
+pub use bounds::{Bound, BoundValue};
 pub use outcome::{Caveat, Diagnosis, FalseLemma, Hint, HintStatus, Outcome, Reachable, Verdict};
 pub use prove::Effort;
 pub use verifier::{Dependencies, Request, Verifier};

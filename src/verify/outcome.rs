@@ -1,5 +1,8 @@
 //! Everything that is known about one goal once the rule and the searches have had their turn.
 
+use super::bounds::Bound;
+use super::bounds::BoundValue;
+use crate::model::AssertionKind;
 use std::collections::BTreeMap;
 
 use crate::infer::Lemma;
@@ -24,7 +27,9 @@ pub enum Verdict {
 
 #[derive(Clone, Debug)]
 pub struct Outcome {
+    /// On the formula of the attempt. [`Outcome::answer`] is what the user is told.
     pub verdict: Verdict,
+    pub bound: Option<Bound>,
     /// When inference succeeds this is the final proof, with the inferred lemmas among its conjuncts.
     pub attempt: Attempt,
     pub obligations: Vec<Checked>,
@@ -45,15 +50,39 @@ pub struct Outcome {
     pub caveats: Vec<Caveat>,
 }
 
-/// A bad reason for which a proved goal may hold.
+/// A bad reason for which a goal may hold.
 #[derive(Clone, Debug)]
 pub enum Caveat {
     /// This premise or trigger holds in no reachable state.
     Vacuous(Expr),
     TimeStops(Check, Witness),
+    /// At the end of this run a step can attempt a fault.
+    Fault(Run),
+    /// No fault is known, and none is ruled out.
+    FaultsOpen,
 }
 
 impl Outcome {
+    /// The verdict on the goal as it was asked.
+    pub fn answer(&self) -> Verdict {
+        match (&self.attempt.goal.kind, self.verdict) {
+            (AssertionKind::Reachable, Verdict::Proved) => Verdict::Violated,
+            (AssertionKind::Reachable, Verdict::Violated) => Verdict::Proved,
+            (AssertionKind::Bound(_), Verdict::Violated)
+                if self.bound.as_ref().is_some_and(|it| it.value == BoundValue::Unbounded) =>
+            {
+                Verdict::Proved
+            }
+            (AssertionKind::Bound(_), Verdict::Violated) => Verdict::Unknown,
+            (_, verdict) => verdict,
+        }
+    }
+
+    /// The run that the answer rests on.
+    pub fn run(&self) -> Option<&Run> {
+        self.bound.as_ref().map_or(self.violation.as_ref(), |bound| bound.run.as_ref())
+    }
+
     /// What the rule alone says.
     pub(super) fn of(attempt: Attempt, obligations: Vec<Checked>) -> Outcome {
         let verdict = if is_proved(&attempt, &obligations) {
@@ -65,6 +94,8 @@ impl Outcome {
         };
         Outcome {
             verdict,
+            bound: None,
+
             attempt,
             obligations,
             violation: None,

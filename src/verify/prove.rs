@@ -1,5 +1,6 @@
 //! The rule first, and the searches for what it leaves open.
 
+use crate::model::AssertionKind;
 use std::collections::VecDeque;
 
 use super::{Outcome, Verdict, hints, infer, reachable};
@@ -30,16 +31,23 @@ pub fn prove_each<'a>(
         if outcome.verdict != Verdict::Proved {
             tried.extend(&mut untried);
         }
-        Some(search(model, outcome, effort, settings))
+        // A question has no proof to check, unless one is written for it.
+        let goal = &outcome.attempt.goal;
+        let is_open = goal.proof.is_none() && (!goal.is_claim() || matches!(goal.kind, AssertionKind::Faultless(_)));
+        let effort = if is_open { Effort::Infer } else { effort };
+        Some(match goal.kind.clone() {
+            AssertionKind::Bound(measure) => super::bounds::find(model, outcome, &measure, effort, settings),
+            _ => search(model, outcome, effort, settings),
+        })
     })
 }
 
-fn by_rule(attempt: Attempt, settings: &Settings) -> Outcome {
+pub(super) fn by_rule(attempt: Attempt, settings: &Settings) -> Outcome {
     let checked = rule::check(&attempt, settings);
     Outcome::of(attempt, checked)
 }
 
-fn search(model: &Model, mut outcome: Outcome, effort: Effort, settings: &Settings) -> Outcome {
+pub(super) fn search(model: &Model, mut outcome: Outcome, effort: Effort, settings: &Settings) -> Outcome {
     if outcome.verdict == Verdict::Proved || settings.limits.budget().poll().is_err() {
         return outcome;
     }

@@ -34,6 +34,7 @@ pub fn vacuous_premise(attempt: &Attempt, budget: &Budget) -> Option<Expr> {
 
 /// A goal for each member of a family is vacuous only if it is so for all of them.
 fn premise(attempt: &Attempt) -> Option<Expr> {
+    attempt.goal.is_claim().then_some(())?;
     if let Some(monitor) = attempt.goal.monitor() {
         return Some(monitor.watched()[0].clone());
     }

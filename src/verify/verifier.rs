@@ -1,5 +1,6 @@
 //! A model that has passed its checks, and the questions that can be asked of it.
 
+use crate::model::AssertionKind;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
@@ -41,17 +42,27 @@ pub enum Dependencies {
 
 impl Verifier {
     /// Refuses a model that no state can start. The errors come with the warnings that were found before them.
-    pub fn new(model: Model, thoroughness: Thoroughness, limits: &Limits) -> Result<Verifier, Vec<Diagnostic>> {
+    pub fn new(mut model: Model, thoroughness: Thoroughness, limits: &Limits) -> Result<Verifier, Vec<Diagnostic>> {
         limits.announce("checking the model");
         let fts = model.fts();
+        super::faults::settle_by_types(&mut model, &fts, &limits.budget());
         let mut warnings = model.warnings.clone();
         warnings.extend(lint::check(&model, &fts, thoroughness, &limits.budget()));
         let is_refused = warnings.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
         if is_refused { Err(warnings) } else { Ok(Verifier { model, fts, warnings }) }
     }
 
-    pub fn attempt(&self, goal: &Assertion) -> Attempt {
+    fn attempt(&self, goal: &Assertion) -> Attempt {
         Attempt::new(&self.model, &self.fts, goal)
+    }
+
+    /// What the rule has to check for `goal`. For a question that takes a search, and there is none if a run answers it.
+    pub fn obligations(&self, goal: &Assertion, settings: &Settings) -> Option<Attempt> {
+        if goal.is_claim() {
+            return Some(self.attempt(goal));
+        }
+        let outcome = prove_each(&self.model, [self.attempt(goal)].into_iter(), Effort::Hints, settings).next()?;
+        outcome.violation.is_none().then_some(outcome.attempt)
     }
 
     /// The outcomes in order, each as soon as it is known. No two of them give a new lemma the same name.
@@ -59,8 +70,13 @@ impl Verifier {
         let Request { effort, dependencies, settings } = request;
         let (mut names, stop) = (LemmaNames::default(), OnceCell::new());
         let attempts = goals.iter().map(|goal| self.attempt(goal));
-        prove_each(&self.model, attempts, *effort, settings).map(move |mut outcome| {
+        let asks_for_faults = goals.iter().any(|goal| matches!(goal.kind, AssertionKind::Faultless(_)));
+        prove_each(&self.model, attempts, *effort, settings).enumerate().map(move |(position, mut outcome)| {
             names.reconcile(&self.model, &mut outcome);
+            if position + 1 == goals.len() && !asks_for_faults {
+                settings.limits.announce("looking for faults");
+                outcome.caveats.extend(super::faults::caveat(&self.model, &self.fts, &settings.limits.budget()));
+            }
             if outcome.verdict == Verdict::Proved {
                 let budget = || settings.limits.budget();
                 if *dependencies == Dependencies::Find {

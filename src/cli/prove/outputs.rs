@@ -89,14 +89,15 @@ impl Outputs<'_> {
     }
 
     fn write_itf(&self, file: &OutputFile, goals: &[Goal]) -> Result<Diagnostic, Diagnostic> {
-        let violations = goals.iter().filter_map(|goal| Some((goal, goal.name(), goal.outcome.violation.as_ref()?)));
+        let violations = goals.iter().filter_map(|goal| Some((goal, goal.name(), goal.outcome.run()?)));
         let false_lemmas = goals.iter().flat_map(|goal| {
             goal.outcome.false_lemmas.iter().map(move |lemma| (goal, lemma.name.as_str(), &lemma.run))
         });
         let Some((goal, broken, run)) = violations.chain(false_lemmas).next() else {
             return Err(Diagnostic::warning(format!("`{}` is not written: no run breaks a goal or lemma", file.name)));
         };
-        let description = format!("a run that breaks `{broken}`");
+        let is_witness = broken == goal.name() && !goal.outcome.attempt.goal.is_claim();
+        let description = format!("a run that {} `{broken}`", if is_witness { "attains" } else { "breaks" });
         let trace = itf::trace(&goal.outcome.attempt.fts, run, &self.model.file.to_string_lossy(), &description);
         file.write(&format!("{trace:#}\n"))?;
         Ok(wrote(&description, file))

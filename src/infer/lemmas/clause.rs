@@ -1,6 +1,7 @@
 //! Clauses as they are shown, and gathering those with a premise in common into one formula.
 
 use super::numerals::word_of_type;
+use crate::logic::contents_of;
 use crate::logic::{Comparison, Expr, Kind, Type, Valuation, Value, Var};
 use crate::model::{Model, Part};
 
@@ -83,7 +84,7 @@ impl Clause {
                     name.replace(&format!("[{index}]."), &format!("[{value}]."))
                 }
             });
-            Some(Expr::from(&Var::new(var.id(), name, var.ty().clone())))
+            Some(Expr::from(&var.renamed(name)))
         };
         let mut phrases = self.phrases.clone();
         phrases.sort_by_key(|phrase| phrase.rank);
@@ -95,8 +96,10 @@ impl Clause {
         let premises = Expr::and(phrases.iter().map(|phrase| phrase.stated.substitute(&concrete)));
         let read = instance.free_variables();
         let shown = |var: &&Var| conclusion.mentions(var) || conclusion.to_string().contains(var.name());
-        let facts: Vec<String> =
-            read.iter().filter(shown).filter_map(|var| Some(format!("{var} = {}", state.get(var)?))).collect();
+        let facts: Vec<String> = contents_of(read.iter().filter(shown), state)
+            .into_iter()
+            .map(|(var, content)| format!("{} = {content}", var.name()))
+            .collect();
         let rule = match premises.as_bool() {
             _ if self.has_elements() => {
                 return Some(format!("every reachable state has `{}`, and this one does not", conjunction(&[self])));
@@ -114,7 +117,10 @@ pub fn conjunction(clauses: &[&Clause]) -> String {
         .map(|(first, group)| {
             let body = Expr::and(nest(group));
             let is_loose = !first.binders.is_empty()
-                || matches!(body.kind(), Kind::Implies(..) | Kind::Or(_) | Kind::Iff(..) | Kind::Quantified(..));
+                || matches!(
+                    body.as_it_reads().kind(),
+                    Kind::Implies(..) | Kind::Or(_) | Kind::Iff(..) | Kind::Quantified(..)
+                );
             (bound(first, body), is_loose)
         })
         .collect();
@@ -152,7 +158,7 @@ fn by_binder<'a>(clauses: &[&'a Clause]) -> impl Iterator<Item = (&'a Clause, Ve
 }
 
 fn bound(clause: &Clause, body: Expr) -> String {
-    format!("{}{}", clause.binders, provided(Expr::and(clause.guards.iter().cloned()), body))
+    format!("{}{}", clause.binders, provided(Expr::and(clause.guards.iter().cloned()), body.as_it_reads()))
 }
 
 /// `premise => body`, with a single arrow where it can be.
@@ -202,7 +208,11 @@ fn add_fact(facts: &mut Vec<Expr>, fact: Expr) {
 fn with_values_listed(mut facts: Vec<Expr>) -> Vec<Expr> {
     for fact in facts.clone() {
         let Kind::Compare(Comparison::Ne, term, _) = fact.kind() else { continue };
-        let Some(values) = term.as_var().and_then(|var| var.ty().values(MOST_VALUES)) else { continue };
+        let Some(values) =
+            term.as_var().filter(|var| var.is_held().is_none()).and_then(|var| var.ty().values(MOST_VALUES))
+        else {
+            continue;
+        };
         let denial = |value: &Value| term.clone().compare(Comparison::Ne, value.into());
         let (denied, left): (Vec<Value>, Vec<Value>) = values.into_iter().partition(|it| facts.contains(&denial(it)));
         let listed = match &left[..] {

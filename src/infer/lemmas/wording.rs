@@ -68,7 +68,7 @@ impl<'a> Wording<'a> {
                 }
                 _ => return None,
             };
-            Some(Expr::from(&Var::new(var.id(), name, var.ty().clone())))
+            Some(Expr::from(&var.renamed(name)))
         };
         let mut binders = String::new();
         if !indices.is_empty() {

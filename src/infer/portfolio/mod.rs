@@ -114,3 +114,13 @@ impl Portfolio<'_> {
         result
     }
 }
+
+/// A run that breaks `claim`, if the forward methods find one with about `work`.
+pub fn find_run(fts: &Fts, claim: &Expr, work: Work, budget: &Budget) -> Option<Run> {
+    let (whole, given) = (System::new(fts), [InitialClaim::required(claim.clone())]);
+    let observed = [whole.encode(claim)];
+    let sliced = whole.sliced(&observed);
+    let mut explorer = Explorer::new(&whole, &sliced, &given, &observed);
+    explorer.advance(work, budget);
+    explorer.runs.swap_remove(0)
+}

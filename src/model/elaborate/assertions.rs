@@ -29,7 +29,7 @@ pub fn elaborate_assertion(
 }
 
 impl Checker<'_> {
-    fn assertion(&mut self, name: &str, kind: AssertionKind, syntax: &Formula) -> Checked<Assertion> {
+    pub(super) fn assertion(&mut self, name: &str, kind: AssertionKind, syntax: &Formula) -> Checked<Assertion> {
         let formula = self.formula(syntax)?;
         Ok(Assertion {
             name: name.to_owned(),
@@ -54,7 +54,7 @@ impl Builder<'_> {
     }
 
     /// The name of a faulty assertion is declared too. Its position is wrong, but no model is made then.
-    fn add_assertion(&mut self, name: &Name, assertion: Checked<Assertion>) -> Checked<()> {
+    pub(super) fn add_assertion(&mut self, name: &Name, assertion: Checked<Assertion>) -> Checked<()> {
         if let Some((_, earlier)) = self.scope.assertions.get(&name.text) {
             return self.fail(repeated(name, Some(*earlier)));
         }
@@ -66,11 +66,7 @@ impl Builder<'_> {
     pub(super) fn property(&mut self, syntax: &ast::Property) -> Checked<()> {
         let name = &syntax.name;
         let property = self.timed_claim(syntax);
-        let [pending, since] = [("pending", Type::Bool), ("since", Type::Nat)]
-            .map(|(part, ty)| self.new_variable(format!("{}.{part}", name.text), ty, Role::Monitor).var);
-        let declared = self.declare(name, Ok(Meaning::Property { pending: pending.clone(), since: since.clone() }));
-        let assertion = declared.and(property).map(|property| {
-            let monitor = Monitor { property, pending, since };
+        let assertion = self.monitor(name, property).map(|monitor| {
             let formula = monitor.invariant(&self.network.variables[0].var);
             let span = syntax.trigger.span.to(syntax.last.span);
             let parts = vec![Part::whole(formula.clone(), span)];
@@ -78,6 +74,15 @@ impl Builder<'_> {
             Assertion { name: name.text.clone(), kind, formula, parts, proof: None, span }
         });
         self.add_assertion(name, assertion)
+    }
+
+    /// Declares `name` for the two variables of the monitor.
+    pub(super) fn monitor(&mut self, name: &Name, property: Checked<Property>) -> Checked<Monitor> {
+        let time = self.network.variables[0].var.ty().clone();
+        let [pending, since] = [("pending", Type::Bool), ("since", time)]
+            .map(|(part, ty)| self.new_variable(format!("{}.{part}", name.text), ty, Role::Monitor).var);
+        self.declare(name, Ok(Meaning::Property { pending: pending.clone(), since: since.clone() }))?;
+        Ok(Monitor { property: property?, pending, since })
     }
 
     fn timed_claim(&mut self, syntax: &ast::Property) -> Checked<Property> {
@@ -98,8 +103,13 @@ impl Builder<'_> {
     }
 
     fn time_bound(&mut self, syntax: &Formula) -> Checked<Expr> {
-        let bound = self.checker(Place::Rigid("the bound of a property")).number(syntax)?;
+        let (bound, uses) =
+            self.checker(Place::Rigid("the bound of a property")).apart(|checker| checker.number(syntax));
+        let bound = bound?;
         match bound.as_int() {
+            _ if !uses.hazards.is_empty() => {
+                self.fail(Diagnostic::error("the bound of a property must not fault").at(syntax.span))
+            }
             Some(n @ ..0) => self.fail(Diagnostic::error(format!("the bound {n} is negative")).at(syntax.span)),
             _ => Ok(bound),
         }
@@ -108,8 +118,9 @@ impl Builder<'_> {
     /// A later proof of a goal replaces an earlier one, which must be in another file.
     pub(super) fn attach_proofs(&mut self) {
         let mut places: FxHashMap<&str, Span> = FxHashMap::default();
-        for syntax in std::mem::take(&mut self.proofs) {
-            let goal = &syntax.goal;
+        for (syntax, goal) in
+            std::mem::take(&mut self.proofs).into_iter().flat_map(|it| it.goals.iter().map(move |goal| (it, goal)))
+        {
             if let Some(earlier) = places.insert(&goal.text, goal.span).filter(|earlier| earlier.file == goal.span.file)
             {
                 let error = Diagnostic::error(format!("`{}` has two proofs in one file", goal.text));
@@ -120,6 +131,16 @@ impl Builder<'_> {
             }
             let named = all([goal].into_iter().chain(&syntax.lemmas).map(|name| self.position_of(name)));
             if let (Ok(positions), false) = (named, self.log.has_errors()) {
+                let is_claim = |position: &usize| self.assertions[*position].is_claim();
+                if let Some((name, _)) =
+                    syntax.lemmas.iter().zip(&positions[1..]).find(|(name, it)| !is_claim(it) && name.text != goal.text)
+                {
+                    let error = Diagnostic::error(format!(
+                        "`{}` is a question, and no claim that a proof could use",
+                        name.text
+                    ));
+                    self.log.report(error.at(name.span).note("state what it shows as a `lemma`"));
+                }
                 let lemmas = syntax.lemmas.iter().map(|name| name.text.clone()).collect();
                 self.assertions[positions[0]].proof = Some(Proof { style: syntax.style, lemmas });
             }

@@ -1,6 +1,7 @@
 //! Automata, and families of them.
 
-use std::ops::RangeInclusive;
+use super::indices::Indices;
+use super::locations::location_names;
 
 use super::builder::{Inside, places_of_names};
 use super::scope::{Declared, Family, Locals, LocalsId, Meaning, Names};
@@ -19,11 +20,18 @@ impl<'a> Builder<'a> {
             self.declare(name, Ok(Meaning::Automaton(first)))?;
             return self.automaton(syntax, None, false);
         };
-        let indices = self.indices(family);
+        let indices = self.indices(family).and_then(|indices| match indices {
+            Indices::Numbers(low, high) => Ok(low..=high),
+            Indices::Labels(_) => self.fail(
+                Diagnostic::error("the members of a family of automata are numbered")
+                    .at(family.span)
+                    .note("write a range, as in `automaton A[i in 1..N]`"),
+            ),
+        });
         let meaning = indices.clone().map(|indices| Family { first, low: *indices.start(), high: *indices.end() });
         self.declare(name, meaning.map(Meaning::Family))?;
         let mut indices = indices?;
-        let written = self.sources.text(family.range.span());
+        let written = self.sources.text(family.span);
         let range = if written.len() <= limits::NAME_BYTES {
             written.to_owned()
         } else {
@@ -34,18 +42,6 @@ impl<'a> Builder<'a> {
             return self.automaton(syntax, instance(*indices.start()), true);
         }
         indices.try_for_each(|index| self.automaton(syntax, instance(index), false))
-    }
-
-    /// The indices of a family. There are none if a dry check does not know them.
-    pub(super) fn indices(&mut self, family: &ast::Family) -> Checked<RangeInclusive<i64>> {
-        let ends = self.ends(&family.range)?;
-        self.checker(Place::Init).note_range(&family.range, ends);
-        let (low, high) = ends.unwrap_or((1, 0));
-        if low <= high && high.abs_diff(low) >= limits::FAMILY_MEMBERS {
-            let error = Diagnostic::error(format!("a family is limited to {} members", limits::FAMILY_MEMBERS));
-            return self.fail(error.label(family.range.span(), format!("this is {low}..{high}")));
-        }
-        Ok(low..=high)
     }
 
     /// Fails only when a limit is passed.
@@ -65,7 +61,14 @@ impl<'a> Builder<'a> {
         let index = index.map(|(family, instance)| (family.index.text.clone(), instance.range.clone()));
         self.scope.locals.push(Locals { owner: name.clone(), index, names });
         let span = syntax.name.span;
-        self.network.automata.push(Automaton { name, instance, init: Vec::new(), actions: Vec::new() });
+        self.network.automata.push(Automaton {
+            name,
+            instance,
+            init: Vec::new(),
+            actions: Vec::new(),
+            locations: Vec::new(),
+        });
+        self.upcoming_locations = location_names(&syntax.items);
         for item in &syntax.items {
             self.item(item).ok();
         }

@@ -1,5 +1,6 @@
 //! Takes the items in order, and gathers the model.
 
+use crate::logic::Aspect;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -36,10 +37,15 @@ pub struct Builder<'a> {
     pub constants: Vec<Constant>,
     pub assertions: Vec<Assertion>,
     pub proofs: Vec<&'a Proof>,
+    pub broadcasts: Vec<&'a Name>,
     /// Every name by which `-D` can reach a constant.
     pub definable: BTreeSet<String>,
     pub top_level_constants: BTreeSet<&'a str>,
     pub inside: Option<Inside>,
+    /// The variable being declared stands in for the elements of an empty array, and is only checked.
+    pub is_standing_in: bool,
+    /// Those of the automaton being built, until the first of them is declared.
+    pub upcoming_locations: Vec<&'a Name>,
     declarations: usize,
 }
 
@@ -64,9 +70,12 @@ impl<'a> Builder<'a> {
             constants: Vec::new(),
             assertions: Vec::new(),
             proofs: Vec::new(),
+            broadcasts: Vec::new(),
             definable: BTreeSet::new(),
             top_level_constants: BTreeSet::new(),
             inside: None,
+            is_standing_in: false,
+            upcoming_locations: Vec::new(),
             declarations: 0,
         };
         let time = builder.new_variable("T".to_owned(), Type::Nat, Role::Time);
@@ -95,6 +104,10 @@ impl<'a> Builder<'a> {
                 Ok(())
             }
             (ItemKind::Action(action), true) => self.actions(action),
+            (ItemKind::Locations(locations), true) => self.locations(locations),
+            (ItemKind::Broadcast(labels), false) => self.broadcasts(labels),
+            (ItemKind::Reachable(name, formula), false) => self.reachable(name, formula),
+            (ItemKind::Bound(name, measure), false) => self.bound(name, measure),
             (ItemKind::Parameters { names, ty, constraint }, false) => self.parameters(names, ty, constraint.as_ref()),
             (ItemKind::Automaton(automaton), false) => self.automata(automaton),
             (ItemKind::Invariant(name, formula), false) => self.invariant(name, formula),
@@ -125,7 +138,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn is_dry(&self) -> bool {
-        self.inside.is_some_and(|inside| inside.dry)
+        self.is_standing_in || self.inside.is_some_and(|inside| inside.dry)
     }
 
     pub fn checker(&mut self, place: Place) -> Checker<'_> {
@@ -178,7 +191,11 @@ impl<'a> Builder<'a> {
     }
 
     pub fn new_variable(&mut self, name: String, ty: Type, role: Role) -> Variable {
-        let var = Var::new(VarId::State(self.scope.variables.len() as u32), name, ty);
+        self.new_part(name, ty, role, Aspect::Whole)
+    }
+
+    pub fn new_part(&mut self, name: String, ty: Type, role: Role, aspect: Aspect) -> Variable {
+        let var = Var::new(VarId::State(self.scope.variables.len() as u32), name, ty).with_aspect(aspect);
         let owner = self.inside.map(|_| AutomatonId(self.network.automata.len() - 1));
         let variable = Variable { var, role, owner };
         self.scope.variables.push(variable.clone());
@@ -195,12 +212,14 @@ impl<'a> Builder<'a> {
 
     fn finish(mut self) -> Result<Model, Vec<Diagnostic>> {
         self.check_definitions();
-        self.attach_proofs();
         if !self.log.has_errors() {
+            self.warn_of_unused_broadcasts();
             for diagnostic in matching::check(&self.network) {
                 self.log.report(diagnostic);
             }
         }
+        self.add_faultless();
+        self.attach_proofs();
         self.constants.iter_mut().for_each(|constant| self.log.constant_uses.describe(constant));
         self.scope.next_bound = self.log.next_bound;
         self.scope.sources = self.sources.clone();

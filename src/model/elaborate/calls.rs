@@ -2,7 +2,9 @@
 //!
 //! Every quantifier gets a variable that nothing else has, so no argument can be captured.
 
-use std::mem::{replace, take};
+use super::scope::DataType;
+use super::term::Term;
+use std::mem::replace;
 
 use super::checker::{Binding, all};
 use super::scope::Predicate;
@@ -12,7 +14,13 @@ use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Formula, Name};
 
 impl Checker<'_> {
-    pub(super) fn call(&mut self, predicate: &Predicate, arguments: &[Formula], span: Span) -> Checked<Expr> {
+    pub(super) fn call(
+        &mut self,
+        predicate: &Predicate,
+        arguments: &[Formula],
+        span: Span,
+        hint: Option<&Sort>,
+    ) -> Checked<Term> {
         if arguments.len() != predicate.formals.len() {
             return self.fail(wrong_count(predicate, arguments.len(), span));
         }
@@ -20,14 +28,17 @@ impl Checker<'_> {
         // The body was checked where it was declared. A dry check needs it again only for the primes in it.
         if self.dry && self.place != Place::Effect {
             self.skipped_uses = self.skipped_uses.saturating_add(predicate.uses);
-            return Ok(self.placeholder(&Sort::Bool));
+            return Ok(self.placeholder_like(&predicate.result));
         }
-        self.inside(predicate, bindings, span, |checker| checker.formula(&predicate.syntax.body))
+        self.inside(predicate, bindings, span, |checker| match predicate.syntax.is_function {
+            true => checker.term(&predicate.syntax.body, hint),
+            false => checker.formula(&predicate.syntax.body).map(Term::Plain),
+        })
     }
 
     pub(super) fn arguments(&mut self, predicate: &Predicate, arguments: &[Formula]) -> Checked<Vec<Binding>> {
         let pairs = predicate.formals.iter().zip(arguments);
-        all(pairs.map(|((name, sort), argument)| self.argument(name, Some(sort), argument)))
+        all(pairs.map(|((name, ty), argument)| self.argument(name, Some(ty), argument)))
     }
 
     /// Runs `task` in the scope of the body.
@@ -57,14 +68,16 @@ impl Checker<'_> {
         body
     }
 
-    fn argument(&mut self, name: &Name, sort: Option<&Sort>, argument: &Formula) -> Checked<Binding> {
-        let outer = take(&mut self.primes);
-        let value = match sort {
-            Some(sort) => self.of_sort(argument, sort),
-            None => self.any(argument, None),
-        };
-        let primes = replace(&mut self.primes, outer);
-        Ok(Binding { name: name.clone(), value: value?, primes })
+    fn argument(&mut self, name: &Name, ty: Option<&DataType>, argument: &Formula) -> Checked<Binding> {
+        let (value, uses) = self.apart(|checker| match ty {
+            Some(DataType { ty, capacity: None, .. }) => checker.of_sort(argument, &ty.sort()).map(Term::Plain),
+            Some(queue) => {
+                let like = checker.placeholder_of(queue);
+                checker.like(argument, &like)
+            }
+            None => checker.term(argument, None),
+        });
+        Ok(Binding { name: name.clone(), value: value?, uses })
     }
 }
 

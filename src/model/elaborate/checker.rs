@@ -1,6 +1,8 @@
 //! Checks one formula and builds its `Expr`.
 
-use std::collections::BTreeSet;
+use super::hazards::Uses;
+use super::scope::DataType;
+use super::term::{Queue, Term};
 
 use super::scope::{LocalsId, Order, Scope};
 use super::{Checked, Failed, Log};
@@ -14,9 +16,11 @@ pub enum Place {
     /// Constants and parameters only. The text names the place.
     Rigid(&'static str),
     Init,
-    /// A precondition or a deadline.
+    /// A precondition, a deadline, the invariant of a location, or what a statement reads.
     Guard,
     Effect,
+    /// What a statement assigns to.
+    Target,
     Assertion,
     Property,
     /// A predicate's body where it is declared. Each use is checked again for its own place.
@@ -27,14 +31,14 @@ pub enum Place {
 #[derive(Clone)]
 pub struct Binding {
     pub name: Name,
-    pub value: Expr,
-    /// The variables that are primed in an argument as it was written.
-    pub primes: BTreeSet<Var>,
+    pub value: Term,
+    /// Those of an argument as it was written.
+    pub uses: Uses,
 }
 
 impl Binding {
-    pub fn new(name: &Name, value: Expr) -> Binding {
-        Binding { name: name.clone(), value, primes: BTreeSet::new() }
+    pub fn new(name: &Name, value: impl Into<Term>) -> Binding {
+        Binding { name: name.clone(), value: value.into(), uses: Uses::default() }
     }
 }
 
@@ -55,8 +59,8 @@ pub struct Checker<'a> {
     pub precondition: Option<Checked<Expr>>,
     /// The result will be thrown away, and constants may be placeholders or out of range. Names and types still count.
     pub dry: bool,
-    /// The variables met primed so far, unprimed.
-    pub primes: BTreeSet<Var>,
+    /// Those met so far.
+    pub uses: Uses,
     /// The outermost use of a predicate that is being expanded.
     pub call: Option<Span>,
     /// The predicate whose declaration is being checked.
@@ -66,6 +70,7 @@ pub struct Checker<'a> {
     /// The uses of predicates that a dry check did not expand.
     pub skipped_uses: u64,
     pub depth: usize,
+    pub statement_count: usize,
 }
 
 impl<'a> Checker<'a> {
@@ -81,12 +86,13 @@ impl<'a> Checker<'a> {
             bindings: Vec::new(),
             precondition: None,
             dry: false,
-            primes: BTreeSet::new(),
+            uses: Uses::default(),
             call: None,
             defining: None,
             trigger: None,
             skipped_uses: 0,
             depth: 0,
+            statement_count: 0,
         }
     }
 
@@ -117,6 +123,18 @@ impl<'a> Checker<'a> {
             Sort::Enum(enumeration) => Type::Enum(enumeration.clone()),
         };
         Expr::from(&self.fresh("", ty))
+    }
+
+    pub fn placeholder_of(&mut self, ty: &DataType) -> Term {
+        let value = self.placeholder(&ty.ty.sort());
+        match ty.capacity {
+            None => value.into(),
+            capacity => Term::Queue(Queue { len: self.placeholder(&Sort::Int), slots: vec![value], capacity }),
+        }
+    }
+
+    pub fn placeholder_like(&mut self, term: &Term) -> Term {
+        term.map(|part| self.placeholder(&part.sort()))
     }
 
     pub fn binding<T>(&mut self, name: &Name, value: Expr, task: impl FnOnce(&mut Self) -> T) -> T {
@@ -151,7 +169,7 @@ impl<'a> Checker<'a> {
         if expr.sort() == *sort { Ok(expr) } else { self.mismatch(syntax, &expr.sort(), sort) }
     }
 
-    fn mismatch<T>(&mut self, syntax: &Formula, found: &Sort, wanted: &Sort) -> Checked<T> {
+    pub fn mismatch<T>(&mut self, syntax: &Formula, found: &Sort, wanted: &Sort) -> Checked<T> {
         let (text, is, needed) = (self.quote(syntax.span), describe(found), describe(wanted));
         let error = Diagnostic::error(format!("{text} is {is}, but {needed} is needed here")).at(syntax.span);
         let before = self.sources.text(Span { start: 0, end: syntax.span.start, ..syntax.span });
@@ -176,21 +194,11 @@ impl<'a> Checker<'a> {
 
     /// The value of a term that must be constant. It is `None` only in a dry check.
     pub fn constant(&mut self, term: &Formula, what: &str) -> Checked<Option<i64>> {
-        self.constant_or_advise(term, what, |_| None)
-    }
-
-    /// The same, with a note on what to write instead of a term that is not constant.
-    pub fn constant_or_advise(
-        &mut self,
-        term: &Formula,
-        what: &str,
-        advice: impl FnOnce(&Expr) -> Option<String>,
-    ) -> Checked<Option<i64>> {
-        let expr = self.number(term)?;
-        match value_of(&expr) {
+        let (expr, uses) = self.apart(|checker| checker.number(term));
+        let expr = expr?;
+        match value_of(&expr).filter(|_| uses.hazards.is_empty()) {
             None if !self.may_be_constant(&expr) => {
-                let mut error = Diagnostic::error(format!("{what} must be constant"));
-                error.notes.extend(advice(&expr));
+                let error = Diagnostic::error(format!("{what} must be constant"));
                 self.fail(error.label(term.span, format!("the value of {} is not fixed", self.quote(term.span))))
             }
             value => Ok(value),
@@ -204,13 +212,53 @@ impl<'a> Checker<'a> {
 
     /// An expression of whatever sort it has. `hint` only decides which enumeration a value's name belongs to.
     pub fn any(&mut self, syntax: &Formula, hint: Option<&Sort>) -> Checked<Expr> {
+        match self.term(syntax, hint)? {
+            Term::Plain(expr) => Ok(expr),
+            Term::Queue(_) => {
+                let error = Diagnostic::error(format!(
+                    "{} is a queue, but {} is needed here",
+                    self.quote(syntax.span),
+                    hint.map_or("a single value".to_owned(), describe)
+                ));
+                self.fail(
+                    error.at(syntax.span).note("its values are `head(q)` and `q[k]`, and their number is `len(q)`"),
+                )
+            }
+        }
+    }
+
+    /// One of the same kind as `other`.
+    pub fn like(&mut self, syntax: &Formula, other: &Term) -> Checked<Term> {
+        if let Term::Plain(other) = other {
+            return self.of_sort(syntax, &other.sort()).map(Term::Plain);
+        }
+        let term = self.term(syntax, other.sort().as_ref())?;
+        if term.is_like(other) {
+            return Ok(term);
+        }
+        let wanted = other
+            .sort()
+            .map_or("a queue".to_owned(), |sort| format!("a queue in which each element is {}", describe(&sort)));
+        self.fail(
+            Diagnostic::error(format!("{wanted} is needed here")).at(syntax.span).note("a queue is written `[a, b]`"),
+        )
+    }
+
+    /// The same as [`Checker::any`], but it may be a queue, whose elements `hint` is then for.
+    pub fn term(&mut self, syntax: &Formula, hint: Option<&Sort>) -> Checked<Term> {
         self.log.spend(1, self.call.unwrap_or(syntax.span))?;
         self.depth += 1;
-        let expr = self.within_depth(self.depth, syntax.span).and_then(|()| self.by_kind(syntax, hint));
+        let known = self.uses.hazards.len();
+        let term = self.within_depth(self.depth, syntax.span).and_then(|()| self.by_kind(syntax, hint));
         self.depth -= 1;
-        let expr = expr?;
-        self.within_depth(expr.depth() as usize, syntax.span)?;
-        Ok(expr)
+        let term = match term? {
+            Term::Plain(formula) if self.uses.hazards.len() > known && formula.sort() == Sort::Bool => {
+                self.false_if_faulty(formula, known).into()
+            }
+            term => term,
+        };
+        term.expressions().try_for_each(|expr| self.within_depth(expr.depth() as usize, syntax.span))?;
+        Ok(term)
     }
 
     /// Counts an expression that is used once more without being checked again.
@@ -219,7 +267,7 @@ impl<'a> Checker<'a> {
         Ok(expr.clone())
     }
 
-    fn within_depth(&mut self, depth: usize, span: Span) -> Checked<()> {
+    pub fn within_depth(&mut self, depth: usize, span: Span) -> Checked<()> {
         if depth <= limits::EXPANDED_DEPTH {
             return Ok(());
         }
@@ -228,13 +276,17 @@ impl<'a> Checker<'a> {
         Err(self.log.stop(Diagnostic::error(message).at(self.call.unwrap_or(span))))
     }
 
-    fn by_kind(&mut self, syntax: &Formula, hint: Option<&Sort>) -> Checked<Expr> {
+    fn by_kind(&mut self, syntax: &Formula, hint: Option<&Sort>) -> Checked<Term> {
         let span = syntax.span;
-        match &*syntax.kind {
+        let plain = match &*syntax.kind {
             FormulaKind::Number(n) => Ok(Expr::int(*n)),
             FormulaKind::Truth(truth) => Ok(Expr::bool(*truth)),
             FormulaKind::Precondition => self.precondition(span),
-            FormulaKind::Reference(reference) => self.reference(reference, span, hint),
+            FormulaKind::Reference(reference) => return self.reference(reference, span, hint),
+            FormulaKind::Sequence(elements) => return self.sequence(elements, hint),
+            FormulaKind::ExtremeOf(extreme, operands) => self.extreme_of(*extreme, operands, span),
+            FormulaKind::Count(binder) => self.total(binder, &Sort::Bool),
+            FormulaKind::Sum(binder) => self.total(binder, &Sort::Int),
             FormulaKind::Set(elements) => self.set(elements),
             FormulaKind::Range(_) => self.fail(
                 Diagnostic::error("a range can stand only after `in`")
@@ -248,10 +300,11 @@ impl<'a> Checker<'a> {
             FormulaKind::Or(operands) => self.until(true, operands).map(Expr::or),
             FormulaKind::Binary(operator, left, right) => self.binary(*operator, left, right, span),
             FormulaKind::Chain(first, links) => self.chain(first, links),
-            FormulaKind::If(condition, then, otherwise) => self.conditional(condition, [then, otherwise], hint),
+            FormulaKind::If(condition, then, otherwise) => return self.conditional(condition, [then, otherwise], hint),
             FormulaKind::Quantified(quantified) => self.quantified(quantified),
             FormulaKind::Let(values, body) => self.with_values(values, body),
-        }
+        };
+        plain.map(Term::Plain)
     }
 
     fn precondition(&mut self, span: Span) -> Checked<Expr> {

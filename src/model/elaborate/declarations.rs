@@ -5,10 +5,10 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::builder::repeated;
-use super::checker::{Binding, all};
+use super::checker::Binding;
 use super::scope::{DataType, Declared, Meaning, Predicate};
 use super::{Builder, Checked, Failed, Place};
-use crate::logic::{Enumeration, Expr, Sort, Type, Value};
+use crate::logic::{Enumeration, Expr, Sort, Type};
 use crate::model::{Constant, Role, Variable};
 use crate::source::{Diagnostic, limits};
 use crate::syntax::TYPES;
@@ -85,10 +85,11 @@ impl Builder<'_> {
         self.declare(name, ty.map(Meaning::Type))
     }
 
-    fn data_type(&mut self, syntax: &ast::Type) -> Checked<DataType> {
+    pub(super) fn data_type(&mut self, syntax: &ast::Type) -> Checked<DataType> {
         let ty = match syntax {
             ast::Type::Named(name) => return self.named_type(name),
             ast::Type::Enumeration(names) => Type::Enum(self.enumeration(names)?),
+            ast::Type::Queue(capacity, element) => return self.queue_type(capacity, element),
             ast::Type::Range(range) => match self.ends(range)? {
                 Some((low, high)) if low <= high => Type::Range(low, high),
                 Some((low, high)) if !self.is_dry() => {
@@ -97,7 +98,24 @@ impl Builder<'_> {
                 _ => Type::Nat,
             },
         };
-        Ok(DataType { ty, role: Role::Data })
+        Ok(DataType { ty, role: Role::Data, capacity: None })
+    }
+
+    fn queue_type(&mut self, capacity: &Formula, element: &ast::Type) -> Checked<DataType> {
+        let what = "the capacity of a queue";
+        let (size, element) = (self.checker(Place::Rigid(what)).constant(capacity, what), self.data_type(element));
+        let (size, element) = (size?.unwrap_or(1), element?);
+        let error = match size {
+            _ if element.capacity.is_some() || element.role == Role::Clock => {
+                Diagnostic::error("a queue holds neither queues nor clocks").note("for an age, store `T` in it")
+            }
+            1.. if size as u64 <= limits::FAMILY_MEMBERS => {
+                return Ok(DataType { capacity: Some(size as usize), ..element });
+            }
+            _ if self.is_dry() => return Ok(DataType { capacity: Some(1), ..element }),
+            _ => Diagnostic::error(format!("{what} lies in 1..{}, and this is {size}", limits::FAMILY_MEMBERS)),
+        };
+        self.fail(error.at(capacity.span))
     }
 
     /// `None` only in a dry check.
@@ -109,23 +127,29 @@ impl Builder<'_> {
 
     fn named_type(&mut self, name: &Name) -> Checked<DataType> {
         if let Some((_, ty, role)) = BUILT_IN.into_iter().find(|(built_in, ..)| *built_in == name.text) {
-            return Ok(DataType { ty, role });
+            return Ok(DataType { ty, role, capacity: None });
         }
+        let built_in = |ty| Ok(DataType { ty, role: Role::Data, capacity: None });
         let error = match self.scope.lookup(self.home(), &name.text).map(|declared| &declared.meaning) {
+            None if name.text == "int" => return built_in(Type::Int),
+            None if name.text == "time" => return built_in(Type::Nat),
             Some(Meaning::Type(ty)) => return Ok(ty.clone()),
             Some(Meaning::Broken) => return Err(Failed),
             _ if !self.log.wants(name.span) => return Err(Failed),
             Some(other) => Diagnostic::error(format!("`{}` is {}, not a type", name.text, other.description())),
             None => {
                 let declared = self.scope.visible(self.home()).filter(|(_, it)| matches!(it.meaning, Meaning::Type(_)));
-                let known = declared.map(|(name, _)| name.as_str()).chain(BUILT_IN.map(|(name, ..)| name));
+                let known = declared
+                    .map(|(name, _)| name.as_str())
+                    .chain(BUILT_IN.map(|(name, ..)| name))
+                    .chain(["int", "time"]);
                 Diagnostic::error(format!("unknown type `{}`", name.text)).suggest(&name.text, known)
             }
         };
         self.fail(error.at(name.span).note(TYPES))
     }
 
-    fn enumeration(&mut self, names: &[Name]) -> Checked<Enumeration> {
+    pub(super) fn enumeration(&mut self, names: &[Name]) -> Checked<Enumeration> {
         if let Some(extra) = names.get(limits::ENUMERATION_VALUES) {
             let message = format!("an enumeration is limited to {} values", limits::ENUMERATION_VALUES);
             return self.fail(Diagnostic::error(message).at(extra.span));
@@ -150,61 +174,9 @@ impl Builder<'_> {
         })
     }
 
-    /// Declares one variable under the name that assertions use for it.
-    fn variable(&mut self, name: &Name, ty: Checked<DataType>) -> Checked<Variable> {
-        let variable = ty.and_then(|DataType { ty, role }| match &ty {
-            Type::Enum(enumeration) if enumeration.label(&name.text).is_some() => {
-                self.fail(Diagnostic::error(format!("`{}` is also a value of its own type", name.text)).at(name.span))
-            }
-            _ => Ok(self.new_variable(self.full_name(&name.text), ty, role)),
-        });
-        self.declare(name, variable.clone().map(|variable| Meaning::Variable(variable, self.home())))?;
-        variable
-    }
-
-    pub(super) fn variables(&mut self, names: &[Name], ty: &ast::Type, value: Option<&Formula>) -> Checked<()> {
-        let ty = self.data_type(ty);
-        let start = value.map(|value| self.initial_value(value, &ty.clone()?.ty)).transpose();
-        let variables = all(names.iter().map(|name| self.variable(name, ty.clone())))?;
-        let start = start?;
-        for (name, variable) in names.iter().zip(variables) {
-            if let Some(start) = start.clone().or((variable.role == Role::Clock).then(|| Expr::int(0))) {
-                self.log.spend(start.size(), name.span)?;
-                let span = value.map_or(name.span, |value| name.span.to(value.span));
-                self.add_init(Expr::from(&variable.var).equals(start), Some(span));
-            }
-        }
-        Ok(())
-    }
-
-    fn initial_value(&mut self, syntax: &Formula, ty: &Type) -> Checked<Expr> {
-        let value = self.checker(Place::Init).of_sort(syntax, &ty.sort())?;
-        match value.as_int() {
-            Some(n) if !ty.contains(&Value::Int(n)) && !self.is_dry() => {
-                self.fail(Diagnostic::error(format!("the initial value {n} is not in the type `{ty}`")).at(syntax.span))
-            }
-            _ => Ok(value),
-        }
-    }
-
     pub(super) fn init(&mut self, syntax: &Formula) -> Checked<()> {
         let formula = self.checker(Place::Init).formula(syntax)?;
         self.add_init(formula, Some(syntax.span));
-        Ok(())
-    }
-
-    pub(super) fn parameters(&mut self, names: &[Name], ty: &ast::Type, constraint: Option<&Formula>) -> Checked<()> {
-        let ty = self.data_type(ty).and_then(|DataType { ty, role }| match role {
-            Role::Clock => {
-                self.fail(Diagnostic::error("a parameter never changes, so it is no clock").at(names[0].span))
-            }
-            _ => Ok(DataType { ty, role: Role::Parameter }),
-        });
-        all(names.iter().map(|name| self.variable(name, ty.clone())))?;
-        if let Some(syntax) = constraint {
-            let constraint = self.clause(syntax, Place::Rigid("a parameter's `where`"))?;
-            self.network.assumptions.push(constraint);
-        }
         Ok(())
     }
 
@@ -222,18 +194,19 @@ impl Builder<'_> {
         self.all_different(names())?;
         let mut formals = Vec::new();
         for (names, ty) in &syntax.formals {
-            let sort = self.data_type(ty)?.ty.sort();
-            formals.extend(names.iter().map(|name| (name.clone(), sort.clone())));
+            let ty = self.data_type(ty)?;
+            formals.extend(names.iter().map(|name| (name.clone(), ty.clone())));
         }
         let mut checker = self.checker(Place::Predicate);
         checker.dry = true;
         checker.defining = Some(&syntax.name.text);
-        for (name, sort) in &formals {
-            let value = checker.placeholder(sort);
+        for (name, ty) in &formals {
+            let value = checker.placeholder_of(ty);
             checker.bindings.push(Binding::new(name, value));
         }
-        checker.formula(&syntax.body)?;
+        let result =
+            if syntax.is_function { checker.term(&syntax.body, None)? } else { checker.formula(&syntax.body)?.into() };
         let uses = checker.skipped_uses.saturating_add(1);
-        Ok(Predicate { syntax: syntax.clone(), formals, uses, home: self.home(), horizon: self.order() })
+        Ok(Predicate { syntax: syntax.clone(), formals, result, uses, home: self.home(), horizon: self.order() })
     }
 }

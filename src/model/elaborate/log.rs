@@ -1,5 +1,7 @@
 //! The messages of one run, and the count of its work.
 
+use crate::model::{Fault, FaultId};
+use rustc_hash::FxHashMap;
 use rustc_hash::FxHashSet;
 
 use super::constant_uses::ConstantUses;
@@ -28,6 +30,7 @@ pub struct Log {
     pub next_bound: u32,
     pub constant_uses: ConstantUses,
     pub ranges: Ranges,
+    pub faults: FxHashMap<Fault, FaultId>,
 }
 
 impl Log {

@@ -1,24 +1,28 @@
 //! Messages about names that cannot be used as they were.
 
-use super::checker::{describe, mentions_state};
-use super::scope::{Family, Meaning};
+use super::checker::describe;
+use super::queues::BUILT_IN;
+use super::scope::Meaning;
+use super::selectors::Path;
 use super::{Checked, Checker, Failed, Place};
-use crate::logic::{Expr, Sort};
+use crate::logic::Sort;
 use crate::source::{Diagnostic, Span};
+use crate::syntax::ast::Selector;
 use crate::syntax::ast::{Formula, FormulaKind, Name, Reference};
 use crate::syntax::{JOIN_LINES, ONE_MEMBER, SET_SIZE, temporal_advice};
 
 impl Checker<'_> {
     /// When a line ends in a name and the next starts with `(`, the grammar finds a use of a predicate.
     pub(super) fn unjoined_line(&self, reference: &Reference) -> Option<Diagnostic> {
-        let last = reference.member.as_ref().unwrap_or(&reference.name);
+        let last = reference.last_name();
         let argument = reference.arguments.as_ref()?.first()?.span;
         let (gap, _) =
             self.sources.text(Span { start: last.span.end, end: argument.start, ..argument }).rsplit_once('(')?;
         let declared = self.scope.lookup(self.home, &reference.name.text).map(|declared| &declared.meaning);
         let callable = match declared {
             Some(Meaning::Predicate(predicate)) => !predicate.formals.is_empty(),
-            _ => reference.member.is_some() && !reference.primed,
+            None if BUILT_IN.contains(&last.text.as_str()) => true,
+            _ => last.span != reference.name.span && reference.prime.is_none(),
         };
         let error = || Diagnostic::error("an operator is missing before `(`").at(argument).note(JOIN_LINES);
         (gap.contains('\n') && !callable).then(error)
@@ -57,7 +61,7 @@ impl Checker<'_> {
         if let Some(locals) = scope.locals.iter().find(|locals| locals.names.contains_key(text)) {
             let full_name = format!("{}.{text}", locals.owner);
             return match self.place {
-                Place::Guard | Place::Effect => not_visible(&full_name).at(*span),
+                Place::Guard | Place::Effect | Place::Target => not_visible(&full_name).at(*span),
                 _ => error.note(format!("did you mean `{full_name}`?")),
             };
         }
@@ -86,21 +90,19 @@ fn binder_in<'f>(formula: &'f Formula, name: &str) -> Option<&'f Name> {
 /// What to write for a function that other languages have.
 fn foreign_function(name: &str) -> Option<&'static str> {
     match name.to_lowercase().as_str() {
-        "size" | "card" | "cardinality" | "count" | "len" | "length" => Some(SET_SIZE),
-        "abs" => Some("the absolute value of `x` is `(if x < 0 then -x else x)`"),
+        "card" | "cardinality" => Some(SET_SIZE),
+        "size" | "length" | "empty" | "full" => {
+            Some("the number of values in a queue is `len(q)`, and in a small set `count k in 0..9: k in S`")
+        }
+        "count" | "sum" => {
+            Some("`count` and `sum` bind an index, as in `count i in 1..N: F` and `sum i in 1..N: TERM`")
+        }
+        "enqueue" | "append" | "add" => Some("write `q := push(q, v)`"),
+        "dequeue" | "pop" | "front" | "first" => {
+            Some("the first value of a queue is `head(q)`, and `q := tail(q)` removes it")
+        }
         _ => temporal_advice(name),
     }
-}
-
-/// What to write for a member of the family `name` whose `index` is not constant.
-pub(super) fn varying_index(name: &str, Family { low, high, .. }: &Family, index: &Expr) -> String {
-    if !mentions_state(index) {
-        return format!(
-            "a quantified variable can be an index if its range is constant: `all1 i in {low}..{high}: ...`"
-        );
-    }
-    let k = if index.free_variables().iter().any(|var| var.name() == "k") { "j" } else { "k" };
-    format!("to pick a member by a value, write `ex1 {k} in {low}..{high}: {k} = {index} & {name}[{k}]...`")
 }
 
 pub(super) fn not_visible(name: &str) -> Diagnostic {
@@ -109,14 +111,26 @@ pub(super) fn not_visible(name: &str) -> Diagnostic {
 }
 
 /// For a name with an index, a member or arguments that it cannot have. A bound name has no `meaning`.
-pub(super) fn misuse(reference: &Reference, meaning: Option<&Meaning>, span: Span) -> Diagnostic {
-    let name = &reference.name.text;
-    let fault = match (meaning, &reference.index, &reference.member) {
-        (Some(Meaning::Family(_)), None, _) => format!("so it needs an index, as in `{name}[1]`"),
-        (Some(Meaning::Family(_)), ..) => format!("so name a variable of one, as in `{name}[1].x`"),
-        (Some(Meaning::Type(_)), None, Some(value)) => format!("and its values are written bare, as `{}`", value.text),
-        (_, Some(_), _) => "so it takes no index".to_owned(),
-        (_, _, Some(_)) => "not an automaton".to_owned(),
+pub(super) fn misuse(Path { reference, rest, span, .. }: Path, meaning: Option<&Meaning>) -> Diagnostic {
+    let followed = &reference.selectors[..reference.selectors.len() - rest.len()];
+    let written = followed
+        .iter()
+        .map(|it| if let Selector::Member(name) = it { format!(".{}", name.text) } else { "[..]".to_owned() });
+    let name: String = [reference.name.text.clone()].into_iter().chain(written).collect();
+    let fault = match (meaning, rest.first()) {
+        (Some(Meaning::Family(_)), Some(Selector::Index(_))) => {
+            format!("so name a variable of one, as in `{name}[1].x`")
+        }
+        (Some(Meaning::Family(_) | Meaning::Array(_)), _) => format!("so it needs an index, as in `{name}[1]`"),
+        (Some(Meaning::Queue(..)), Some(Selector::Member(_))) => {
+            format!("so write `len({name})`, `head({name})`, `tail({name})` or `push({name}, v)`")
+        }
+        (Some(Meaning::Queue(..)), _) => "so it takes one index".to_owned(),
+        (Some(Meaning::Type(_)), Some(Selector::Member(value))) => {
+            format!("and its values are written bare, as `{}`", value.text)
+        }
+        (_, Some(Selector::Index(_))) => "so it takes no index".to_owned(),
+        (_, Some(Selector::Member(_))) => "not an automaton".to_owned(),
         _ => "not a predicate".to_owned(),
     };
     let description = meaning.map_or("a plain value", Meaning::description);

@@ -1,13 +1,20 @@
 //! Resolves `name[index].member'`, and checks that the place of the formula may see it.
 
+use super::checker::Binding;
+use super::checker::all;
 use super::checker::is_placeholder;
-use super::misuses::{misuse, not_visible, not_yet_declared, varying_index};
+use super::checker::value_of;
+use super::misuses::{misuse, not_visible};
+use super::queues::BUILT_IN;
 use super::scope::{Declared, Family, LocalsId, Meaning, Predicate};
+use super::selectors::Path;
+use super::term::Term;
 use super::{Checked, Checker, Failed, Place};
 use crate::logic::{Expr, Sort, Value, Var};
 use crate::model::{Role, Variable};
 use crate::source::{Diagnostic, Span, normal_name, spelling_of};
-use crate::syntax::ast::{Formula, Name, Reference};
+use crate::syntax::ast::Selector;
+use crate::syntax::ast::{Name, Reference};
 
 impl Checker<'_> {
     pub(super) fn is_declared(&self, name: &str) -> bool {
@@ -16,43 +23,28 @@ impl Checker<'_> {
             || self.scope.lookup(self.home, name).is_some_and(is_seen)
     }
 
-    pub(super) fn reference(&mut self, reference: &Reference, span: Span, hint: Option<&Sort>) -> Checked<Expr> {
-        let name = &reference.name;
+    pub(super) fn reference(&mut self, reference: &Reference, span: Span, hint: Option<&Sort>) -> Checked<Term> {
+        let (name, path) = (&reference.name, Path { reference, rest: &reference.selectors, span, hint });
         if let Some(error) = self.unjoined_line(reference) {
             return self.fail(error);
         }
         self.check_spelling(name)?;
-        let plain = reference.index.is_none() && reference.member.is_none() && reference.arguments.is_none();
-        if let Some(label) = self.label(&name.text, hint).filter(|_| plain && !reference.primed) {
-            return Ok(label);
+        let is_bare = reference.selectors.is_empty() && reference.prime.is_none();
+        match &reference.arguments {
+            Some(arguments) if is_bare && BUILT_IN.contains(&name.text.as_str()) && !self.is_declared(&name.text) => {
+                return self.built_in(name, arguments, span, hint);
+            }
+            None if is_bare && let Some(label) = self.label(&name.text, hint) => return Ok(label.into()),
+            _ => {}
         }
         if let Some(position) = self.bindings.iter().rposition(|binding| binding.name.text == name.text) {
-            if !plain {
-                return self.fail(misuse(reference, None, span));
-            }
-            return self.bound(position, reference, span);
+            return self.bound(self.bindings[position].clone(), path);
         }
         let scope = self.scope;
-        let Some(declared) = scope.lookup(self.home, &name.text) else { return self.unknown(reference, hint) };
-        let meaning = match (&declared.meaning, &reference.index, &reference.member) {
-            (Meaning::Broken, ..) => return Err(Failed),
-            (meaning, None, None) => meaning,
-            (Meaning::Automaton(id), None, Some(member)) => self.member(*id, member)?,
-            (Meaning::Family(family), Some(index), Some(member)) => {
-                let Some(id) = self.instance(name, family, index)? else {
-                    return self.stand_in(family.first, member, reference, span);
-                };
-                if id.0 >= scope.locals.len() {
-                    return self.fail(not_yet_declared(name, span));
-                }
-                self.member(id, member)?
-            }
-            (Meaning::Property { pending, since }, None, Some(member)) => {
-                &self.monitor_variable([pending, since], name, member)?
-            }
-            (meaning, ..) => return self.fail(misuse(reference, Some(meaning), span)),
-        };
-        self.meaning(meaning, reference, span)
+        match scope.lookup(self.home, &name.text) {
+            Some(declared) => self.follow(&declared.meaning, path),
+            None => self.unknown(reference, hint),
+        }
     }
 
     /// Spellings that look alike are one name. So a name must not reach past one spelling to be taken for another.
@@ -89,58 +81,55 @@ impl Checker<'_> {
         };
         let bound = self.bindings.iter().rev().find(|binding| binding.name.text == name);
         let label = match expected {
-            Some(_) if bound.is_some_and(|binding| Some(&binding.value.sort()) == hint) => None,
+            Some(_) if bound.is_some_and(|binding| binding.value.sort().as_ref() == hint) => None,
             None if self.is_declared(name) => None,
             expected => expected.or_else(|| enumerations[0].label(name)),
         };
         label.map(|label| Expr::from(&Value::Label(label)))
     }
 
-    /// An argument counts as occurring where it is used, with its primes.
-    fn bound(&mut self, position: usize, reference: &Reference, span: Span) -> Checked<Expr> {
-        let binding = self.bindings[position].clone();
-        self.log.spend(binding.primes.len() as u64, span)?;
-        self.primes.extend(binding.primes);
-        if !reference.primed {
-            return self.reuse(&binding.value, span);
+    /// An argument counts as occurring where it is used, with its primes and its faults.
+    fn bound(&mut self, Binding { name, mut value, uses }: Binding, path: Path) -> Checked<Term> {
+        let Path { reference, span, .. } = path;
+        self.log.spend(uses.size(), span)?;
+        self.uses.extend(uses);
+        value.expressions().try_for_each(|expr| self.reuse(expr, span).map(drop))?;
+        if reference.prime.is_some() {
+            let variables: Option<Vec<&Variable>> =
+                value.expressions().map(|it| self.scope.variable(it.as_var()?)).collect();
+            match variables {
+                Some(variables) => {
+                    let mut primed =
+                        all(variables.into_iter().map(|variable| self.primed(variable, span)))?.into_iter();
+                    value = value.map(|_| primed.next().expect("there is one for each"));
+                }
+                None if self.place == Place::Predicate
+                    && value.expressions().all(|it| it.as_var().is_some_and(is_placeholder)) => {}
+                None => {
+                    let error =
+                        format!("`{}` cannot be {}, as it does not stand for a variable", name.text, self.changed());
+                    return self.fail(Diagnostic::error(error).at(span));
+                }
+            }
         }
-        match (binding.value.as_var().and_then(|var| self.scope.variable(var)), self.place) {
-            (Some(variable), _) => self.primed(variable, span),
-            (None, Place::Predicate) if binding.value.as_var().is_some_and(is_placeholder) => Ok(binding.value),
-            (None, _) => self.fail(
-                Diagnostic::error(format!(
-                    "`{}` cannot be primed, as it does not stand for a variable",
-                    binding.name.text
-                ))
-                .at(span),
-            ),
-        }
-    }
-
-    /// `None` if a dry check does not know the member, or there is none.
-    fn instance(&mut self, name: &Name, family: &Family, index: &Formula) -> Checked<Option<LocalsId>> {
-        let Family { first, low, high } = *family;
-        let advice = |term: &Expr| Some(varying_index(&name.text, family, term));
-        match self.constant_or_advise(index, "the index of an automaton", advice)? {
-            Some(value) if (low..=high).contains(&value) => Ok(Some(LocalsId(first.0 + value.abs_diff(low) as usize))),
-            Some(value) if !self.dry => self.fail(
-                Diagnostic::error(format!("there is no `{}[{value}]`", name.text))
-                    .label(index.span, format!("the indices are {low}..{high}")),
-            ),
-            _ => Ok(None),
+        match (&value, path.rest, &reference.arguments) {
+            (_, [], None) => Ok(value),
+            (Term::Queue(queue), [Selector::Index(index)], None) => self.slot(queue, None, index, path),
+            _ => self.fail(misuse(path, None)),
         }
     }
 
-    /// The member of an unknown instance, for its sort.
-    fn stand_in(&mut self, like: LocalsId, member: &Name, reference: &Reference, span: Span) -> Checked<Expr> {
-        let meaning = self.member(like, member)?;
-        let outer = (std::mem::replace(&mut self.place, Place::Predicate), std::mem::take(&mut self.primes));
-        let result = self.meaning(meaning, reference, span);
-        (self.place, self.primes) = outer;
-        Ok(self.placeholder(&result?.sort()))
+    /// What a prime, or the left side of `:=`, does to a name.
+    fn changed(&self) -> &'static str {
+        if self.place == Place::Target { "assigned" } else { "primed" }
     }
 
-    fn monitor_variable(&mut self, [pending, since]: [&Var; 2], property: &Name, member: &Name) -> Checked<Meaning> {
+    pub(super) fn monitor_variable(
+        &mut self,
+        [pending, since]: [&Var; 2],
+        property: &Name,
+        member: &Name,
+    ) -> Checked<Meaning> {
         let var = match member.text.as_str() {
             "pending" => pending.clone(),
             "since" => since.clone(),
@@ -152,28 +141,46 @@ impl Checker<'_> {
         Ok(Meaning::Variable(Variable { var, role: Role::Monitor, owner: None }, None))
     }
 
-    fn meaning(&mut self, meaning: &Meaning, reference: &Reference, span: Span) -> Checked<Expr> {
-        let name = &reference.member.as_ref().unwrap_or(&reference.name).text;
-        let description = meaning.description();
-        match meaning {
-            Meaning::Broken => Err(Failed),
-            Meaning::Variable(variable, owner) if reference.arguments.is_none() => {
-                self.may_read(variable, *owner, span)?;
-                if reference.primed { self.primed(variable, span) } else { Ok(Expr::from(&variable.var)) }
+    /// The term for what a path has led to.
+    pub(super) fn meaning(
+        &mut self,
+        meaning: &Meaning,
+        is_primed: bool,
+        Path { reference, span, hint, .. }: Path,
+    ) -> Checked<Term> {
+        let (name, description) = (&reference.last_name().text, meaning.description());
+        let read = |checker: &mut Self, variable: &Variable, owner: &Option<LocalsId>| {
+            checker.may_read(variable, *owner, span)?;
+            if is_primed { checker.primed(variable, span) } else { Ok(Expr::from(&variable.var)) }
+        };
+        let error = match (meaning, &reference.arguments) {
+            (Meaning::Broken, _) => return Err(Failed),
+            (Meaning::Variable(variable, owner), None) => return read(self, variable, owner).map(Term::Plain),
+            (Meaning::Queue(parts, owner), None) => {
+                self.log.spend(parts.len() as u64, span)?;
+                return parts.iter().map(|part| read(self, part, owner)).collect::<Checked<_>>().map(Term::stored_in);
             }
-            Meaning::Constant(_) | Meaning::Predicate(_) if reference.primed => {
-                self.fail(Diagnostic::error(format!("`{name}` is {description}, so it cannot be primed")).at(span))
+            (Meaning::Location(at, owner, label), None) if self.place != Place::Target => {
+                return Ok(read(self, at, owner)?.equals(Expr::from(&Value::Label(label.clone()))).into());
             }
-            Meaning::Predicate(predicate) => self.call(predicate, reference.arguments.as_deref().unwrap_or(&[]), span),
-            Meaning::Constant(value) if reference.arguments.is_none() => {
+            (Meaning::Constant(_) | Meaning::Predicate(_) | Meaning::Location(..), _) if is_primed => {
+                Diagnostic::error(format!("`{name}` is {description}, so it cannot be {}", self.changed()))
+            }
+            (Meaning::Predicate(predicate), arguments) => {
+                return self.call(predicate, arguments.as_deref().unwrap_or(&[]), span, hint);
+            }
+            (Meaning::Constant(value), None) => {
                 self.log.constant_uses.meet(name);
-                Ok(value.clone())
+                return Ok(value.clone().into());
             }
-            _ => {
-                let wanted = if reference.arguments.is_some() { "a predicate" } else { "a value" };
-                self.fail(Diagnostic::error(format!("`{name}` is {description}, not {wanted}")).at(span))
+            (_, Some(_)) if BUILT_IN.contains(&name.as_str()) => {
+                Diagnostic::error(format!("`{name}` is {description} here, which hides the function `{name}`"))
+                    .note("rename it")
             }
-        }
+            (_, Some(_)) => Diagnostic::error(format!("`{name}` is {description}, not a predicate")),
+            (_, None) => Diagnostic::error(format!("`{name}` is {description}, not a value")),
+        };
+        self.fail(error.at(span))
     }
 
     fn may_read(&mut self, variable: &Variable, owner: Option<LocalsId>, span: Span) -> Checked<()> {
@@ -182,24 +189,34 @@ impl Checker<'_> {
             (Place::Predicate | Place::Assertion, _) | (_, Role::Parameter) => return Ok(()),
             (Place::Rigid(what), _) => Diagnostic::error(format!("{what} cannot depend on `{name}`, which changes")),
             (_, Role::Monitor) => Diagnostic::error(format!("only invariants and lemmas can mention `{name}`")),
-            (Place::Guard | Place::Effect, _) if owner.is_some() && owner != self.actor => not_visible(name),
+            (Place::Guard | Place::Effect | Place::Target, _) if owner.is_some() && owner != self.actor => {
+                not_visible(name)
+            }
             _ => return Ok(()),
         };
         self.fail(error.at(span))
     }
 
     fn primed(&mut self, variable: &Variable, span: Span) -> Checked<Expr> {
-        let var = &variable.var;
+        let (var, name, changed) = (&variable.var, variable.var.name(), self.changed());
         let error = match (variable.role, self.place) {
-            (Role::Time, _) => Diagnostic::error("`T` cannot be primed: only the passing of time changes it")
-                .note("to measure from now, record the time, as in `since' = T`"),
-            (Role::Parameter, _) => Diagnostic::error(format!("`{var}` is a parameter, so it cannot be primed")),
-            (Role::Monitor, _) => Diagnostic::error(format!("`{var}` belongs to a property, so it cannot be primed")),
+            (Role::Time, place) => Diagnostic::error(format!(
+                "`T` cannot be {changed}: only the passing of time changes it"
+            ))
+            .note(format!(
+                "to measure from now, record the time, as in `since{} T`",
+                if place == Place::Target { " :=" } else { "' =" }
+            )),
+            (Role::Parameter, _) => Diagnostic::error(format!("`{name}` is a parameter, so it cannot be {changed}")),
+            (Role::Monitor, _) => {
+                Diagnostic::error(format!("`{name}` belongs to a property, so it cannot be {changed}"))
+            }
+            (_, Place::Target) => return Ok(var.into()),
             (_, Place::Effect | Place::Predicate) => {
-                self.primes.insert(var.clone());
+                self.uses.primes.insert(var.clone());
                 return Ok(Expr::from(&var.primed()));
             }
-            _ => Diagnostic::error(format!("`{var}'` is a next value, which only an effect can mention")),
+            _ => Diagnostic::error(format!("`{name}'` is a next value, which only an effect can mention")),
         };
         self.fail(error.at(span))
     }
@@ -210,18 +227,25 @@ impl<'a> Checker<'a> {
     pub(super) fn predicate_used(&mut self, reference: &Reference) -> Option<&'a Predicate> {
         let name = &reference.name;
         self.bindings.iter().all(|binding| binding.name.text != name.text).then_some(())?;
-        let meaning = match (&self.scope.lookup(self.home, &name.text)?.meaning, &reference.index, &reference.member) {
-            (Meaning::Automaton(id), _, Some(member)) => self.member(*id, member).ok()?,
-            (Meaning::Family(family), Some(index), Some(member)) => {
-                let id = self.instance(name, family, index).ok()??;
-                self.member(id, member).ok()?
+        let meaning = match (&self.scope.lookup(self.home, &name.text)?.meaning, &reference.selectors[..]) {
+            (Meaning::Automaton(id), [Selector::Member(member)]) => self.member(*id, member).ok()?,
+            (Meaning::Family(Family { first, low, .. }), [Selector::Index(index), Selector::Member(member)]) => {
+                let (index, uses) = self.apart(|checker| checker.number(index));
+                let nth = value_of(&index.ok()?).filter(|_| uses.hazards.is_empty())?.abs_diff(*low);
+                self.member(LocalsId(first.0 + nth as usize), member).ok()?
             }
-            (meaning, ..) => meaning,
+            (meaning, _) => meaning,
         };
-        if let Meaning::Predicate(predicate) = meaning { Some(predicate) } else { None }
+        if let Meaning::Predicate(predicate) = meaning
+            && self.is_declared(&name.text)
+        {
+            Some(predicate)
+        } else {
+            None
+        }
     }
 
-    fn member(&mut self, id: LocalsId, member: &Name) -> Checked<&'a Meaning> {
+    pub(super) fn member(&mut self, id: LocalsId, member: &Name) -> Checked<&'a Meaning> {
         let locals = &self.scope.locals[id.0];
         match locals.names.get(&member.text) {
             Some(declared) => Ok(&declared.meaning),

@@ -3,7 +3,11 @@
 //! What a constant condition rules out is checked dry, so `i < N => P[i + 1].ready` is fine for `i = N`.
 
 use super::checker::{all, value_of};
+use super::term::Term;
 use super::{Checked, Checker};
+use crate::logic::Extreme;
+use crate::logic::Function;
+use crate::logic::Operation;
 use crate::logic::{Arithmetic, Expr, Sort};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Binary, Formula};
@@ -15,10 +19,13 @@ fn is(result: &Checked<Expr>, truth: bool) -> bool {
 impl Checker<'_> {
     /// The operands of `&` or `|`, of which one that is `decisive` settles the whole.
     pub(super) fn until(&mut self, decisive: bool, operands: &[Formula]) -> Checked<Vec<Expr>> {
-        let mut settled = false;
+        let (mut settled, mut earlier) = (false, Vec::new());
         all(operands.iter().map(|operand| {
-            let result = self.dry_if(settled, |checker| checker.formula(operand));
+            let is_reached = || if decisive { Expr::or(earlier.clone()).negated() } else { Expr::and(earlier.clone()) };
+            let result =
+                self.shielded(is_reached, operand.span, |it| it.dry_if(settled, |checker| checker.formula(operand)));
             settled |= is(&result, decisive);
+            earlier.extend(result.clone());
             result
         }))
     }
@@ -28,10 +35,30 @@ impl Checker<'_> {
         condition: &Formula,
         branches: [&Formula; 2],
         hint: Option<&Sort>,
-    ) -> Checked<Expr> {
+    ) -> Checked<Term> {
         let condition = self.formula(condition);
-        let [then, otherwise] = self.alike(branches, [is(&condition, false), is(&condition, true)], hint)?;
-        Ok(Expr::if_else(condition?, then, otherwise))
+        let taken = condition.as_ref().map_or([true; 2].map(Expr::bool), |it| [it.clone(), it.negated()]);
+        let (branches, condition) = (self.alike(branches, taken, hint)?, condition?);
+        Ok(Term::one_of(&branches, |both| Expr::if_else(condition.clone(), both[0].clone(), both[1].clone())))
+    }
+
+    pub(super) fn extreme_of(&mut self, extreme: Extreme, operands: &[Formula], span: Span) -> Checked<Expr> {
+        let numbers = all(operands.iter().map(|operand| self.number(operand)))?;
+        self.within_depth(numbers.len(), span)?;
+        match numbers.into_iter().reduce(|a, b| Expr::apply(Function::Extreme(extreme), vec![a, b])) {
+            Some(extreme) => Ok(extreme),
+            None => self.fail(Diagnostic::error("`min` and `max` take a set, or two numbers").at(span)),
+        }
+    }
+
+    /// Runs `task` on text that matters only where `condition` holds.
+    pub(super) fn only_if<T>(
+        &mut self,
+        condition: &Expr,
+        span: Span,
+        task: impl FnOnce(&mut Self) -> Checked<T>,
+    ) -> Checked<T> {
+        self.shielded(|| condition.clone(), span, |checker| checker.dry_if(condition.as_bool() == Some(false), task))
     }
 
     pub(super) fn set(&mut self, elements: &[Formula]) -> Checked<Expr> {
@@ -57,7 +84,8 @@ impl Checker<'_> {
             _ => Sort::Int,
         };
         let a = self.of_sort(left, &sort);
-        let b = self.dry_if(operator == Binary::Implies && is(&a, false), |checker| checker.of_sort(right, &sort));
+        let premise = a.clone().ok().filter(|_| operator == Binary::Implies).unwrap_or(Expr::bool(true));
+        let b = self.only_if(&premise, span, |checker| checker.of_sort(right, &sort));
         let (a, b) = (a?, b?);
         let constant = a.as_int().is_some() && b.as_int().is_some();
         let result = match operator {
@@ -100,11 +128,25 @@ impl Checker<'_> {
             (_, Some(factor)) => Ok(a.by_constant(Arithmetic::Times, factor)),
             _ if self.may_be_constant(&a) => Ok(b),
             _ if self.may_be_constant(&b) => Ok(a),
-            _ => self.fail(
-                Diagnostic::error("one side of `*` must be constant")
-                    .at(span)
-                    .note("arithmetic with products of variables or parameters is undecidable"),
-            ),
+            _ => {
+                let by_range = |(term, factor): (&Expr, &Expr)| {
+                    Some((factor.interval().ends().filter(|_| !factor.is_real())?, vec![term.clone(), factor.clone()]))
+                };
+                match [(&b, &a), (&a, &b)]
+                    .into_iter()
+                    .filter_map(by_range)
+                    .min_by_key(|((low, high), _)| high.abs_diff(*low))
+                {
+                    Some(((low, high), operands)) => {
+                        Ok(Expr::apply(Function::Nonlinear(Operation::Times, low, high), operands))
+                    }
+                    None => self.fail(
+                        Diagnostic::error("one side of `*` must be constant, or have a range as its type")
+                            .at(span)
+                            .note("arithmetic with products of unbounded numbers is undecidable"),
+                    ),
+                }
+            }
         }
     }
 

@@ -14,7 +14,7 @@ impl Checker<'_> {
                 return self.parts_under(premise, conclusion, syntax);
             }
             FormulaKind::Quantified(all) if all.quantifier == Quantifier::All => {
-                if let Some(values) = self.domain(all)?.short_range() {
+                if let Some(values) = self.apart(|checker| checker.domain(all)).0?.short_range() {
                     return self.parts_for_all(&all.names, &values.collect::<Vec<_>>(), &all.body);
                 }
             }

@@ -1,11 +1,19 @@
 //! Quantifiers. One over a constant range is unrolled, so that its variable may index automata.
 
 use super::checker::{mentions_state, value_of};
+use super::scope::{DataType, Meaning};
+use super::term::Term;
 use super::{Checked, Checker, Failed};
+use crate::logic::Value;
 use crate::logic::{Expr, Kind, Quantifier, Sort, Type, VarId};
 use crate::source::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::Formula;
 use crate::syntax::ast::{FormulaKind, Name, Quantified};
 use crate::syntax::is_name;
+
+/// A quantifier that picks elements is written out if the types leave it at most this many values.
+const MOST_WRITTEN_OUT: i64 = 256;
 
 /// A longer range stays a quantifier if its body allows that, so that cost does not grow with the constants.
 const ALWAYS_UNROLLED: u64 = 1_000;
@@ -15,6 +23,8 @@ pub(super) enum Domain {
     Set(Expr),
     Between(Expr, Expr),
     Constants(i64, i64),
+    /// Each value, with the condition that it is a member.
+    Listed(Vec<(Expr, Expr)>),
 }
 
 impl Domain {
@@ -34,13 +44,67 @@ fn may_become_constant(term: &Expr) -> bool {
 
 impl Checker<'_> {
     pub(super) fn quantified(&mut self, syntax: &Quantified) -> Checked<Expr> {
+        let domain = self.binders(syntax)?;
+        self.over(syntax, &syntax.names, &domain)
+    }
+
+    /// `count` adds up formulas, and `sum` numbers.
+    pub(super) fn total(&mut self, syntax: &Quantified, summand: &Sort) -> Checked<Expr> {
+        let (domain, span) = (self.binders(syntax)?, syntax.names[0].span);
+        let members = self.members(domain, syntax.domain.as_ref().map_or(span, |it| it.span))?;
+        let mut terms = self.summands(syntax, &syntax.names, &members, summand)?;
+        while terms.len() > 1 {
+            let sum = |some: &[Expr]| some.iter().cloned().fold(Expr::int(0), Expr::plus);
+            terms = terms.chunks(ALWAYS_UNROLLED as usize / 10).map(sum).collect();
+        }
+        Ok(terms.pop().unwrap_or(Expr::int(0)))
+    }
+
+    fn summands(
+        &mut self,
+        syntax: &Quantified,
+        names: &[Name],
+        members: &[(Expr, Expr)],
+        sort: &Sort,
+    ) -> Checked<Vec<Expr>> {
+        let Some((name, rest)) = names.split_first() else {
+            let body = self.of_sort(&syntax.body, sort)?;
+            return Ok(vec![if *sort == Sort::Bool { Expr::if_else(body, Expr::int(1), Expr::int(0)) } else { body }]);
+        };
+        let mut terms = Vec::new();
+        for (is_member, value) in members {
+            let own = self.only_if(is_member, name.span, |it| {
+                it.binding(name, value.clone(), |it| it.summands(syntax, rest, members, sort))
+            })?;
+            terms.extend(own.into_iter().map(|term| Expr::if_else(is_member.clone(), term, Expr::int(0))));
+        }
+        Ok(terms)
+    }
+
+    /// The values of a domain that has few, each with the condition that it is a member. There is at least one.
+    pub(super) fn members(&mut self, domain: Domain, span: Span) -> Checked<Vec<(Expr, Expr)>> {
+        let members = match domain {
+            Domain::Listed(members) => members,
+            Domain::Constants(low, high) => {
+                self.log.foresee(if low <= high { high.abs_diff(low) } else { 0 }, span)?;
+                (low..=high).map(|value| (Expr::bool(true), Expr::int(value))).collect()
+            }
+            Domain::Between(low, high) if self.may_be_constant(&low) && self.may_be_constant(&high) => Vec::new(),
+            _ => {
+                let error = Diagnostic::error("this must be a constant range, an enumeration or a queue").at(span);
+                return self.fail(error.note("run over all the values that there can be, and test each inside"));
+            }
+        };
+        Ok(if members.is_empty() { vec![(Expr::bool(false), self.placeholder(&Sort::Int))] } else { members })
+    }
+
+    fn binders(&mut self, syntax: &Quantified) -> Checked<Domain> {
         for (position, name) in syntax.names.iter().enumerate() {
             if syntax.names[..position].iter().any(|earlier| earlier.text == name.text) {
                 return self.fail(Diagnostic::error(format!("`{}` is listed twice", name.text)).at(name.span));
             }
         }
-        let domain = self.domain(syntax)?;
-        self.over(syntax, &syntax.names, &domain)
+        self.domain(syntax)
     }
 
     pub(super) fn domain(&mut self, syntax: &Quantified) -> Checked<Domain> {
@@ -49,7 +113,29 @@ impl Checker<'_> {
             let error = Diagnostic::error("`all2` and `ex2` range over all finite sets, and take no `in`");
             return self.fail(error.at(domain.span).note("write `all2 S: S sub X => ...`, or `all1` for numbers"));
         }
-        let FormulaKind::Range(range) = &*domain.kind else { return self.of_sort(domain, &Sort::Set).map(Domain::Set) };
+        self.values_in(domain)
+    }
+
+    pub(super) fn values_in(&mut self, domain: &Formula) -> Checked<Domain> {
+        let name = domain.as_name().filter(|name| self.bindings.iter().all(|it| it.name.text != name.text));
+        match name.and_then(|name| self.scope.lookup(self.home, &name.text)).map(|declared| &declared.meaning) {
+            Some(Meaning::Type(DataType { ty: Type::Range(low, high), capacity: None, .. })) => {
+                return Ok(Domain::Constants(*low, *high));
+            }
+            Some(Meaning::Type(DataType { ty: Type::Enum(all), capacity: None, .. })) => {
+                return Ok(Domain::Listed(
+                    all.labels().map(|it| (Expr::bool(true), Expr::from(&Value::Label(it)))).collect(),
+                ));
+            }
+            _ => {}
+        }
+        let FormulaKind::Range(range) = &*domain.kind else {
+            return Ok(match self.collection(domain)? {
+                Term::Plain(set) => Domain::Set(set),
+                Term::Queue(queue) if queue.slots.is_empty() => Domain::Constants(1, 0),
+                Term::Queue(queue) => Domain::Listed(queue.members().collect()),
+            });
+        };
         let (low, high) = (self.number(&range.low), self.number(&range.high));
         let (low, high) = (low?, high?);
         self.note_range(range, value_of(&low).zip(value_of(&high)));
@@ -69,12 +155,17 @@ impl Checker<'_> {
         if names.is_empty() {
             return self.formula(&syntax.body);
         }
-        let Domain::Constants(low, high) = *domain else { return self.bind(syntax, names, domain) };
+        let (low, high) = match domain {
+            Domain::Constants(low, high) => (*low, *high),
+            Domain::Listed(members) => return self.unrolled(syntax, names, domain, members.iter().cloned()),
+            _ => return self.bind(syntax, names, domain),
+        };
         if domain.short_range().is_none() && low >= 0 {
             let outer = std::mem::replace(&mut self.log.trying, true);
-            let kept = self.bind(syntax, names, domain);
+            let (kept, uses) = self.apart(|checker| checker.bind(syntax, names, domain));
             self.log.trying = outer;
             if kept.is_ok() {
+                self.uses.extend(uses);
                 return kept;
             }
         }
@@ -84,11 +175,31 @@ impl Checker<'_> {
             let tuples = high.abs_diff(low).saturating_add(1).saturating_pow(names.len() as u32);
             self.log.foresee(tuples, names[0].span)?;
         }
-        let instances = (low..=high).map(|value| {
-            self.binding(&names[0], Expr::int(value), |checker| checker.over(syntax, &names[1..], domain))
-        });
-        let instances = instances.collect::<Checked<Vec<Expr>>>()?;
-        Ok(if syntax.quantifier == Quantifier::All { Expr::and(instances) } else { Expr::or(instances) })
+        self.unrolled(syntax, names, domain, (low..=high).map(|value| (Expr::bool(true), Expr::int(value))))
+    }
+
+    /// As a chain of `&` or `|`, whose operands shield those after them.
+    fn unrolled(
+        &mut self,
+        syntax: &Quantified,
+        names: &[Name],
+        domain: &Domain,
+        members: impl Iterator<Item = (Expr, Expr)>,
+    ) -> Checked<Expr> {
+        let (is_all, mut instances) = (syntax.quantifier == Quantifier::All, Vec::new());
+        for (is_member, value) in members {
+            let is_reached =
+                || if is_all { Expr::and(instances.clone()) } else { Expr::or(instances.clone()).negated() };
+            let (span, picked) = (names[0].span, self.uses.picked.len());
+            let body =
+                |it: &mut Self| it.binding(&names[0], value, |checker| checker.over(syntax, &names[1..], domain));
+            let body = self.shielded(is_reached, span, |checker| checker.only_if(&is_member, span, body))?;
+            self.uses.picked[picked..]
+                .iter_mut()
+                .for_each(|(_, when)| *when = Expr::and([is_member.clone(), when.clone()]));
+            instances.push(if is_all { is_member.implies(body) } else { Expr::and([is_member, body]) });
+        }
+        Ok(if is_all { Expr::and(instances) } else { Expr::or(instances) })
     }
 
     /// A true quantifier for the first of `names`.
@@ -101,13 +212,34 @@ impl Checker<'_> {
         let value = Expr::from(&var);
         let between = |low: Expr, high| Expr::and([low.at_most(value.clone()), value.clone().at_most(high)]);
         let guard = match domain {
-            Domain::Everything => Expr::bool(true),
+            Domain::Everything | Domain::Listed(_) => Expr::bool(true),
             Domain::Set(set) => value.clone().member_of(self.reuse(set, *span)?),
             Domain::Between(low, high) => between(self.reuse(low, *span)?, self.reuse(high, *span)?),
             Domain::Constants(low, high) => between(Expr::int(*low), Expr::int(*high)),
         };
-        let body = self.binding(&names[0], value, |checker| checker.over(syntax, &names[1..], domain))?;
+        let (body, mut uses) =
+            self.apart(|it| it.binding(&names[0], value, |checker| checker.over(syntax, &names[1..], domain)));
+        let body = body?;
+        let most = match domain {
+            Domain::Between(_, high) if body.contains(&|part| matches!(part.kind(), Kind::Apply(..))) => {
+                high.interval().high().filter(|most| *most < MOST_WRITTEN_OUT)
+            }
+            _ => None,
+        };
+        self.log.spend((body.size() + uses.size()).saturating_mul(most.unwrap_or(0).max(0) as u64), *span)?;
+        let quantified = |quantifier, body: Expr| match most
+            .map(|most| (0..=most).map(|value| body.replace(&var, &Expr::int(value)).by_types()))
+        {
+            Some(instances) if quantifier == Quantifier::All => Expr::and(instances),
+            Some(instances) => Expr::or(instances),
+            None => Expr::quantified(quantifier, var.clone(), body),
+        };
+        for when in uses.hazards.iter_mut().map(|it| &mut it.when).chain(uses.picked.iter_mut().map(|(_, when)| when)) {
+            *when = quantified(Quantifier::Exists, Expr::and([guard.clone(), when.clone()]));
+        }
+        uses.hazards.retain(|hazard| hazard.when.as_bool() != Some(false));
+        self.uses.extend(uses);
         let body = if syntax.quantifier == Quantifier::All { guard.implies(body) } else { Expr::and([guard, body]) };
-        Ok(Expr::quantified(syntax.quantifier, var, body))
+        Ok(quantified(syntax.quantifier, body))
     }
 }

@@ -1,6 +1,7 @@
 //! Comparisons and membership. Enumerations may share a value's name, so one side tells the other its sort.
 
 use super::checker::{all, describe, value_of};
+use super::term::Term;
 use super::{Checked, Checker};
 use crate::logic::{Comparison, Expr, Sort};
 use crate::source::{Diagnostic, Span};
@@ -26,8 +27,13 @@ impl Checker<'_> {
         match relation {
             Relation::Compare(comparison @ (Comparison::Eq | Comparison::Ne)) => {
                 self.check_unambiguous(left, right)?;
-                let [a, b] = self.alike([left, right], [false; 2], None)?;
-                Ok(a.compare(comparison, b))
+                Ok(match self.alike([left, right], [true; 2].map(Expr::bool), None)? {
+                    [Term::Plain(a), Term::Plain(b)] => a.compare(comparison, b),
+                    [Term::Queue(a), Term::Queue(b)] => {
+                        self.reuse(&a.equals(&b), left.span)?.iff(Expr::bool(comparison == Comparison::Eq))
+                    }
+                    _ => unreachable!("the two are alike"),
+                })
             }
             Relation::Compare(comparison) => {
                 self.warn_of_arrow(left, right);
@@ -47,7 +53,7 @@ impl Checker<'_> {
     fn warn_of_arrow(&mut self, left: &Formula, right: &Formula) {
         let text = &self.sources.file(right.span.file).text;
         let (before, after) = text.split_at(right.span.start);
-        let is_next = matches!(&*left.kind, FormulaKind::Reference(reference) if reference.primed);
+        let is_next = matches!(&*left.kind, FormulaKind::Reference(reference) if reference.prime.is_some());
         let rest = after.strip_prefix(['-', '−', '–', '‐', '‑']).filter(|_| before.ends_with('<'));
         if let Some(rest) = rest.filter(|rest| is_next || rest.starts_with(' ')) {
             let arrow = Span { start: right.span.start - 1, end: text.len() - rest.len(), ..right.span };
@@ -90,25 +96,42 @@ impl Checker<'_> {
                 let equal = |option| Ok(self.reuse(&element, left.span)?.equals(self.of_sort(option, &sort)?));
                 all(options.iter().map(equal)).map(Expr::or)
             }
-            _ => {
-                let (element, set) = (self.number(left), self.of_sort(right, &Sort::Set));
-                Ok(element?.member_of(set?))
-            }
+            _ => match self.collection(right) {
+                Ok(Term::Queue(queue)) => {
+                    let element = self.element_for(&queue, left)?;
+                    self.reuse(
+                        &Expr::or(
+                            queue.members().map(|(is_held, slot)| Expr::and([is_held, slot.equals(element.clone())])),
+                        ),
+                        left.span,
+                    )
+                }
+                Ok(Term::Plain(set)) => Ok(self.number(left)?.member_of(set)),
+                Err(failed) => self.any(left, None).and(Err(failed)),
+            },
         }
     }
 
-    /// Two expressions of one sort. `dead` says which of them to check dry.
-    pub(super) fn alike(&mut self, sides: [&Formula; 2], dead: [bool; 2], hint: Option<&Sort>) -> Checked<[Expr; 2]> {
-        let swap =
-            self.may_be_label(sides[0]) && !sides[1].is_compound() && !self.only_labels(sides[1], &mut Vec::new());
+    /// A set or a queue.
+    pub(super) fn collection(&mut self, syntax: &Formula) -> Checked<Term> {
+        match self.term(syntax, None)? {
+            Term::Plain(other) if other.sort() != Sort::Set => self.mismatch(syntax, &other.sort(), &Sort::Set),
+            collection => Ok(collection),
+        }
+    }
+
+    /// Two terms of one kind, each of which is evaluated where its condition in `taken` holds.
+    pub(super) fn alike(&mut self, sides: [&Formula; 2], taken: [Expr; 2], hint: Option<&Sort>) -> Checked<[Term; 2]> {
+        let swap = matches!(*sides[0].kind, FormulaKind::Sequence(_))
+            || self.may_be_label(sides[0]) && !sides[1].is_compound() && !self.only_labels(sides[1], &mut Vec::new());
         let (lead, other) = if swap { (1, 0) } else { (0, 1) };
         let hint = hint.cloned().or_else(|| self.shared_enumeration(sides));
-        let first = self.dry_if(dead[lead], |checker| checker.any(sides[lead], hint.as_ref()));
-        let second = self.dry_if(dead[other], |checker| match &first {
-            Ok(first) => checker.of_sort(sides[other], &first.sort()),
+        let first = self.only_if(&taken[lead], sides[lead].span, |checker| checker.term(sides[lead], hint.as_ref()));
+        let second = self.only_if(&taken[other], sides[other].span, |checker| match &first {
+            Ok(first) => checker.like(sides[other], first),
             // Without the sort, an unknown name could be a value of it.
             Err(failed) if sides[other].as_name().is_some() => Err(*failed),
-            Err(_) => checker.any(sides[other], hint.as_ref()),
+            Err(_) => checker.term(sides[other], hint.as_ref()),
         });
         Ok(if swap { [second?, first?] } else { [first?, second?] })
     }

@@ -1,11 +1,14 @@
 //! What the names declared so far mean.
 
+use super::indices::Indices;
+use super::term::Term;
+use crate::logic::Label;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::logic::{Enumeration, Expr, Sort, Type, Var, VarId};
+use crate::logic::{Enumeration, Expr, Type, Var, VarId};
 use crate::model::{Role, Variable};
 use crate::source::{Sources, Span};
 use crate::syntax::ast;
@@ -65,6 +68,11 @@ pub enum Meaning {
     Constant(Expr),
     /// With the automaton whose actions alone may read it, if there is one.
     Variable(Variable, Option<LocalsId>),
+    /// Its length, and then its slots.
+    Queue(Vec<Variable>, Option<LocalsId>),
+    Array(Arc<Array>),
+    /// The automaton's `at`, and the value that it has there.
+    Location(Variable, Option<LocalsId>, Label),
     Type(DataType),
     Predicate(Arc<Predicate>),
     Automaton(LocalsId),
@@ -81,12 +89,23 @@ pub enum Meaning {
 pub struct DataType {
     pub ty: Type,
     pub role: Role,
+    /// If it is a queue of `ty`.
+    pub capacity: Option<usize>,
+}
+
+/// An empty one has one element that stands in for the others.
+#[derive(Debug)]
+pub struct Array {
+    pub indices: Indices,
+    pub elements: Vec<Meaning>,
 }
 
 #[derive(Debug)]
 pub struct Predicate {
     pub syntax: Arc<ast::Predicate>,
-    pub formals: Vec<(ast::Name, Sort)>,
+    pub formals: Vec<(ast::Name, DataType)>,
+    /// Of the same kind as every result.
+    pub result: Term,
     /// How many uses of predicates one use of this one expands to, itself included.
     pub uses: u64,
     /// The automaton that declares it.
@@ -128,6 +147,10 @@ impl Meaning {
             Meaning::Variable(Variable { role: Role::Parameter, .. }, _) => "a parameter",
             Meaning::Variable(..) => "a variable",
             Meaning::Type(_) => "a type",
+            Meaning::Queue(..) => "a queue",
+            Meaning::Array(_) => "an array",
+            Meaning::Location(..) => "a location",
+            Meaning::Predicate(it) if it.syntax.is_function => "a function",
             Meaning::Predicate(_) => "a predicate",
             Meaning::Automaton(_) => "an automaton",
             Meaning::Family(_) => "a family of automata",

@@ -1,5 +1,9 @@
 //! An automaton as locations and edges. A DTA has only variables, so one of them is chosen to stand for the location.
 
+use crate::logic::Aspect;
+use crate::model::Location;
+use crate::report::text::stages::urgency_word;
+use crate::report::text::words::{join, shorten};
 use std::collections::BTreeSet;
 
 use super::{Diagram, Shape, Stroke};
@@ -8,6 +12,7 @@ use crate::model::{Automaton, AutomatonId, Network, Role};
 use crate::report::text::stages::direction_mark;
 
 const MOST_LOCATIONS: usize = 16;
+const LONGEST_INVARIANT: usize = 30;
 
 /// A diagram for each automaton. The first member of a family stands for the others.
 pub fn automata(network: &Network) -> Vec<(AutomatonId, Diagram)> {
@@ -36,7 +41,9 @@ fn automaton(network: &Network, id: AutomatonId) -> Diagram {
         }
         None => vec![(automaton.name.clone(), Valuation::new())],
     };
-    for (label, location) in &locations {
+    for (nth, (label, location)) in locations.iter().enumerate() {
+        let label =
+            &automaton.locations.get(nth).map_or(label.clone(), |location| described(location, &automaton.name));
         let initial = automaton.init.iter().all(|clause| possible(&clause.formula, location));
         diagram.node(label, if initial { Shape::InitialLocation } else { Shape::Location });
     }
@@ -94,6 +101,10 @@ fn settled(formula: &Expr, truth: bool) -> bool {
 fn control_variable(network: &Network, id: AutomatonId) -> Option<(Var, Vec<Value>)> {
     let automaton = network.automaton(id);
     let own = network.variables.iter().filter(|variable| variable.owner == Some(id) && variable.role == Role::Data);
+    if let Some(at) = own.clone().map(|variable| &variable.var).find(|var| var.aspect() == Aspect::Location) {
+        return at.ty().values(usize::MAX).map(|values| (at.clone(), values));
+    }
+    let own = own.filter(|variable| variable.var.aspect() == Aspect::Whole);
     let candidates = own.filter_map(|variable| {
         let var = &variable.var;
         let tests = automaton.actions.iter().filter(|action| action.precondition.formula.mentions(var)).count();
@@ -125,6 +136,18 @@ fn name(var: &Var, value: &Value) -> String {
     match value {
         Value::Label(label) => label.name().to_owned(),
         Value::Bool(truth) => format!("{}{short}", if *truth { "" } else { "~" }),
-        Value::Int(_) | Value::Set(_) => format!("{short} = {value}"),
+        _ => format!("{short} = {value}"),
     }
+}
+
+/// Its name, and what keeps the automaton from staying there.
+fn described(location: &Location, automaton: &str) -> String {
+    let invariant = Some(&location.invariant.formula).filter(|it| it.as_bool() != Some(true));
+    let invariant = invariant.map(|it| {
+        format!("while {}", shorten(&it.to_string().replace(&format!("{automaton}."), ""), LONGEST_INVARIANT))
+    });
+    join(
+        [location.name.clone()].into_iter().chain(urgency_word(location.urgency).map(str::to_owned)).chain(invariant),
+        " ",
+    )
 }

@@ -1,6 +1,6 @@
 //! Who talks to whom: automata, the channels between them, and shared variables.
 
-use std::collections::{BTreeMap, BTreeSet};
+use crate::model::Halves;
 
 use super::{Diagram, Shape, Stroke};
 use crate::model::{Automaton, Direction, Network, Role};
@@ -13,20 +13,18 @@ pub fn network(network: &Network) -> Diagram {
     let mut diagram = Diagram::new("Network".to_owned(), caption.to_owned());
     let labels = network.automata.iter().map(|automaton| label(network, automaton));
     let boxes: Vec<usize> = labels.map(|label| diagram.node(&label, Shape::Automaton)).collect();
-    let mut inputs: BTreeMap<_, BTreeSet<usize>> = BTreeMap::new();
     let actions = || network.automata.iter().enumerate().flat_map(|(at, own)| own.actions.iter().map(move |a| (at, a)));
-    for (receiver, action) in actions().filter(|(_, action)| action.direction == Direction::Input) {
-        inputs.entry(&action.channel).or_default().insert(receiver);
-    }
-    for (sender, action) in actions().filter(|(_, action)| action.direction == Direction::Output) {
-        for receiver in inputs.get(&action.channel).into_iter().flatten().filter(|receiver| **receiver != sender) {
-            diagram.edge(boxes[sender], boxes[*receiver], &action.channel.label, Stroke::Solid);
+    let halves = Halves::of(network);
+    for (sender, action) in network.actions().filter(|(_, action)| action.direction == Direction::Output) {
+        for receiver in halves.partners(sender, action) {
+            diagram.edge(boxes[sender.automaton.0], boxes[receiver.automaton.0], &action.channel.label, Stroke::Solid);
         }
     }
     let shared =
         network.variables.iter().filter(|one| one.owner.is_none() && matches!(one.role, Role::Data | Role::Clock));
     for var in shared.map(|variable| &variable.var) {
-        let node = diagram.node(var.name(), Shape::Variable);
+        // An array is one box.
+        let node = diagram.node(var.name().split('[').next().unwrap_or_default(), Shape::Variable);
         for (user, action) in actions() {
             if action.writes.contains(var) {
                 diagram.edge(boxes[user], node, "", Stroke::Dashed);

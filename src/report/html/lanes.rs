@@ -1,5 +1,8 @@
 //! A run as a timeline with a lane for each automaton.
 
+use crate::logic::Content;
+use crate::logic::contents_of;
+use crate::report::text::run::relevance::taking_part;
 use std::collections::BTreeSet;
 
 use super::Escaped;
@@ -86,8 +89,8 @@ impl Lanes<'_> {
 
     fn values<'v>(&self, lane: Lane, vars: impl Iterator<Item = &'v Var>, state: &Valuation) -> String {
         let prefix = format!("{}.", self.name(lane));
-        let line = |var: &Var| format!("{} = {}", var.name().trim_start_matches(&prefix), state[var]);
-        vars.map(|var| format!("<div>{}</div>", Escaped(&line(var)))).collect()
+        let line = |(var, content): (&Var, Content)| format!("{} = {content}", var.name().trim_start_matches(&prefix));
+        contents_of(vars, state).into_iter().map(|it| format!("<div>{}</div>", Escaped(&line(it)))).collect()
     }
 
     fn step(&self, before: &Valuation, step: &Step) -> String {
@@ -96,7 +99,7 @@ impl Lanes<'_> {
             let (span, delay) = (self.lanes.len().max(1), step.delay);
             return format!(r#"<tr class="delay"><th>{time}</th><td colspan="{span}">wait {delay}</td></tr>"#);
         }
-        let origins = &self.fts.transition(step.transition).origins;
+        let origins = taking_part(self.network, self.fts.transition(step.transition), before, &step.state);
         let changed: BTreeSet<&Var> = changed(self.fts, before, &step.state).collect();
         let cells = self.row(|lane| {
             let values = self.values(lane, self.variables(lane).filter(|var| changed.contains(var)), &step.state);

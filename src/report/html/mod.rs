@@ -13,6 +13,7 @@ use super::text::stages::{self, Entries, Stage};
 use super::text::words::{join, names, one_line, shorten};
 use super::{Colour, Document, Goal};
 use crate::logic::Var;
+use crate::model::AssertionKind;
 use crate::model::{Model, Role};
 use crate::source::{Diagnostic, Sources};
 use crate::verify::Verdict;
@@ -60,7 +61,7 @@ impl Page<'_> {
 
     fn header(&self) -> String {
         let verdicts = self.goals.iter().enumerate().map(|(number, goal)| {
-            let verdict = verdict_cell(goal.outcome.verdict);
+            let verdict = verdict_cell(goal.outcome.answer());
             format!(
                 r##"<a class="verdict {}" href="#goal{number}">{}: {}</a>"##,
                 class(verdict.tone),
@@ -120,13 +121,21 @@ fn told<'a>(goal: Goal<'a>, tell: impl FnOnce(Goal<'a>, &mut Document)) -> Strin
 fn section(goal: Goal, number: usize) -> String {
     let anchor = format!("goal{number}");
     let result = told(goal, |goal, document| {
-        document.code(goal.sources.text(goal.outcome.attempt.goal.span));
+        let claim = &goal.outcome.attempt.goal;
+        match claim.kind {
+            AssertionKind::Faultless(_) => document.paragraph("No reachable state can attempt a step that faults."),
+            _ => document.code(goal.sources.text(claim.span)),
+        };
         tell_parameters(goal, document);
         goal.tell_result(document);
     });
     let proof =
         Grid { goal, anchor: &anchor }.markup() + &told(goal, Goal::tell_prospects) + &told(goal, tell_conjuncts);
-    let proof = if goal.outcome.verdict == Verdict::Violated { folded("Where the proof fails", &proof) } else { proof };
+    let proof = match goal.outcome.verdict {
+        Verdict::Violated if goal.outcome.attempt.goal.is_claim() => folded("Where the proof fails", &proof),
+        Verdict::Violated => String::new(),
+        _ => proof,
+    };
     format!("<section id=\"{anchor}\">{}{result}{proof}</section>\n", element("h2", &goal.headline()))
 }
 

@@ -1,5 +1,11 @@
 //! The stages of the pipeline, laid out to be held beside figures 5, 6 and 8 of Gomez and Bowman's report.
 
+use crate::logic::Aspect;
+use crate::logic::Type;
+use crate::logic::wholes;
+use crate::model::Location;
+use crate::model::Risk;
+use crate::syntax::ast::Urgency;
 use std::fmt::Display;
 
 use super::words::{as_conjunct, count, join};
@@ -81,9 +87,18 @@ impl Entries {
         init: (&str, &Expr),
     ) -> Entries {
         let mut entries = self;
-        for Variable { var, role, .. } in variables {
-            let ty = if *role == Role::Clock { "clock".to_owned() } else { var.ty().to_string() };
-            entries = entries.with(if *role == Role::Parameter { "param" } else { "var" }, format!("{var}: {ty}"));
+        let mut variables = variables.into_iter().peekable();
+        while let Some(Variable { var, role, .. }) = variables.next() {
+            let ty = match (var.aspect(), var.ty(), variables.peek()) {
+                (Aspect::Slot(..), ..) => continue,
+                (Aspect::Length, Type::Range(_, capacity), Some(slot)) => {
+                    format!("queue {capacity} of {}", slot.var.ty())
+                }
+                _ if *role == Role::Clock => "clock".to_owned(),
+                (_, ty, _) => ty.to_string(),
+            };
+            entries =
+                entries.with(if *role == Role::Parameter { "param" } else { "var" }, format!("{}: {ty}", var.name()));
         }
         entries.unless(true, "where", assumption).unless(true, init.0, init.1)
     }
@@ -97,6 +112,10 @@ impl Entries {
         let mentioned = effect.free_variables();
         let free = join(writes.into_iter().map(Var::primed).filter(|next| !mentioned.contains(next)), ", ");
         if free.is_empty() { self } else { self.with("any", free) }
+    }
+
+    fn faults(self, risks: &[Risk]) -> Entries {
+        self.with_each("faults if", risks.iter().map(|risk| &risk.when))
     }
 
     pub fn under(self, document: &mut Document, title: impl ToString) {
@@ -118,6 +137,14 @@ pub fn direction_mark(action: &Action) -> &'static str {
     }
 }
 
+pub fn urgency_word(urgency: Urgency) -> Option<&'static str> {
+    match urgency {
+        Urgency::Ordinary => None,
+        Urgency::Urgent => Some("urgent"),
+        Urgency::Committed => Some("committed"),
+    }
+}
+
 fn all_of(clauses: &[Clause]) -> Expr {
     Expr::and(clauses.iter().map(|clause| clause.formula.clone()))
 }
@@ -127,6 +154,7 @@ fn network(document: &mut Document, network: &Network) {
     Entries::default()
         .state(shared, &all_of(&network.assumptions), ("init", &all_of(&network.init)))
         .with_each("TICK if", network.tick_precondition.iter().map(|clause| &clause.formula))
+        .with_each("broadcast", &network.broadcasts)
         .under(document, "shared");
     for id in (0..network.automata.len()).map(AutomatonId) {
         automaton(document.heading(format!("automaton {}", network.automaton(id).name), Tone::Plain), network, id);
@@ -136,11 +164,19 @@ fn network(document: &mut Document, network: &Network) {
 pub fn automaton(document: &mut Document, network: &Network, id: AutomatonId) {
     let own = network.variables.iter().filter(|variable| variable.owner == Some(id));
     let automaton = network.automaton(id);
-    document.table(Entries::default().state(own, &Expr::bool(true), ("init", &all_of(&automaton.init))).into());
+    let location = |it: &Location| {
+        let invariant =
+            (it.invariant.formula.as_bool() != Some(true)).then(|| format!("while {}", it.invariant.formula));
+        join([it.name.clone()].into_iter().chain(urgency_word(it.urgency).map(str::to_owned)).chain(invariant), " ")
+    };
+    let state = Entries::default().state(own, &Expr::bool(true), ("init", &all_of(&automaton.init)));
+    document.table(state.with_each("location", automaton.locations.iter().map(location)).into());
     for action in &automaton.actions {
         Entries::default()
             .clauses(&action.precondition.formula, &action.deadline.formula, &action.effect.formula)
             .freed(&action.effect.formula, &action.writes)
+            .faults(&action.guard_risks)
+            .faults(&action.effect_risks)
             .under(document, format!("action {}{}", action.channel, direction_mark(action)));
     }
 }
@@ -148,11 +184,14 @@ pub fn automaton(document: &mut Document, network: &Network, id: AutomatonId) {
 fn product(document: &mut Document, network: &Network) {
     let product = compose(network);
     let state = Entries::default().state(&product.variables, &product.assumption, ("init", &product.init));
-    document.gap().table(state.unless(true, "TICK if", &product.tick_precondition).into());
+    document.gap().table(
+        state.unless(true, "while", &product.invariant).unless(true, "TICK if", &product.tick_precondition).into(),
+    );
     for action in &product.actions {
         Entries::default()
-            .clauses(&action.precondition, &action.deadline, &action.effect)
-            .freed(&action.effect, &action.writes)
+            .clauses(&action.precondition, &action.deadline, &action.change.effect)
+            .freed(&action.change.effect, &action.change.writes)
+            .faults(&action.change.risks)
             .under(document, format!("action {}", action.name));
     }
 }
@@ -160,7 +199,7 @@ fn product(document: &mut Document, network: &Network) {
 fn deadline_free(document: &mut Document, network: &Network) {
     let automaton = remove_deadlines(&compose(network));
     let state = Entries::default().state(&automaton.variables, &automaton.assumption, ("init", &automaton.init));
-    document.gap().table(state.into());
+    document.gap().table(state.unless(true, "while", &automaton.invariant).into());
     for action in automaton.actions.iter().chain([&automaton.tick]) {
         let entries = match action.is_tick() {
             true => Entries::default().stacked("prec", &action.precondition),
@@ -186,6 +225,7 @@ pub fn define_transition(document: &mut Document, transition: &Transition) {
         true => Entries::default().stacked("ρ", &transition.relation()),
         false => Entries::default().with("ρ", transition.relation()),
     };
-    let writes = if transition.writes.is_empty() { "nothing".to_owned() } else { join(&transition.writes, ", ") };
+    let writes =
+        if transition.writes.is_empty() { "nothing".to_owned() } else { join(wholes(&transition.writes), ", ") };
     entries.with("writes", writes).under(document, format!("transition {}", transition.name));
 }

@@ -1,5 +1,6 @@
 //! What `dta timelock` found, and the warning that `dta prove` gives when time stops.
 
+use super::run::relevance::holding_time_back;
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde_json::{Value as Json, json};
@@ -150,6 +151,8 @@ impl<'a> Timelocks<'a> {
                 }
             }
         }
+        let places = holding_time_back(network, self.fts, state).into_iter().take(MOST_LISTED);
+        labels.extend(places.map(|(span, _)| (Some(span), "this location holds time back")));
         if labels.is_empty() {
             let restrictions = network.tick_precondition.iter().chain(&network.assumptions);
             let tick = self.fts.transition(self.fts.tick());

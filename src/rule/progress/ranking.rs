@@ -31,7 +31,12 @@ impl Ranking {
         for ranking in rankings {
             let read = ranking.term().free_variables();
             let is_of_state = read.iter().all(|var| var.frame() == Frame::CURRENT);
-            if is_of_state && !read.is_disjoint(&action.writes) && !distinct.contains(&ranking) {
+            // Dense times can fall for ever.
+            if is_of_state
+                && !ranking.term().is_real()
+                && !read.is_disjoint(&action.writes)
+                && !distinct.contains(&ranking)
+            {
                 distinct.push(ranking);
             }
         }
@@ -72,7 +77,7 @@ pub fn distances(var: &Var) -> Vec<Expr> {
     match *var.ty() {
         Type::Nat => vec![var.into()],
         Type::Range(low, high) => vec![Expr::from(var).minus(Expr::int(low)), Expr::int(high).minus(var.into())],
-        Type::Bool | Type::Enum(_) | Type::Set => Vec::new(),
+        _ => Vec::new(),
     }
 }
 

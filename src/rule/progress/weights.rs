@@ -84,7 +84,7 @@ fn terms_of(var: &Var) -> Vec<Expr> {
     let has = |value| Expr::if_else(Expr::from(var).equals(Expr::from(&value)), Expr::int(1), Expr::int(0));
     match var.ty() {
         Type::Bool | Type::Enum(_) => var.ty().values(MOST_TERMS).into_iter().flatten().map(has).collect(),
-        Type::Nat | Type::Range(..) | Type::Set => distances(var),
+        _ => distances(var),
     }
 }
 

@@ -3,6 +3,8 @@
 //! Only the atoms that are needed to make the question true are kept, and every variable gets the least value
 //! that they allow. The result is a model if its memberships agree and its quantifiers hold.
 
+use super::arithmetic::Ratio;
+use crate::logic::Rational;
 use std::collections::BTreeMap;
 
 use batsat::{SolverInterface, lbool};
@@ -19,7 +21,7 @@ use crate::logic::{Type, Valuation, Value};
 #[derive(Default)]
 pub struct Candidate {
     flags: FxHashSet<SymbolId>,
-    numbers: FxHashMap<SymbolId, i128>,
+    numbers: FxHashMap<SymbolId, Ratio>,
     /// For each set and number, the memberships, true or false, whose term has that value. The oldest comes first.
     pub memberships: BTreeMap<(SymbolId, i64), Vec<Signal>>,
     /// The `Forall`s that must hold.
@@ -31,7 +33,7 @@ impl Candidate {
         let mut candidate = Candidate::default();
         let bounds: Vec<Signal> =
             needed.extract_if(.., |atom| matches!(circuit.node(*atom), Node::Bound(..))).collect();
-        candidate.numbers = arithmetic.solution(&bounds, circuit);
+        candidate.numbers = arithmetic.solution(&bounds, circuit)?;
         needed.sort_unstable();
         for atom in needed {
             match circuit.node(atom) {
@@ -49,7 +51,7 @@ impl Candidate {
     }
 
     fn number(&self, symbol: SymbolId, circuit: &Circuit) -> i128 {
-        self.numbers.get(&symbol).copied().or(circuit.symbol(symbol).low).unwrap_or(0)
+        self.numbers.get(&symbol).map(|number| number.floor()).or(circuit.symbol(symbol).low).unwrap_or(0)
     }
 
     fn value_of_sum(&self, sum: &Sum, circuit: &Circuit) -> Result<i64, Failure> {
@@ -69,7 +71,11 @@ impl Candidate {
             let value = match var.ty() {
                 Type::Bool => Value::Bool(self.flags.contains(&symbol)),
                 Type::Set => Value::Set(self.elements(symbol).map(|(value, _)| value).collect()),
-                Type::Nat | Type::Range(..) => Value::Int(self.number(symbol, circuit).try_into().ok()?),
+                Type::Time | Type::Real => {
+                    let (numerator, denominator) = self.numbers.get(&symbol).map_or((0, 1), |number| number.parts());
+                    Rational::new(numerator.try_into().ok()?, denominator.try_into().ok()?).into()
+                }
+                Type::Nat | Type::Int | Type::Range(..) => Value::Int(self.number(symbol, circuit).try_into().ok()?),
                 Type::Enum(labels) => Value::Label(labels.label_at(self.number(symbol, circuit).try_into().ok()?)?),
             };
             Some((var.clone(), value))

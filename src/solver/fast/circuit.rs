@@ -59,9 +59,11 @@ pub struct Symbol {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct FormId(u32);
 
-/// The left side of a bound. Its coefficients have no common divisor, and the first is positive.
+/// The left side of a bound. The first coefficient is positive, and unless it is real they have no common divisor.
 pub struct Form {
     pub terms: Terms,
+    /// Some symbol need not be whole. Limits then count halves, and an odd one stands for "just above" or "just below".
+    pub is_real: bool,
     pub shape: Shape,
 }
 
@@ -129,18 +131,13 @@ impl Circuit {
             return id;
         }
         let (low, high) = match var.ty() {
-            Type::Range(low, high) => (*low, Some(i128::from(*high))),
-            Type::Enum(enumeration) => (0, Some(enumeration.names().len() as i128 - 1)),
-            Type::Bool | Type::Nat | Type::Set => (0, None),
+            Type::Range(low, high) => (Some(i128::from(*low)), Some(i128::from(*high))),
+            Type::Enum(enumeration) => (Some(0), Some(enumeration.names().len() as i128 - 1)),
+            Type::Bool | Type::Nat | Type::Time | Type::Set => (Some(0), None),
+            Type::Int | Type::Real => (None, None),
         };
         let id = SymbolId(self.symbols.len() as u32);
-        self.symbols.push(Symbol {
-            var: var.clone(),
-            low: Some(low.into()),
-            high,
-            definition: Signal::TRUE,
-            divisor: None,
-        });
+        self.symbols.push(Symbol { var: var.clone(), low, high, definition: Signal::TRUE, divisor: None });
         self.symbol_ids.insert(var.clone(), id);
         id
     }
@@ -194,6 +191,11 @@ impl Circuit {
         (end(true), end(false))
     }
 
+    /// Whether some symbol of `terms` need not be whole.
+    pub fn is_real(&self, terms: &[(SymbolId, i128)]) -> bool {
+        terms.iter().any(|(symbol, _)| self.symbol(*symbol).var.ty().is_real())
+    }
+
     /// `sum <= limit`
     pub fn at_most(&mut self, sum: &Sum, limit: i128) -> Signal {
         match self.range(sum) {
@@ -201,28 +203,47 @@ impl Circuit {
             (_, Some(high)) if high <= limit => return Signal::TRUE,
             _ => {}
         }
-        let divisor = sum.terms.iter().fold(0, |divisor: i128, (_, coefficient)| divisor.gcd(coefficient));
-        let limit = (limit - sum.constant).div_euclid(divisor);
-        let flipped = sum.terms[0].1 < 0;
+        let (limit, is_real) = (limit - sum.constant, self.is_real(&sum.terms));
+        let divisor =
+            sum.terms.iter().fold(if is_real { limit } else { 0 }, |divisor, (_, factor)| divisor.gcd(factor));
+        self.bound(&sum.terms, divisor, limit.div_euclid(divisor) << u32::from(is_real))
+    }
+
+    /// `sum < 0`
+    pub fn is_negative(&mut self, sum: &Sum) -> Signal {
+        if !self.is_real(&sum.terms) {
+            return self.at_most(sum, -1);
+        }
+        let terms = sum.terms.iter().map(|&(symbol, factor)| (symbol, -factor)).collect();
+        !self.at_most(&Sum { terms, constant: -sum.constant }, 0)
+    }
+
+    fn bound(&mut self, terms: &Terms, divisor: i128, limit: i128) -> Signal {
+        let flipped = terms[0].1 < 0;
         let divisor = if flipped { -divisor } else { divisor };
-        let form = self.form_for(sum.terms.iter().map(|&(symbol, factor)| (symbol, factor / divisor)).collect());
+        let form = self.form_for(terms.iter().map(|&(symbol, factor)| (symbol, factor / divisor)).collect());
         self.add(Node::Bound(form, if flipped { -limit - 1 } else { limit })).negated_if(flipped)
     }
 
     pub fn is_zero(&mut self, sum: &Sum) -> Signal {
-        let sides = vec![self.at_most(sum, 0), !self.at_most(sum, -1)];
+        let sides = vec![self.at_most(sum, 0), !self.is_negative(sum)];
         self.and(sides)
     }
 
     fn form_for(&mut self, terms: Terms) -> FormId {
         *self.form_ids.entry(terms).or_insert_with_key(|terms| {
+            let is_real = |symbol: SymbolId| self.symbols[symbol.index()].var.ty().is_real();
             let shape = match terms[..] {
                 [(x, 1)] if matches!(self.symbols[x.index()].var.ty(), Type::Enum(_)) => Shape::Label(x),
                 [(x, 1)] => Shape::Difference(x, SymbolId::ZERO),
-                [(x, 1), (y, -1)] => Shape::Difference(x, y),
+                [(x, 1), (y, -1)] if is_real(x) == is_real(y) => Shape::Difference(x, y),
                 _ => Shape::General,
             };
-            self.forms.push(Form { terms: terms.clone(), shape });
+            self.forms.push(Form {
+                terms: terms.clone(),
+                is_real: terms.iter().any(|(symbol, _)| is_real(*symbol)),
+                shape,
+            });
             FormId(self.forms.len() as u32 - 1)
         })
     }

@@ -1,5 +1,6 @@
 //! From formulas to the circuit. Sets dissolve into memberships of set variables, and quantifiers become atoms.
 
+use super::names::Names;
 use rustc_hash::FxHashMap;
 
 use super::Failure;
@@ -17,7 +18,8 @@ pub type Cases = Vec<(Signal, Sum)>;
 
 pub struct Encoder {
     pub circuit: Circuit,
-    formulas: FxHashMap<Expr, Signal>,
+    pub(super) formulas: FxHashMap<Expr, Signal>,
+    pub(super) names: Names,
     pub(super) terms: FxHashMap<Expr, Cases>,
     pub(super) quotients: FxHashMap<(Sum, i64), Sum>,
     /// For each `Forall`, that its body fails at a fresh symbol.
@@ -36,6 +38,7 @@ impl Encoder {
             element: circuit.symbol(element).var.clone(),
             circuit,
             formulas: FxHashMap::default(),
+            names: Names::default(),
             terms: FxHashMap::default(),
             quotients: FxHashMap::default(),
             witnesses: FxHashMap::default(),
@@ -78,7 +81,10 @@ impl Encoder {
             Kind::Subset(a, b) => self.subset(a, b)?,
             Kind::Quantified(Quantifier::All, var, body) => self.forall(var, body.clone()),
             Kind::Quantified(Quantifier::Exists, var, body) => !self.forall(var, !body.clone()),
-            _ => unreachable!("expressions are well sorted"),
+            _ => {
+                let plainer = self.plainer(formula)?;
+                self.formula(&plainer)?
+            }
         })
     }
 
@@ -163,7 +169,10 @@ impl Encoder {
                     SetOperation::Difference => self.circuit.and(vec![a, !b]),
                 }
             }
-            _ => unreachable!("expressions are well sorted"),
+            _ => {
+                let plainer = self.plainer(set)?;
+                inside(self, &plainer)?
+            }
         })
     }
 
@@ -194,13 +203,8 @@ impl Encoder {
             unreachable!("only quantifiers have instances")
         };
         self.work += NODE_WORK * body.size();
-        let in_type = match var.ty() {
-            Type::Nat => Expr::int(0).at_most(term.clone()),
-            Type::Range(low, high) => {
-                Expr::and([Expr::int(*low).at_most(term.clone()), term.clone().at_most(Expr::int(*high))])
-            }
-            Type::Bool | Type::Enum(_) | Type::Set => Expr::bool(true),
-        };
+        assert!(var.ty().is_real() || !term.is_real(), "a whole number has no real instance");
+        let in_type = term.clone().in_type(var.ty());
         self.formula(&in_type.implies(body.replace(var, term)))
     }
 

@@ -48,6 +48,7 @@ pub fn broken_instances(
 ) -> Result<Vec<Lemma>, Failure> {
     let circuit = &mut encoder.circuit;
     let Node::Forall(var, body) = circuit.node(forall).clone() else { unreachable!("only quantifiers have instances") };
+    let body = encoder.names.closed(&body).unfolded();
     let whole = Expr::quantified(Quantifier::All, var.clone(), body.clone());
     let symbols: Vec<SymbolId> = whole.free_variables().iter().map(|free| circuit.symbol_for(free)).collect();
     let values = candidate.valuation(&symbols, circuit)?;
@@ -86,7 +87,7 @@ impl TermCollector<'_> {
 
     fn scan(&mut self, expr: &Expr) {
         match expr.kind() {
-            Kind::Quantified(_, inner, _) => self.inner.push(inner.clone()),
+            Kind::Quantified(_, inner, _) | Kind::Let(inner, ..) => self.inner.push(inner.clone()),
             Kind::Compare(_, a, b) | Kind::Subset(a, b) if self.var.ty().sort() == Sort::Set => {
                 let sets = [a, b].into_iter().filter(|side| side.sort() == Sort::Set && self.is_ground(side));
                 let sets: Vec<Expr> = sets.cloned().collect();
@@ -144,6 +145,9 @@ impl TermCollector<'_> {
         let mut linear = Linear::difference(a, b)?;
         let place = linear.terms.iter().position(|(atom, _)| atom.as_var() == Some(self.var))?;
         let (_, slope) = linear.terms.remove(place);
+        if a.is_real() || b.is_real() {
+            (self.var.ty().is_real() && slope.unsigned_abs() == 1).then_some(())?;
+        }
         let mut rest = Expr::int(linear.constant);
         for (atom, coefficient) in linear.terms {
             rest = rest.plus(self.is_ground(&atom).then_some(atom)?.by_constant(Arithmetic::Times, coefficient));
@@ -188,7 +192,8 @@ impl TermCollector<'_> {
         let value = model.remove(&unknown).unwrap_or_else(|| unknown.ty().least());
         let Value::Int(target) = value else { return Ok(Some(Expr::from(&value))) };
         let variables: Vec<Expr> = body.free_variables().iter().map(Expr::from).collect();
-        let offsets = self.terms.iter().flatten().chain(&variables).filter(|term| !term.mentions(self.var));
+        let offsets =
+            self.terms.iter().flatten().chain(&variables).filter(|term| !term.mentions(self.var) && !term.is_real());
         let offsets =
             offsets.filter_map(|term| Some((term, target.checked_sub(term.evaluate(&self.values).ok()?.as_int()?)?)));
         let nearest = offsets.min_by_key(|(_, offset)| offset.unsigned_abs());

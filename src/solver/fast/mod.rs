@@ -10,6 +10,7 @@ mod clauses;
 mod cone;
 mod encode;
 mod instantiate;
+mod names;
 mod search;
 mod sum;
 mod terms;
@@ -129,10 +130,11 @@ impl FastPath {
         free.extend(roots.iter().flat_map(|&root| &self.roots[root].free));
         budget.spend(3 * free.len() as u64)?;
         let model = candidate.valuation(&Vec::from_iter(free), &self.encoder.circuit)?;
-        if self.engine() == Engine::Instantiation {
+        let is_loose = self.encoder.names.is_loose;
+        if self.engine() == Engine::Instantiation || is_loose {
             for formula in facts.iter().chain(assumptions) {
                 budget.spend(formula.size())?;
-                if formula.holds(&model) == Ok(false) {
+                if !formula.holds(&model).unwrap_or(!is_loose) {
                     return Err(Failure::GaveUp);
                 }
             }

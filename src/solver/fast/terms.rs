@@ -4,7 +4,11 @@ use super::Failure;
 use super::circuit::{Circuit, Signal};
 use super::encode::{Cases, Encoder};
 use super::sum::{Sum, SymbolId};
+use crate::logic::Sort;
 use crate::logic::{Arithmetic, Comparison, Expr, Extreme, Kind, Type};
+
+/// A number with more cases gets a name.
+const MOST_CASES: usize = 64;
 
 /// Past this many pairs of cases, the operands of a sum get names instead.
 const MOST_PAIRS: usize = 128;
@@ -15,7 +19,7 @@ impl Encoder {
         let signal = self.in_every_case(&cases, |circuit, difference| match comparison {
             Comparison::Eq | Comparison::Ne => circuit.is_zero(difference),
             Comparison::Le | Comparison::Gt => circuit.at_most(difference, 0),
-            Comparison::Lt | Comparison::Ge => circuit.at_most(difference, -1),
+            Comparison::Lt | Comparison::Ge => circuit.is_negative(difference),
         });
         Ok(signal.negated_if(matches!(comparison, Comparison::Ne | Comparison::Gt | Comparison::Ge)))
     }
@@ -33,10 +37,13 @@ impl Encoder {
         let sum = match term.kind() {
             Kind::Int(n) => Sum::constant(*n),
             Kind::Label(label) => Sum::constant(label.index() as i64),
-            Kind::Var(var) => Sum::symbol(self.circuit.symbol_for(var)),
+            Kind::Var(var) if !self.is_name(var) => Sum::symbol(self.circuit.symbol_for(var)),
             _ => {
                 if !self.terms.contains_key(term) {
-                    let cases = self.compound(term)?;
+                    let mut cases = self.compound(term)?;
+                    if cases.len() > MOST_CASES && term.sort() == Sort::Int {
+                        cases = self.named(&cases)?;
+                    }
                     self.terms.insert(term.clone(), cases);
                 }
                 return Ok(self.terms[term].clone());
@@ -71,7 +78,16 @@ impl Encoder {
                 Ok(cases)
             }
             Kind::Extreme(extreme, set) => Ok(vec![(Signal::TRUE, Sum::symbol(self.extreme(*extreme, set)?))]),
-            _ => unreachable!("expressions are well sorted"),
+            Kind::Fraction(number) => {
+                let name = self.circuit.fresh_symbol(Type::Real);
+                let gap = Sum::constant(*number.numer()).plus(-number.denom(), &Sum::symbol(name))?;
+                self.circuit.symbol_mut(name).definition = self.circuit.is_zero(&gap);
+                Ok(vec![(Signal::TRUE, Sum::symbol(name))])
+            }
+            _ => {
+                let plainer = self.plainer(term)?;
+                self.term(&plainer)
+            }
         }
     }
 
@@ -111,7 +127,11 @@ impl Encoder {
     }
 
     fn named(&mut self, cases: &Cases) -> Result<Cases, Failure> {
-        let name = self.fresh_number(None, None);
+        let name = if cases.iter().any(|(_, sum)| self.circuit.is_real(&sum.terms)) {
+            self.circuit.fresh_symbol(Type::Real)
+        } else {
+            self.fresh_number(None, None)
+        };
         let differences = cases.iter().map(|(condition, sum)| Ok((*condition, sum.plus(-1, &Sum::symbol(name))?)));
         let differences = differences.collect::<Result<Cases, Failure>>()?;
         self.circuit.symbol_mut(name).definition = self.in_every_case(&differences, Circuit::is_zero);

@@ -125,7 +125,7 @@ fn guess_one(formula: &Expr, var: &Var, rng: &mut Rng) -> Option<Value> {
 /// Numbers at and around those that `var` is compared with, at small and large distances.
 fn numbers_near(formula: &Expr, var: &Var, rng: &mut Rng) -> Vec<i64> {
     let ends = match var.ty() {
-        Type::Nat => vec![0],
+        Type::Nat | Type::Int | Type::Time => vec![0],
         Type::Range(low, high) => vec![*low, *high],
         _ => return Vec::new(),
     };

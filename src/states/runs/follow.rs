@@ -14,6 +14,11 @@ pub fn follow(
     target: &Expr,
     budget: &Budget,
 ) -> Result<Option<Trail>, Unknown> {
+    along(system, path, budget)?.reach(target, budget)
+}
+
+/// All the trails that [`follow`] chooses from.
+pub fn along<'a>(system: &'a System<'a>, path: &[TransitionId], budget: &Budget) -> Result<Unrolling<'a>, Unknown> {
     let mut unrolling = Unrolling::new(system);
     for id in path {
         budget.spend(system.delay.effect.size() * 4)?;
@@ -22,7 +27,7 @@ pub fn follow(
         }
         unrolling.take(&system.delay);
     }
-    unrolling.reach(target, budget)
+    Ok(unrolling)
 }
 
 /// A trail to `target` with as many of the actions of `trail` left out as the budget allows to try.

@@ -8,8 +8,8 @@ mod unroll;
 mod walk;
 
 pub use choose::Chooser;
-pub use follow::{follow, shorten};
-pub use replay::{Trail, can_follow, replay};
+pub use follow::{along, follow, shorten};
+pub use replay::{Terms, Trail, can_follow, leads_to, replay};
 pub use run::{Run, Step, transitions_of};
 pub use unroll::Unrolling;
 pub use walk::{Walker, breaks};

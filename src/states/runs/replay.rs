@@ -2,10 +2,13 @@
 
 use super::{Run, Step};
 use crate::budget::Budget;
-use crate::logic::{Expr, Frame, Type, Valuation, Value, Var, VarId};
+use crate::logic::Sort;
+use crate::logic::unused_like;
+use crate::logic::{Expr, Frame, Type, Valuation, Var, VarId};
 use crate::model::{Fts, Transition, TransitionId};
 use crate::solver::holds;
 use crate::states::system::System;
+use std::collections::BTreeMap;
 
 /// A proposed run, in the states of a [`System`]. TICK stands for a delay of any length.
 #[derive(Clone, Debug)]
@@ -43,13 +46,27 @@ pub fn replay(system: &System<'_>, trail: &Trail, target: &Expr, budget: &Budget
 
 /// Whether `step` leads from `before` to its state.
 pub fn can_follow(fts: &Fts, before: &Valuation, step: &Step, budget: &Budget) -> bool {
-    let (transition, after) = (fts.transition(step.transition), &step.state);
-    let relation =
-        if transition.is_tick() { ticks(transition, before, after, step.delay) } else { Some(transition.relation()) };
-    let next = after.iter().map(|(var, value)| (var.primed(), value.clone()));
-    let both = before.clone().into_iter().chain(next).collect();
-    before.iter().all(|(var, value)| transition.writes.contains(var) || after[var] == *value)
-        && relation.is_some_and(|relation| holds(&relation, &both, budget) == Ok(true))
+    let terms = |state: &Valuation| state.iter().map(|(var, value)| (var.clone(), value.into())).collect();
+    holds(&leads_to(fts, step.transition, &terms(before), &terms(&step.state)), &Valuation::new(), budget) == Ok(true)
+}
+
+/// A term for each variable.
+pub type Terms = BTreeMap<Var, Expr>;
+
+/// That a transition leads from `before` to `after`. TICK stands for one tick or more.
+pub fn leads_to(fts: &Fts, id: TransitionId, before: &Terms, after: &Terms) -> Expr {
+    let transition = fts.transition(id);
+    let kept = before
+        .iter()
+        .filter(|(var, _)| !transition.writes.contains(var))
+        .map(|(var, term)| term.clone().equals(after[var].clone()));
+    let step = match transition.is_tick() {
+        true => ticks(transition, before, after, after[fts.time()].clone().minus(before[fts.time()].clone())),
+        false => transition.relation().substitute(&|var| {
+            if var.frame() == Frame::CURRENT { before.get(var) } else { after.get(&var.unprimed()) }.cloned()
+        }),
+    };
+    Expr::and(kept.chain([step]))
 }
 
 fn time_in(fts: &Fts, state: &Valuation) -> Option<i64> {
@@ -58,20 +75,24 @@ fn time_in(fts: &Fts, state: &Valuation) -> Option<i64> {
 
 /// That `count` ticks lead from `before` to `after`. From the first tick on, each number that has changed is taken to
 /// grow by 1 a tick, and all else to stand still.
-fn ticks(tick: &Transition, before: &Valuation, after: &Valuation, count: i64) -> Option<Expr> {
+fn ticks(tick: &Transition, before: &Terms, after: &Terms, count: Expr) -> Expr {
     let with_ticks_left = |var: &Var, left: Expr| match &after[var] {
-        Value::Int(end) if before[var] != after[var] => Expr::int(*end).minus(left),
-        value => value.into(),
+        end if end.sort() == Sort::Int && before[var] != *end => end.clone().minus(left),
+        value => value.clone(),
     };
     let tick_leaving = |left: &Expr, is_first: bool| {
         tick.relation().substitute(&|var| match var.frame() {
-            Frame::CURRENT if is_first => None,
+            Frame::CURRENT if is_first => before.get(var).cloned(),
             Frame::CURRENT => Some(with_ticks_left(var, left.clone().offset(1))),
             _ => Some(with_ticks_left(&var.unprimed(), left.clone())),
         })
     };
-    let left = Var::new(VarId::Bound(0), "left", Type::Nat);
-    let later = Expr::from(&left).less_than(Expr::int(count - 1)).implies(tick_leaving(&Expr::from(&left), false));
-    let later = Expr::quantified(crate::logic::Quantifier::All, left, later);
-    (count > 0).then(|| Expr::and([tick_leaving(&Expr::int(count - 1), true), later]))
+    let (left, rest) =
+        (unused_like(&Var::new(VarId::Bound(0), "left", Type::Nat), after.values()), count.clone().offset(-1));
+    let later = Expr::from(&left).less_than(rest.clone()).implies(tick_leaving(&Expr::from(&left), false));
+    Expr::and([
+        Expr::int(0).less_than(count),
+        tick_leaving(&rest, true),
+        Expr::quantified(crate::logic::Quantifier::All, left, later),
+    ])
 }

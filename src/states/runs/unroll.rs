@@ -82,6 +82,13 @@ impl<'a> Unrolling<'a> {
         self.take(&self.system.delay);
     }
 
+    /// Any of the runs that ends in `target`.
+    pub fn find(&mut self, target: &Expr, budget: &Budget) -> Result<Option<Trail>, Unknown> {
+        let last = self.states.last().expect("there is an initial state");
+        let target = target.substitute(&|var| last.get(var).cloned());
+        Ok(self.session.check(&[target], budget).model()?.map(|model| self.trail(&model)))
+    }
+
     /// One of the runs that ends in `target`, and as early as it can.
     pub fn reach(&mut self, target: &Expr, budget: &Budget) -> Result<Option<Trail>, Unknown> {
         let last = self.states.last().expect("there is an initial state");

@@ -14,6 +14,9 @@ pub fn lift_conditionals(formula: &Expr) -> Expr {
     let (Kind::Compare(..) | Kind::Member(..) | Kind::Subset(..)) = formula.kind() else {
         return formula.map_operands(lift_conditionals);
     };
+    if formula.contains(&|part| matches!(part.kind(), Kind::Let(..))) {
+        return formula.clone();
+    }
     let mut conditions: Vec<&Expr> = Vec::new();
     formula.walk(&mut |part| conditions.extend(part.operands().take(usize::from(matches!(part.kind(), Kind::If(..))))));
     match conditions.first() {
@@ -31,7 +34,7 @@ fn assuming(term: &Expr, condition: &Expr, truth: bool) -> Expr {
         Kind::If(own, then, otherwise) if own == condition => {
             assuming(if truth { then } else { otherwise }, condition, truth)
         }
-        Kind::Quantified(..) => term.clone(),
+        Kind::Quantified(..) | Kind::Let(..) => term.clone(),
         _ => term.map_operands(|operand| assuming(operand, condition, truth)),
     }
 }
@@ -121,7 +124,12 @@ fn gather_turns(formula: &Expr, time: &Var, turns: &mut Vec<Expr>) -> Option<()>
                 }
             }
         }
-        Kind::Compare(..) | Kind::Member(..) | Kind::Subset(..) | Kind::Quantified(..) => return None,
+        Kind::Compare(..)
+        | Kind::Member(..)
+        | Kind::Subset(..)
+        | Kind::Quantified(..)
+        | Kind::Let(..)
+        | Kind::Apply(..) => return None,
         _ => return formula.operands().try_for_each(|operand| gather_turns(operand, time, turns)),
     }
     Some(())
@@ -142,6 +150,8 @@ pub fn roots(formula: &Expr, var: &Var) -> (BTreeSet<i64>, bool) {
             }
         }
         Kind::Compare(..) | Kind::Member(..) | Kind::Subset(..) => is_all &= !atom.mentions(var),
+        Kind::Let(_, other, _) => is_all &= !other.mentions(var),
+        Kind::Apply(_, operands) => is_all &= !operands.iter().any(|it| it.mentions(var)),
         _ => {}
     });
     (roots, is_all)

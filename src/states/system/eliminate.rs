@@ -10,7 +10,11 @@ const LARGEST_RESULT: u64 = 100_000;
 const VALIDITY_WORK: Work = Work::millis(20);
 
 pub fn without_quantifiers(formula: &Expr, budget: &Budget) -> Expr {
-    let formula = formula.map_operands(|operand| without_quantifiers(operand, budget));
+    inside_out(&formula.unfolded(), budget)
+}
+
+fn inside_out(formula: &Expr, budget: &Budget) -> Expr {
+    let formula = formula.map_operands(|operand| inside_out(operand, budget));
     match formula.kind() {
         Kind::Quantified(Quantifier::Exists, var, body) => exists(var, body, budget),
         _ => tidy(&formula),

@@ -67,7 +67,7 @@ impl<'a> System<'a> {
         };
         let actions = fts.transition_ids().filter(|id| *id != fts.tick()).map(action).collect();
         let passage = delay::passage_of_time(fts, &origins);
-        let assumption = Expr::and([origins.encode(&fts.assumption), origins.invariant()]);
+        let assumption = Expr::and([origins.encode(&fts.assumption), origins.invariant(), padding(fts)]);
         let declared = fts.variables.iter().map(|variable| origins.stand_in(&variable.var));
         System {
             fts,
@@ -116,4 +116,12 @@ impl<'a> System<'a> {
     pub fn formulas(&self) -> impl Iterator<Item = &Expr> {
         self.actions.iter().chain([&self.tick]).flat_map(|step| [&step.guard, &step.effect]).chain([&self.init])
     }
+}
+
+/// That each slot beyond the end of its queue holds the least value, as the initial condition and every step leave it.
+fn padding(fts: &Fts) -> Expr {
+    let vars: Vec<&Var> = fts.variables.iter().map(|variable| &variable.var).collect();
+    Expr::and(vars.iter().filter_map(|slot| {
+        Some(slot.is_held()?.negated().implies(Expr::from(*slot).equals(Expr::from(&slot.ty().least()))))
+    }))
 }

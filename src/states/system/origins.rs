@@ -61,12 +61,16 @@ impl Origins {
 
     /// A primed clock is read against the unprimed `T`, which is right for actions.
     pub fn encode(&self, expr: &Expr) -> Expr {
+        self.by_origins(&expr.unfolded())
+    }
+
+    fn by_origins(&self, expr: &Expr) -> Expr {
         if let Some(origin) = self.period_of(expr).and_then(|period| self.periods.get(&period)) {
             return self.since(origin);
         }
         match expr.as_var().and_then(|var| Some(self.clocks.get(&var.unprimed())?.at(var.frame()))) {
             Some(origin) => self.since(&origin),
-            None => expr.map_operands(|operand| self.encode(operand)),
+            None => expr.map_operands(|operand| self.by_origins(operand)),
         }
     }
 

@@ -49,7 +49,8 @@ fn matters(conjunct: &Expr, kept: &BTreeSet<Var>) -> bool {
             (Type::Bool | Type::Enum(_) | Type::Set, value) => {
                 value.is_none() && conjunct.free_variables().iter().any(|other| kept.contains(other))
             }
-            (Type::Nat, value) => value.is_none_or(|value| may_be_negative(&value)),
+            (Type::Int | Type::Real, value) => value.is_none(),
+            (Type::Nat | Type::Time, value) => value.is_none_or(|value| may_be_negative(&value)),
             (Type::Range(..), _) => true,
         }
 }

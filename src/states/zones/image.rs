@@ -93,7 +93,7 @@ impl Image {
             (var.clone(), value_of(var.ty(), control[*position]))
         });
         budget.spend(40 + self.relation.size() * 5)?;
-        let residue = lift_conditionals(&without_known_sets(&self.relation.with_values(&known.collect())));
+        let residue = lift_conditionals(&without_known_sets(&self.relation.with_values(&known.collect()).unfolded()));
         let unknowns: Vec<Var> = self.writes.iter().map(|position| layout.explicit[*position].primed()).collect();
         let count = layout.slot_count();
         let slot_of = |var: &Var| match layout.place(&var.unprimed())? {
@@ -161,6 +161,7 @@ fn possible_values(formula: &Expr, var: &Var) -> Option<Vec<Value>> {
     }
     let (low, high) = match var.ty() {
         Type::Nat => (0, i64::MAX),
+        Type::Int => (i64::MIN, i64::MAX),
         Type::Range(low, high) => (*low, *high),
         finite => return finite.values(MOST_CHOICES),
     };

@@ -63,6 +63,7 @@ pub fn code_of(value: &Value) -> i64 {
     match value {
         Value::Bool(truth) => i64::from(*truth),
         Value::Int(n) => *n,
+        Value::Fraction(number) => number.to_integer(),
         Value::Label(label) => label.index() as i64,
         Value::Set(set) => set.iter().map(|element| 1 << element).sum(),
     }
@@ -73,7 +74,7 @@ pub fn value_of(ty: &Type, code: i64) -> Value {
     match ty {
         Type::Bool => Value::Bool(code != 0),
         Type::Enum(enumeration) => enumeration.label_at(code as usize).map_or_else(|| ty.least(), Value::Label),
-        Type::Nat | Type::Range(..) => Value::Int(code),
         Type::Set => Value::Set((0..SET_BITS).filter(|element| code >> element & 1 == 1).collect()),
+        _ => Value::Int(code),
     }
 }

@@ -1,5 +1,6 @@
 //! Groups a row of operands and operators by precedence.
 
+use crate::syntax::ast::Selector;
 use std::sync::LazyLock;
 
 use pest::pratt_parser::{Assoc, Op, PrattParser};
@@ -19,7 +20,7 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
     let left =
         |rules: &[Rule]| rules.iter().map(|rule| Op::infix(*rule, Assoc::Left)).reduce(|a, b| a | b).expect("a rule");
     PrattParser::new()
-        .op(Op::prefix(quantifier) | Op::prefix(conditional))
+        .op(Op::prefix(quantifier) | Op::prefix(total) | Op::prefix(conditional))
         .op(left(&[iff]))
         .op(Op::infix(implies, Assoc::Right))
         .op(left(&[or]))
@@ -36,7 +37,7 @@ static PRECEDENCE: LazyLock<PrattParser<Rule>> = LazyLock::new(|| {
 
 fn recursion(rule: Rule) -> Recursion {
     match rule {
-        Rule::quantifier | Rule::conditional | Rule::implies => Recursion::ToTheEnd,
+        Rule::quantifier | Rule::total | Rule::conditional | Rule::implies => Recursion::ToTheEnd,
         Rule::not | Rule::negate | Rule::min | Rule::max => Recursion::ToAConnective,
         Rule::and | Rule::or | Rule::iff => Recursion::Connective,
         _ => Recursion::None,
@@ -179,7 +180,7 @@ impl Reader {
         let start = self.span(&operator);
         let span = start.to(operand.span);
         let kind = match operator.as_rule() {
-            Rule::quantifier => return self.quantified(operator, operand, height),
+            Rule::quantifier | Rule::total => return self.quantified(operator, operand, height),
             Rule::not => FormulaKind::Not(operand),
             Rule::negate => FormulaKind::Negate(operand),
             Rule::min => FormulaKind::Extreme(Extreme::Min, operand),
@@ -199,11 +200,16 @@ impl Reader {
         let word = parts.required().as_rule();
         let quantifier = if matches!(word, Rule::all1 | Rule::all2) { Quantifier::All } else { Quantifier::Exists };
         let over_sets = matches!(word, Rule::all2 | Rule::ex2);
-        for mut group in Vec::from_iter(parts).into_iter().rev().map(Children::of) {
+        for (nth, mut group) in Vec::from_iter(parts).into_iter().rev().map(Children::of).enumerate() {
             let names = self.names(group.required());
             let domain = group.last().map(|domain| self.inner(domain, &mut height)).transpose()?;
             height += names.len();
-            let kind = FormulaKind::Quantified(Quantified { quantifier, over_sets, names, domain, body });
+            let binder = match word {
+                Rule::kw_count if nth == 0 => FormulaKind::Count,
+                Rule::kw_count | Rule::kw_sum => FormulaKind::Sum,
+                _ => FormulaKind::Quantified,
+            };
+            let kind = binder(Quantified { quantifier, over_sets, names, domain, body });
             body = within_limit(node(kind, span), height, start)?.tree;
         }
         Ok(Grouped::new(body, height))
@@ -216,21 +222,41 @@ impl Reader {
             Rule::truth => FormulaKind::Truth(atom.as_str() == "true"),
             Rule::precondition => FormulaKind::Precondition,
             Rule::set => FormulaKind::Set(self.all_inner(atom, &mut height)?),
+            Rule::sequence => FormulaKind::Sequence(self.all_inner(atom, &mut height)?),
+            Rule::extreme => {
+                let mut parts = Children::of(atom);
+                let extreme = if parts.required().as_rule() == Rule::min { Extreme::Min } else { Extreme::Max };
+                let mut operands = self.all_inner(parts.required(), &mut height)?;
+                if operands.len() == 1 {
+                    FormulaKind::Extreme(extreme, operands.remove(0))
+                } else {
+                    FormulaKind::ExtremeOf(extreme, operands)
+                }
+            }
             Rule::group => *self.inner(Children::of(atom).required(), &mut height)?.kind,
             _ => FormulaKind::Reference(self.reference(Children::of(atom), &mut height)?),
         };
         within_limit(node(kind, span), height + 1, span)
     }
 
+    pub(super) fn target(self, reference: Node) -> Result<Formula, Diagnostic> {
+        self.atom(reference).map(|grouped| grouped.tree)
+    }
+
     fn reference(self, mut parts: Children, height: &mut usize) -> Result<Reference, Diagnostic> {
-        let name = self.name(&parts.required());
-        let index = parts.optional(Rule::index).map(|index| self.inner(Children::of(index).required(), height));
-        Ok(Reference {
-            name,
-            index: index.transpose()?,
-            member: parts.optional(Rule::label).map(|member| self.name(&member)),
-            primed: parts.optional(Rule::prime).is_some(),
-            arguments: parts.next().map(|arguments| self.all_inner(arguments, height)).transpose()?,
-        })
+        let mut reference = Reference::plain(self.name(&parts.required()));
+        for part in parts {
+            match part.as_rule() {
+                Rule::index => {
+                    let indices = self.all_inner(part, height)?;
+                    reference.prime = reference.prime.map(|later| later + indices.len());
+                    reference.selectors.extend(indices.into_iter().map(Selector::Index));
+                }
+                Rule::label => reference.selectors.push(Selector::Member(self.name(&part))),
+                Rule::prime => reference.prime = Some(0),
+                _ => reference.arguments = Some(self.all_inner(part, height)?),
+            }
+        }
+        Ok(reference)
     }
 }

@@ -53,7 +53,8 @@ pub(super) struct Children<'a>(std::iter::Peekable<std::vec::IntoIter<Node<'a>>>
 impl<'a> Children<'a> {
     pub fn of(node: Node<'a>) -> Children<'a> {
         use Rule::*;
-        let punctuation = [colon, comma, equals, open_paren, close_paren, open_brace, close_brace, close_bracket];
+        let punctuation =
+            [colon, becomes, comma, equals, open_paren, close_paren, open_brace, close_brace, close_bracket];
         let parts: Vec<Node> = node.into_inner().filter(|part| !punctuation.contains(&part.as_rule())).collect();
         Children(parts.into_iter().peekable())
     }

@@ -1,12 +1,14 @@
 //! Builds the syntax tree of an item.
 
+use crate::logic::Extreme;
+use crate::syntax::ARRAYS;
+use crate::syntax::ast::{Declarator, FormulaKind, Locations, Measure, Urgency};
 use std::sync::Arc;
 
 use super::grammar::{Children, Node, Reader, Rule};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{
-    Action, ActionIndex, Automaton, Clause, ClauseKind, Direction, Family, Formula, Item, ItemKind, Name, Predicate,
-    Proof, ProofStyle, Property, PropertyForm, Range, Type,
+    Automaton, Family, Formula, Item, ItemKind, Name, Predicate, Proof, ProofStyle, Property, PropertyForm, Range, Type,
 };
 use crate::syntax::{TYPES, too_large};
 
@@ -24,20 +26,27 @@ impl Reader {
             Rule::type_alias => ItemKind::Type(self.name(&parts.required()), self.data_type(parts.required())?),
             Rule::parameter | Rule::variable => self.declaration(rule, parts)?,
             Rule::init => ItemKind::Init(self.next_formula(&mut parts)?),
-            Rule::predicate => ItemKind::Predicate(Arc::new(self.predicate(parts)?)),
+            Rule::predicate => ItemKind::Predicate(Arc::new(self.predicate(&first, parts)?)),
+            Rule::broadcast => ItemKind::Broadcast(self.names(parts.required())),
+            Rule::location => ItemKind::Locations(self.locations(parts)?),
+            Rule::bound => ItemKind::Bound(self.name(&parts.required()), self.measure(parts)?),
             Rule::automaton => ItemKind::Automaton(self.automaton(parts)?),
             Rule::action => ItemKind::Action(self.action(first, parts)?),
             Rule::property => ItemKind::Property(self.property(parts)?),
             Rule::proof => ItemKind::Proof(self.proof(parts)),
             _ => {
-                let kind = if first.as_rule() == Rule::kw_lemma { ItemKind::Lemma } else { ItemKind::Invariant };
+                let kind = match first.as_rule() {
+                    Rule::kw_lemma => ItemKind::Lemma,
+                    Rule::kw_reachable => ItemKind::Reachable,
+                    _ => ItemKind::Invariant,
+                };
                 kind(self.name(&parts.required()), self.next_formula(&mut parts)?)
             }
         };
         Ok(Item { kind, keyword })
     }
 
-    fn next_formula(self, parts: &mut Children) -> Read<Formula> {
+    pub(super) fn next_formula(self, parts: &mut Children) -> Read<Formula> {
         self.formula(parts.required())
     }
 
@@ -58,7 +67,14 @@ impl Reader {
     }
 
     fn declaration(self, rule: Rule, mut parts: Children) -> Read<ItemKind> {
-        let (names, ty) = (self.names(parts.required()), self.data_type(parts.required())?);
+        let declarator = |mut parts: Children| {
+            Ok(Declarator {
+                name: self.name(&parts.required()),
+                dimensions: parts.map(|it| self.family(it)).collect::<Read<_>>()?,
+            })
+        };
+        let names = Children::of(parts.required()).map(Children::of).map(declarator).collect::<Read<_>>()?;
+        let ty = self.data_type(parts.required())?;
         let last = parts.last().map(|formula| self.formula(formula)).transpose()?;
         Ok(match rule {
             Rule::parameter => ItemKind::Parameters { names, ty, constraint: last },
@@ -68,6 +84,16 @@ impl Reader {
 
     fn data_type(self, node: Node) -> Read<Type> {
         let mut parts = Children::of(node);
+        if parts.optional(Rule::kw_queue).is_none() {
+            return self.plain_type(parts.required());
+        }
+        let capacity = self.next_formula(&mut parts)?;
+        parts.required();
+        Ok(Type::Queue(capacity, Box::new(self.plain_type(parts.required())?)))
+    }
+
+    fn plain_type(self, node: Node) -> Read<Type> {
+        let mut parts = Children::of(node);
         if let Some(enumeration) = parts.optional(Rule::enumeration) {
             return Ok(Type::Enumeration(self.names(Children::of(enumeration).required())));
         }
@@ -75,11 +101,20 @@ impl Reader {
         match (parts.last(), low.as_name()) {
             (Some(high), _) => Ok(Type::Range(Range { low, high: self.formula(high)? })),
             (None, Some(name)) => Ok(Type::Named(name.clone())),
-            (None, None) => Err(Diagnostic::error("this is not a type").at(low.span).note(TYPES)),
+            (None, None) => {
+                let advice = match &*low.kind {
+                    FormulaKind::Reference(reference) if reference.selectors.len() == 2 => {
+                        "a bounded integer is a range, such as `0..4`"
+                    }
+                    FormulaKind::Reference(reference) if reference.selectors.len() == 1 => ARRAYS,
+                    _ => TYPES,
+                };
+                Err(Diagnostic::error("this is not a type").at(low.span).note(advice))
+            }
         }
     }
 
-    fn predicate(self, mut parts: Children) -> Read<Predicate> {
+    fn predicate(self, keyword: &Node, mut parts: Children) -> Read<Predicate> {
         let name = self.name(&parts.required());
         let mut formals = Vec::new();
         while let Some(group) = parts.optional(Rule::formals) {
@@ -87,17 +122,44 @@ impl Reader {
             let (names, ty) = (self.names(group.required()), self.data_type(group.required())?);
             formals.push((names, ty));
         }
-        Ok(Predicate { name, formals, body: self.next_formula(&mut parts)? })
+        Ok(Predicate {
+            is_function: keyword.as_rule() == Rule::kw_fun,
+            name,
+            formals,
+            body: self.next_formula(&mut parts)?,
+        })
     }
 
-    fn family(self, node: Node) -> Read<Family> {
+    pub(super) fn family(self, node: Node) -> Read<Family> {
         let mut parts = Children::of(node);
         let index = self.name(&parts.required());
         parts.required();
-        let mut ends = Children::of(parts.required());
-        let low = self.next_formula(&mut ends)?;
-        ends.required();
-        Ok(Family { index, range: Range { low, high: self.next_formula(&mut ends)? } })
+        let domain = parts.required();
+        Ok(Family { index, span: self.tight_span(&domain), domain: self.plain_type(domain)? })
+    }
+
+    fn locations(self, mut parts: Children) -> Read<Locations> {
+        let mut locations =
+            Locations { names: self.names(parts.required()), invariant: None, urgency: Urgency::Ordinary };
+        for part in parts {
+            match part.as_rule() {
+                Rule::kw_urgent => locations.urgency = Urgency::Urgent,
+                Rule::kw_committed => locations.urgency = Urgency::Committed,
+                _ => locations.invariant = Children::of(part).last().map(|it| self.formula(it)).transpose()?,
+            }
+        }
+        Ok(locations)
+    }
+
+    fn measure(self, mut parts: Children) -> Read<Measure> {
+        let Some(mut parts) = parts.optional(Rule::extremum).map(Children::of) else {
+            let trigger = self.next_formula(&mut parts)?;
+            parts.required();
+            return Ok(Measure::Response { trigger, response: self.next_formula(&mut parts)? });
+        };
+        let extreme = if parts.required().as_rule() == Rule::kw_sup { Extreme::Max } else { Extreme::Min };
+        let term = self.next_formula(&mut parts)?;
+        Ok(Measure::Extremum { extreme, term, when: parts.last().map(|it| self.formula(it)).transpose()? })
     }
 
     fn automaton(self, mut parts: Children) -> Read<Automaton> {
@@ -105,35 +167,6 @@ impl Reader {
         let family = parts.optional(Rule::family).map(|family| self.family(family)).transpose()?;
         let items = parts.map(|item| self.item(item)).collect::<Read<_>>()?;
         Ok(Automaton { name, family, items, has_bare_names: false })
-    }
-
-    fn action(self, heading: Node, clauses: Children) -> Read<Action> {
-        let span = self.tight_span(&heading);
-        let mut parts = Children::of(heading);
-        parts.required();
-        let label = self.name(&parts.required());
-        let (mut index, mut direction) = (None, Direction::Internal);
-        for part in parts {
-            match part.as_rule() {
-                Rule::family => index = Some(ActionIndex::Each(self.family(part)?)),
-                Rule::formula => index = Some(ActionIndex::One(self.formula(part)?)),
-                Rule::output => direction = Direction::Output,
-                _ => direction = Direction::Input,
-            }
-        }
-        let clauses = clauses.map(|clause| self.clause(clause)).collect::<Read<_>>()?;
-        Ok(Action { label, index, direction, clauses, heading: span })
-    }
-
-    fn clause(self, node: Node) -> Read<Clause> {
-        let mut parts = Children::of(node);
-        let keyword = parts.required();
-        let kind = match keyword.as_rule() {
-            Rule::kw_prec => ClauseKind::Precondition,
-            Rule::kw_deadline => ClauseKind::Deadline,
-            _ => ClauseKind::Effect,
-        };
-        Ok(Clause { kind, keyword: self.name(&keyword), formula: self.next_formula(&mut parts)? })
     }
 
     fn property(self, mut parts: Children) -> Read<Property> {
@@ -150,8 +183,8 @@ impl Reader {
     }
 
     fn proof(self, mut parts: Children) -> Proof {
-        let goal = self.name(&parts.required());
+        let goals = self.names(parts.required());
         let style = if parts.required().as_rule() == Rule::kw_using { ProofStyle::Using } else { ProofStyle::From };
-        Proof { goal, style, lemmas: self.names(parts.required()) }
+        Proof { goals, style, lemmas: self.names(parts.required()) }
     }
 }

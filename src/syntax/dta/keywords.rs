@@ -1,6 +1,6 @@
 //! The words of the language, for the messages about them.
 
-pub const ITEM_WORDS: [&str; 13] = [
+pub const ITEM_WORDS: [&str; 18] = [
     "include",
     "const",
     "param",
@@ -14,14 +14,40 @@ pub const ITEM_WORDS: [&str; 13] = [
     "lemma",
     "property",
     "proof",
+    "fun",
+    "broadcast",
+    "location",
+    "reachable",
+    "bound",
 ];
-pub const CLAUSE_WORDS: [&str; 3] = ["prec", "deadline", "eff"];
+pub const CLAUSE_WORDS: [&str; 4] = ["prec", "deadline", "eff", "do"];
 /// Those that come between the parts of an item or of an `if`.
-pub const LINK_WORDS: [&str; 11] =
-    ["with", "where", "using", "from", "leadsto", "within", "keeps", "for", "unless", "then", "else"];
-pub const FORMULA_WORDS: [&str; 16] = [
+pub const LINK_WORDS: [&str; 21] = [
+    "with",
+    "where",
+    "using",
+    "from",
+    "leadsto",
+    "within",
+    "keeps",
+    "for",
+    "unless",
+    "then",
+    "else",
+    "while",
+    "urgent",
+    "committed",
+    "to",
+    "any",
+    "sup",
+    "inf",
+    "when",
+    "queue",
+    "of",
+];
+pub const FORMULA_WORDS: [&str; 18] = [
     "true", "false", "if", "all1", "ex1", "all2", "ex2", "in", "notin", "sub", "union", "inter", "div", "mod", "min",
-    "max",
+    "max", "count", "sum",
 ];
 
 pub fn keywords() -> impl Iterator<Item = &'static str> {

@@ -1,5 +1,6 @@
 //! Our own language. `grammar.pest` has its grammar.
 
+mod actions;
 mod errors;
 mod formula;
 mod grammar;

@@ -11,6 +11,8 @@ const SIGNS: [&str; 24] = [
     "\\/", "+=", "-=", "++", "/=", "/*",
 ];
 
+const BEFORE_A_SET: [&str; 9] = ["if", "else", "in", "notin", "sub", "union", "inter", "min", "max"];
+
 #[derive(Clone, Copy, Debug)]
 pub struct Token<'a> {
     /// Empty at the end of the file.
@@ -89,20 +91,43 @@ pub struct Open<'a> {
     /// Innermost last, each with the token that closes it.
     pub stack: Vec<(Token<'a>, &'static str)>,
     previous: &'a str,
+    /// A `count` or `sum` that only names have followed so far.
+    total: Option<Token<'a>>,
 }
 
 impl<'a> Open<'a> {
     pub fn read(&mut self, token: Token<'a>) {
-        let is_label = token.is_word() && matches!(self.previous, "." | "action");
-        self.previous = token.text;
+        let previous = std::mem::replace(&mut self.previous, token.text);
+        let is_label = token.is_word() && matches!(previous, "." | "action");
+        let total = self.total.take();
         let closer = match token.text {
             _ if is_label => return,
             "(" => ")",
             "[" => "]",
-            "{" => "}",
-            "if" => "else",
+            "{" => {
+                // After an operand, a brace starts the block of an `if` statement, which needs no `then`.
+                let ends_operand =
+                    previous.ends_with(|it| is_letter(it) || ")]}'".contains(it)) && !BEFORE_A_SET.contains(&previous);
+                self.stack.pop_if(|(_, closer)| ends_operand && *closer == "then");
+                "}"
+            }
+            "if" => "then",
+            "then" => {
+                return self
+                    .stack
+                    .last_mut()
+                    .filter(|(_, closer)| *closer == "then")
+                    .into_iter()
+                    .for_each(|open| open.1 = "else");
+            }
             "all1" | "ex1" | "all2" | "ex2" | "∀" | "∃" => ":",
+            "in" | "∈" => return self.stack.extend(total.filter(|it| it.text != previous).map(|it| (it, ":"))),
+            "count" | "sum" if total.is_none_or(|it| it.text != previous && previous != ",") => {
+                return self.total = Some(token);
+            }
             other => {
+                self.total =
+                    total.filter(|it| other == "," || token.is_word() && (previous == "," || previous == it.text));
                 self.stack.pop_if(|(_, closer)| *closer == other);
                 return;
             }

@@ -1,5 +1,6 @@
 //! MONA's declarations as our items.
 
+use crate::syntax::ast::Declarator;
 use std::sync::Arc;
 
 use super::Read;
@@ -88,7 +89,11 @@ impl Translator {
                     ty
                 }
             };
-            items.extend((!is_time).then(|| ItemKind::Variables { names: vec![name], ty, value: None }));
+            items.extend((!is_time).then(|| ItemKind::Variables {
+                names: vec![Declarator { name, dimensions: Vec::new() }],
+                ty,
+                value: None,
+            }));
         }
         for restriction in restrictions {
             items.push(ItemKind::Restriction(self.formula(restriction)?));
@@ -103,6 +108,11 @@ impl Translator {
         let formals = parameters.iter().map(|parameter| (vec![name(&parameter.name)], type_of(parameter))).collect();
         let bound = parameters.iter().map(|parameter| (name(&parameter.name), Class::of(parameter.order)));
         let body = self.with_bound(bound.collect(), |translator| translator.formula(body))?;
-        Ok(ItemKind::Predicate(Arc::new(Predicate { name: self.declare(own, Class::Formula)?, formals, body })))
+        Ok(ItemKind::Predicate(Arc::new(Predicate {
+            is_function: false,
+            name: self.declare(own, Class::Formula)?,
+            formals,
+            body,
+        })))
     }
 }

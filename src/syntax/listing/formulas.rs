@@ -101,7 +101,7 @@ impl Translator {
             }
             class = self.declared.get(&name.text).copied();
         }
-        let reference = Reference { name, index: None, member: None, primed, arguments };
+        let reference = Reference { prime: primed.then_some(0), arguments, ..Reference::plain(name) };
         Ok(Term::Plain(node(FormulaKind::Reference(reference), span), class.unwrap_or(Class::Number)))
     }
 

@@ -131,7 +131,16 @@ impl Listing<'_> {
     fn actions(&mut self, labels: &[Label]) -> Read<()> {
         for label in labels {
             let Label { word, direction, span } = *label;
-            let action = Action { label: name(word), index: None, direction, clauses: Vec::new(), heading: span };
+            let action = Action {
+                label: name(word),
+                indices: Vec::new(),
+                from: Vec::new(),
+                to: None,
+                programs: Vec::new(),
+                direction,
+                clauses: Vec::new(),
+                heading: span,
+            };
             self.current().push(Item { kind: ItemKind::Action(action), keyword: name(word) });
         }
         match labels.windows(2).find(|pair| pair[0].direction == Direction::Internal && !pair[1].word.starts_line) {

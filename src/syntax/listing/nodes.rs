@@ -30,7 +30,7 @@ pub(super) fn node(kind: FormulaKind, span: Span) -> Formula {
 
 pub(super) fn mention(name: Name) -> Formula {
     let span = name.span;
-    node(FormulaKind::Reference(Reference { name, index: None, member: None, primed: false, arguments: None }), span)
+    node(FormulaKind::Reference(Reference::plain(name)), span)
 }
 
 pub(super) fn binary(operator: Binary, left: Formula, right: Formula, span: Span) -> Formula {

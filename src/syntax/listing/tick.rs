@@ -51,7 +51,7 @@ fn precondition(tick: Action) -> Read<Option<Formula>> {
 
 /// `T' = T + 1`, with its sides and its sum in either order.
 fn advances_time(effect: &Formula) -> bool {
-    let is_time = |term: &Formula, primed| matches!(&*term.kind, FormulaKind::Reference(it) if it.name.text == "T" && it.primed == primed && it.arguments.is_none());
+    let is_time = |term: &Formula, primed| matches!(&*term.kind, FormulaKind::Reference(it) if it.name.text == "T" && it.prime.is_some() == primed && it.arguments.is_none());
     let is_next = |term: &Formula| match &*term.kind {
         FormulaKind::Binary(Binary::NaturalPlus, a, b) => [(a, b), (b, a)]
             .iter()

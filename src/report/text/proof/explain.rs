@@ -41,6 +41,9 @@ impl<'a> Goal<'a> {
 
 pub fn walk_through(goal: Goal) -> Document {
     let attempt = &goal.outcome.attempt;
+    if !attempt.goal.is_claim() && goal.outcome.violation.is_some() {
+        return goal.report();
+    }
     let mut document = Document::default();
     document.heading(format!("Proving {}", goal.name()), Tone::Plain);
     document.paragraph(

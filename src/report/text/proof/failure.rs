@@ -1,5 +1,10 @@
 //! A failed premise: which part of the assertion breaks, by which action, and in what state.
 
+use crate::logic::Content;
+use crate::logic::content;
+use crate::logic::contents_of;
+use crate::model::AssertionKind;
+use crate::report::text::run::relevance::taking_part;
 use std::collections::BTreeSet;
 
 use crate::logic::{Expr, Valuation, Var};
@@ -77,7 +82,13 @@ impl<'a> Failure<'a> {
 
     pub fn tell(&self, document: &mut Document) {
         document.subheading(self.headline(), Tone::Bad);
-        let remark = if self.transition.is_some() { "false after the step" } else { "false here" };
+        let remark = match (&self.conjunct.kind, self.transition) {
+            (AssertionKind::Faultless(_), Some(_)) => "can fault after the step",
+            (AssertionKind::Faultless(_), None) => "can fault here",
+            (AssertionKind::Reachable, _) => "the assertion denies this, but it can come true",
+            (_, Some(_)) => "false after the step",
+            (_, None) => "false here",
+        };
         if self.goal.is_inferred(self.conjunct) {
             document.paragraph(format!("{} is {remark}.", quote(&self.part.formula))).excerpt(self.action_labels());
         } else {
@@ -112,7 +123,12 @@ impl<'a> Failure<'a> {
     }
 
     fn halves(&self) -> impl Iterator<Item = &'a Action> {
-        self.transition.iter().flat_map(|transition| &transition.origins).map(|id| self.goal.model.network.action(*id))
+        let (network, Counterexample { before, after }) = (&self.goal.model.network, self.counterexample);
+        self.transition
+            .zip(after.as_ref())
+            .into_iter()
+            .flat_map(|(it, after)| taking_part(network, it, before, after))
+            .map(|id| network.action(id))
     }
 
     fn is_culprit(&self, half: &Action) -> bool {
@@ -163,16 +179,16 @@ impl<'a> Failure<'a> {
 
     fn table(&self) -> Table {
         let Counterexample { before, after } = self.counterexample;
-        let row = |var: &Var| {
-            let mut row = vec![Cell::plain(var), Cell::plain(&before[var])];
-            row.extend(after.iter().flat_map(|after| match after[var] == before[var] {
-                true => [Cell::new(&after[var], Tone::Faint), Cell::plain("")],
-                false => [Cell::new(&after[var], Tone::Doubtful), Cell::new("changed", Tone::Doubtful)],
+        let row = |(var, old): (&Var, Content)| {
+            let mut row = vec![Cell::plain(var.name()), Cell::plain(&old)];
+            row.extend(after.iter().flat_map(|after| content(after, var)).flat_map(|new| match new == old {
+                true => [Cell::new(new, Tone::Faint), Cell::plain("")],
+                false => [Cell::new(new, Tone::Doubtful), Cell::new("changed", Tone::Doubtful)],
             }));
             row
         };
         let titles = if after.is_some() { vec!["", "before", "after", ""] } else { vec!["", "value"] };
-        Table { titles, rows: self.relevant().iter().map(row).collect() }
+        Table { titles, rows: contents_of(&self.relevant(), before).into_iter().map(row).collect() }
     }
 
     fn explanation(&self) -> Option<&'a str> {

@@ -1,5 +1,6 @@
 //! What became of a goal: its verdict, its obligations, the failures among them, and the lemmas to add.
 
+mod bound;
 pub mod explain;
 pub mod failure;
 mod lemmas;

@@ -1,5 +1,7 @@
 //! The report on one goal: its verdict, the three premises, and what to do next.
 
+use crate::model::AssertionKind;
+use crate::source::Severity;
 use std::collections::BTreeMap;
 
 use super::failure::Failure;
@@ -33,6 +35,23 @@ impl<'a> Goal<'a> {
     pub fn warnings(self) -> impl Iterator<Item = Diagnostic> {
         self.outcome.caveats.iter().map(move |caveat| match caveat {
             Caveat::Vacuous(premise) => vacuity(&self.outcome.attempt.goal, premise),
+            Caveat::Fault(run) => {
+                let warning =
+                    Diagnostic::warning("a run can attempt a step that faults, and that step does not happen");
+                let fault = self
+                    .fts()
+                    .fault_in(run.last_state())
+                    .map(|(transition, id)| (transition, &self.model.network.faults[id.0]));
+                let warning = fault.into_iter().fold(warning, |warning, (transition, it)| {
+                    warning.label(it.span, format!("in `{}`, {}", transition.name, it.what))
+                });
+                warning.note("a goal may hold for that reason alone; `--goal faultless` shows the run")
+            }
+            Caveat::FaultsOpen => Diagnostic::new(
+                Severity::Note,
+                "a fault has not been ruled out, and a step that faults does not happen",
+            )
+            .note("`--goal faultless --infer` looks for a proof or a run"),
             Caveat::TimeStops(check, witness) => {
                 Timelocks { model: self.model, fts: self.fts() }.warning(*check, witness)
             }
@@ -41,15 +60,39 @@ impl<'a> Goal<'a> {
 
     /// `latency: proved`
     pub fn headline(self) -> Cell {
-        let verdict = verdict_cell(self.outcome.verdict);
-        Cell::new(format!("{}: {}", self.name(), verdict.text), verdict.tone)
+        let verdict = verdict_cell(self.outcome.answer());
+        let value = match self.outcome.bound.as_ref().filter(|_| self.outcome.answer() == Verdict::Proved) {
+            Some(bound) => format!(", with the value {}", bound.value),
+            None => String::new(),
+        };
+        Cell::new(format!("{}: {}{value}", self.name(), verdict.text), verdict.tone)
     }
 
     /// The run that breaks the goal, or else the premises and the runs that break lemmas.
     pub fn tell_result(self, document: &mut Document) {
-        if let Some(run) = &self.outcome.violation {
-            document.paragraph("This run from an initial state breaks it:");
-            return violation::tell(document, &self.model.network, self.fts(), &self.outcome.attempt.goal, run);
+        let goal = &self.outcome.attempt.goal;
+        match (&self.outcome.bound, &self.outcome.violation, &goal.kind) {
+            (Some(bound), ..) => self.tell_bound(bound, document),
+            (_, Some(run), kind) => {
+                let verb = match kind {
+                    AssertionKind::Reachable => "reaches it",
+                    AssertionKind::Faultless(_) => "leads to a fault",
+                    _ => "breaks it",
+                };
+                document.paragraph(format!("This run from an initial state {verb}:"));
+                violation::tell(document, &self.model.network, self.fts(), goal, run);
+            }
+            (_, _, AssertionKind::Reachable | AssertionKind::Bound(_)) if self.outcome.verdict == Verdict::Proved => {
+                _ = document.paragraph(format!("No run reaches it: the rule proves {}.", quote(&goal.formula)))
+            }
+            (_, _, AssertionKind::Reachable | AssertionKind::Bound(_)) => {
+                _ = document
+                    .paragraph(format!("No run is known to reach it, and {} is not proved.", quote(&goal.formula)))
+            }
+            _ => {}
+        }
+        if self.outcome.violation.is_some() {
+            return;
         }
         let conjuncts = self.outcome.attempt.conjuncts.iter().map(|conjunct| &conjunct.name);
         document.paragraph(format!("Assertion: {}", join(conjuncts, " & "))).table(self.premises());
@@ -131,7 +174,14 @@ impl<'a> Goal<'a> {
         if outcome.verdict != Verdict::Unproved || outcome.hints_finish_proof {
             return;
         }
-        let mut advice = format!("No run is known to break `{}`.", self.name());
+        let mut advice = format!(
+            "No run is known to break {}.",
+            if outcome.attempt.goal.is_claim() {
+                format!("`{}`", self.name())
+            } else {
+                quote(&outcome.attempt.goal.formula)
+            }
+        );
         if !outcome.false_lemmas.is_empty() {
             advice += " Mend each false lemma, or take it out of the proof.";
         }
@@ -185,9 +235,9 @@ fn vacuity(goal: &Assertion, premise: &Expr) -> Diagnostic {
 
 /// A last line for several goals that are not all proved, whose verdicts may have scrolled away.
 pub fn summary(goals: &[Goal]) -> String {
-    if goals.len() < 2 || goals.iter().all(|goal| goal.outcome.verdict == Verdict::Proved) {
+    if goals.len() < 2 || goals.iter().all(|goal| goal.outcome.answer() == Verdict::Proved) {
         return String::new();
     }
-    let verdicts = goals.iter().map(|goal| format!("{} {}", goal.name(), verdict_cell(goal.outcome.verdict).text));
+    let verdicts = goals.iter().map(|goal| format!("{} {}", goal.name(), verdict_cell(goal.outcome.answer()).text));
     format!("\nIn all: {}.\n", join(verdicts, ", "))
 }

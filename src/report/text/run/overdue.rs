@@ -17,7 +17,9 @@ pub fn sentence(network: &Network, fts: &Fts, run: &Run, vars: &BTreeSet<Var>) -
     let writers = fts.transitions.iter().filter(|transition| !transition.writes.is_disjoint(vars));
     let paired: BTreeSet<ActionId> = writers.flat_map(|transition| transition.origins.iter().copied()).collect();
     let halves = network.actions().filter(|(id, action)| {
-        action.direction != Direction::Internal && (paired.contains(id) || !action.writes.is_disjoint(vars))
+        action.direction != Direction::Internal
+            && !network.broadcasts.contains(&action.channel.label)
+            && (paired.contains(id) || !action.writes.is_disjoint(vars))
     });
     let halves: Vec<(ActionId, Expr)> = halves.map(|(id, action)| (id, due(action))).collect();
     let delays: Vec<_> = steps(run).filter(|(_, step)| step.delay > 0).collect();

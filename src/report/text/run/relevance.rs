@@ -1,5 +1,12 @@
 //! Which variables a reader needs to see.
 
+use crate::logic::Function;
+use crate::logic::Value;
+use crate::logic::position;
+use crate::model::ActionId;
+use crate::model::Network;
+use crate::report::text::stages::urgency_word;
+use crate::source::Span;
 use std::collections::BTreeSet;
 
 use crate::logic::{Expr, Kind, Valuation, Var};
@@ -14,6 +21,10 @@ pub fn reasons(formula: &Expr, values: &Valuation) -> BTreeSet<Var> {
         Kind::Implies(premise, _) if is(premise, false) => vec![premise],
         Kind::Implies(_, conclusion) if is(conclusion, true) => vec![conclusion],
         Kind::Implies(..) | Kind::Iff(..) | Kind::Not(_) => formula.operands().collect(),
+        Kind::Apply(Function::Element(first), operands) if let Ok(Value::Int(index)) = operands[0].evaluate(values) => {
+            vec![&operands[0], &operands[1 + position(index, *first, operands.len() - 1)]]
+        }
+        Kind::Compare(..) | Kind::Add(..) | Kind::Sub(..) => formula.operands().collect(),
         _ => return formula.unprimed_variables(),
     };
     deciding.into_iter().flat_map(|operand| reasons(operand, values)).collect()
@@ -84,4 +95,44 @@ mod tests {
         }
         assert!(left_out > 100);
     }
+}
+
+/// The actions of a step. Of a broadcast's inputs, that is one for each automaton that was ready.
+pub fn taking_part(network: &Network, transition: &Transition, before: &Valuation, after: &Valuation) -> Vec<ActionId> {
+    let Some(first) = transition.origins.first().map(|id| network.action(*id)) else { return Vec::new() };
+    let both: Valuation =
+        after.iter().map(|(var, value)| (var.primed(), value.clone())).chain(before.clone()).collect();
+    let is_true = |formula: &Expr| formula.holds(&both) != Ok(false);
+    let taken = |own: &[ActionId]| {
+        let ready = own.iter().filter(|id| {
+            let it = network.action(**id);
+            is_true(&it.precondition.formula) && is_true(&it.channel.meets(&first.channel))
+        });
+        // Statements may have seen an earlier party's changes, so only the automaton's own variables tell.
+        let is_own = |part: &&Expr| {
+            part.unprimed_variables()
+                .iter()
+                .all(|var| network.variables.iter().any(|it| it.var == *var && it.owner.is_some()))
+        };
+        ready
+            .min_by_key(|id| !network.action(**id).effect.formula.conjuncts().iter().filter(is_own).all(is_true))
+            .copied()
+    };
+    transition.origins.chunk_by(|a, b| a.automaton == b.automaton).filter_map(taken).collect()
+}
+
+/// The current locations that let no time pass, each with its place and a phrase for it.
+pub fn holding_time_back(network: &Network, fts: &Fts, state: &Valuation) -> Vec<(Span, String)> {
+    let later = fts.later(state, 1).unwrap_or_else(|| state.clone());
+    let current = network.locations().filter(|location| location.is_current.holds(state) == Ok(true));
+    current
+        .filter_map(|it| match urgency_word(it.urgency) {
+            Some(word) => Some((it.span, format!("the {word} location `{}`", it.is_current))),
+            None => it
+                .invariant
+                .span
+                .filter(|_| it.invariant.formula.holds(&later) == Ok(false))
+                .map(|span| (span, format!("the invariant of `{}`", it.is_current))),
+        })
+        .collect()
 }

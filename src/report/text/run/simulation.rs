@@ -1,5 +1,6 @@
 //! What `dta simulate` says.
 
+use super::relevance::holding_time_back;
 use std::collections::BTreeSet;
 
 use super::relevance::reasons;
@@ -45,7 +46,7 @@ impl Narrator<'_> {
 
     pub fn broken(self, document: &mut Document, assertion: &Assertion, state: &Valuation) {
         document.subheading(format!("`{}` is false at T={}", assertion.name, time(self.fts, state)), Tone::Bad);
-        violation::last_state(document, self.fts, assertion, state);
+        violation::last_state(document, self.network, self.fts, assertion, state);
         document.gap();
     }
 
@@ -97,7 +98,12 @@ impl Narrator<'_> {
         document.paragraph(match choices.passage {
             Passage::ChangesAfter(ticks) => format!("Time can pass; the next change comes at T={}.", now + ticks),
             Passage::ChangesNothing => "Time can pass for ever, and no precondition changes as it does.".to_owned(),
-            Passage::Stopped if choices.urgent.is_empty() => "Time cannot pass: the model restricts TICK.".to_owned(),
+            Passage::Stopped if choices.urgent.is_empty() => {
+                match holding_time_back(self.network, self.fts, state).as_slice() {
+                    [] => "Time cannot pass: the model restricts TICK.".to_owned(),
+                    places => format!("Time is stopped by {}.", list(places.iter().map(|(_, why)| why), MOST_NAMED)),
+                }
+            }
             Passage::Stopped => {
                 format!("Time is stopped by {}.", list(self.deadlines(&choices.urgent, state), MOST_NAMED))
             }

@@ -1,5 +1,6 @@
 //! A run as a table: the time, the action, and what changed.
 
+use crate::logic::contents_of;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -87,7 +88,7 @@ pub fn changed<'a>(fts: &'a Fts, before: &'a Valuation, after: &'a Valuation) ->
 
 /// `x = 1, y = 2`
 pub fn assignments<'a>(vars: impl IntoIterator<Item = &'a Var>, state: &Valuation) -> String {
-    join(vars.into_iter().map(|var| format!("{var} = {}", state[var])), ", ")
+    join(contents_of(vars, state).into_iter().map(|(var, content)| format!("{} = {content}", var.name())), ", ")
 }
 
 pub fn row(fts: &Fts, before: &Valuation, step: &Step) -> Vec<Cell> {

@@ -4,6 +4,7 @@ use super::overdue;
 use super::relevance::reasons;
 use super::timeline::{self, assignments, time};
 use crate::logic::{Expr, Valuation, Value};
+use crate::model::Fault;
 use crate::model::{Assertion, AssertionKind, Fts, Monitor, Network, Part, Property};
 use crate::report::text::Document;
 use crate::report::text::words::{join, quote};
@@ -32,16 +33,34 @@ pub fn tell(document: &mut Document, network: &Network, fts: &Fts, assertion: &A
         Some(monitor) => monitor.watched().into_iter().flat_map(Expr::free_variables).collect(),
         None => shown,
     };
-    if let Some(sentence) = overdue::sentence(network, fts, run, &read) {
+    if let Some(sentence) = overdue::sentence(network, fts, run, &read).filter(|_| assertion.is_claim()) {
         document.paragraph(sentence);
     }
-    last_state(document, fts, assertion, run.last_state());
+    last_state(document, network, fts, assertion, run.last_state());
 }
 
 /// Why `assertion` is false in `state`, which ends a run.
-pub fn last_state(document: &mut Document, fts: &Fts, assertion: &Assertion, state: &Valuation) {
+pub fn last_state(document: &mut Document, network: &Network, fts: &Fts, assertion: &Assertion, state: &Valuation) {
     let part = broken_part(assertion, state);
     let values = assignments(&reasons(&part.formula, state), state);
+    if let (AssertionKind::Faultless(_), Some((transition, id))) = (&assertion.kind, fts.fault_in(state)) {
+        let (Fault { what, span }, with) =
+            (&network.faults[id.0], if values.is_empty() { values } else { format!(", with {values}") });
+        document.paragraph(format!(
+            "Then `{}` can be attempted{with}, and {what}. Such a step does not happen.",
+            transition.name
+        ));
+        document.excerpt(vec![(*span, "the fault".to_owned())]);
+        return;
+    }
+    if !assertion.is_claim() {
+        document.paragraph(if values.is_empty() {
+            "It holds in every state.".to_owned()
+        } else {
+            format!("The run ends with {values}.")
+        });
+        return;
+    }
     document.paragraph(match &assertion.kind {
         AssertionKind::Property(monitor) => story(monitor, state, time(fts, state)),
         _ if values.is_empty() => "It is false in every state.".to_owned(),

@@ -29,7 +29,7 @@ pub fn width(ty: &Type) -> Option<i128> {
         Type::Bool => Some(1),
         Type::Range(low, high) => Some(i128::from(*high) - i128::from(*low)),
         Type::Enum(enumeration) => Some(enumeration.names().len() as i128 - 1),
-        Type::Nat | Type::Set => None,
+        _ => None,
     }
 }
 

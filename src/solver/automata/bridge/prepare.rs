@@ -20,17 +20,18 @@ pub struct Prepared {
 }
 
 impl Prepared {
-    pub fn new(formula: &Expr, options: Options, budget: &Budget) -> Result<Prepared, Stop> {
+    pub fn new(formula: &Expr, options: Options, budget: &Budget) -> Result<Prepared, Unknown> {
         budget.spend(formula.size())?;
         let mut unused = 0;
         formula.walk(&mut |expr| {
-            if let Kind::Var(var) | Kind::Quantified(_, var, _) = expr.kind()
+            if let Kind::Var(var) | Kind::Quantified(_, var, _) | Kind::Let(var, ..) = expr.kind()
                 && let VarId::Auxiliary(number) = var.id()
             {
                 unused = unused.max(number + 1);
             }
         });
         let mut prepared = Prepared { formula: formula.clone(), definitions: Vec::new(), unused };
+        prepared.lower()?;
         while options.rewrite && prepared.substitute_definitions() {
             budget.spend(prepared.formula.size().saturating_mul(2))?;
         }
@@ -55,6 +56,44 @@ impl Prepared {
         Var::new(VarId::Auxiliary(self.unused - 1), like.name(), like.ty().clone())
     }
 
+    /// Leaves no function, no named value, and no number without a least value.
+    fn lower(&mut self) -> Result<(), Unknown> {
+        let formula = self.formula.unfolded().without_functions();
+        let integers = formula.free_variables().into_iter().filter(|var| *var.ty() == Type::Int);
+        let integers: BTreeMap<Var, Expr> = integers.map(|var| (var.clone(), self.difference_for(&var).1)).collect();
+        self.formula = self.without_names(&formula.substitute(&|var| integers.get(var).cloned()));
+        self.definitions.extend(integers);
+        let mut foreign = None;
+        self.formula.walk(&mut |part| {
+            let is_foreign = matches!(part.kind(), Kind::Let(..) | Kind::Apply(..) | Kind::Fraction(_));
+            if is_foreign || part.as_var().is_some_and(|var| var.ty().is_real()) {
+                foreign.get_or_insert(part);
+            }
+        });
+        foreign.map_or(Ok(()), |part| {
+            Err(Unknown::Undecidable(format!("the automata cannot express `{}`", part.excerpt())))
+        })
+    }
+
+    /// Two naturals, and their difference.
+    fn difference_for(&mut self, var: &Var) -> (Vec<Var>, Expr) {
+        let parts = [(); 2].map(|()| self.auxiliary(&Var::new(var.id(), var.name(), Type::Nat)));
+        (parts.to_vec(), Expr::from(&parts[0]).minus((&parts[1]).into()))
+    }
+
+    fn without_names(&mut self, formula: &Expr) -> Expr {
+        match formula.kind() {
+            Kind::Let(var, value, body) if body.sort() == Sort::Bool => {
+                let (bound, name) =
+                    if *var.ty() == Type::Int { self.difference_for(var) } else { (vec![var.clone()], var.into()) };
+                let body =
+                    Expr::and([name.clone().equals(value.clone()), self.without_names(&body.replace(var, &name))]);
+                bound.into_iter().fold(body, |body, var| Expr::quantified(Quantifier::Exists, var, body))
+            }
+            _ => formula.map_operands(|operand| self.without_names(operand)),
+        }
+    }
+
     /// Substitutes definitions that do not depend on each other, and says whether there were any.
     fn substitute_definitions(&mut self) -> bool {
         let mut conjuncts = Vec::new();
@@ -67,7 +106,7 @@ impl Prepared {
                 chosen.insert(var, term);
             }
         }
-        conjuncts.extend(chosen.iter().map(|(var, term)| within_type(term, var.ty())));
+        conjuncts.extend(chosen.iter().map(|(var, term)| term.clone().in_type(var.ty())));
         self.formula = Expr::and(conjuncts).substitute(&|var| chosen.get(var).cloned());
         let any = !chosen.is_empty();
         self.definitions.extend(chosen);
@@ -141,16 +180,6 @@ fn spell_out(element: &Expr, set: &Expr) -> Expr {
         Kind::Combine(SetOperation::Difference, left, right) => Expr::and([within(left), !within(right)]),
         Kind::If(condition, then, otherwise) => Expr::if_else(condition.clone(), within(then), within(otherwise)),
         _ => unreachable!("no other compound term is a set"),
-    }
-}
-
-fn within_type(term: &Expr, ty: &Type) -> Expr {
-    match *ty {
-        Type::Nat => Expr::int(0).at_most(term.clone()),
-        Type::Range(low, high) => {
-            Expr::and([Expr::int(low).at_most(term.clone()), term.clone().at_most(Expr::int(high))])
-        }
-        Type::Bool | Type::Enum(_) | Type::Set => Expr::bool(true),
     }
 }
 

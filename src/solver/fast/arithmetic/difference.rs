@@ -1,9 +1,11 @@
-//! Constraints `x - y <= c` over the integers, by incremental detection of negative cycles (Cotton and Maler, 2006).
+//! Constraints `x - y <= c` over the integers or the reals, by incremental detection of negative cycles (Cotton and Maler, 2006).
 //!
 //! Invariant: the potentials satisfy every edge. A new edge may break it; raising potentials, the largest deficit
 //! first, restores it unless the raise comes back to the edge's source, and that path is the conflict. Removing
 //! edges cannot break it, so backtracking leaves the potentials alone.
 
+use super::ratio::{Point, Ratio};
+use crate::solver::fast::Failure;
 use std::collections::{BinaryHeap, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,6 +15,10 @@ use crate::solver::fast::sum::SymbolId;
 
 /// Stands for minus infinity: far below any sum of constants.
 const BOTTOM: i128 = -(1 << 110);
+
+/// Between reals, slack is counted in parts so small that no cycle has this many, and "less than" takes one off.
+/// An edge joins two reals or two integers, or one of them and 0, so no simple cycle mixes the two measures.
+const PARTS: i128 = 1 << 32;
 
 /// `from - to <= slack`
 #[derive(Clone, Copy)]
@@ -25,9 +31,10 @@ pub struct Edge {
 
 impl Edge {
     /// The edge for the bound `x - y <= limit`, or for its negation if `reason` is negated.
-    pub fn new(x: SymbolId, y: SymbolId, limit: i128, reason: Signal) -> Edge {
+    pub fn new(x: SymbolId, y: SymbolId, limit: i128, reason: Signal, circuit: &Circuit) -> Edge {
         let (from, to, slack) = if reason.is_negated() { (y, x, -limit - 1) } else { (x, y, limit) };
-        Edge { from, to, slack, reason }
+        let is_real = circuit.symbol(x).var.ty().is_real();
+        Edge { from, to, slack: if is_real { (slack + 1).div_euclid(2) * PARTS - (slack & 1) } else { slack }, reason }
     }
 
     fn of_type(symbol: SymbolId, circuit: &Circuit) -> impl Iterator<Item = Edge> + use<> {
@@ -139,8 +146,26 @@ impl Differences {
     }
 }
 
-/// The least values of the symbols in `edges` that satisfy them and their types. There is no negative cycle.
-pub fn least_solution(mut edges: Vec<Edge>, circuit: &Circuit) -> FxHashMap<SymbolId, i128> {
+/// Values of the symbols in `edges` that satisfy them and their types, each the least if there is one.
+/// There is no negative cycle.
+pub fn solution(edges: Vec<Edge>, circuit: &Circuit) -> Result<FxHashMap<SymbolId, Ratio>, Failure> {
+    let is_real = |edge: &Edge| circuit.is_real(&[(edge.from, 1), (edge.to, 1)]);
+    let (real, whole): (Vec<Edge>, Vec<Edge>) = edges.into_iter().partition(is_real);
+    let real = if real.is_empty() { FxHashMap::default() } else { least_solution(real, circuit) };
+    let split =
+        |value: i128| ((value + PARTS / 2).div_euclid(PARTS), (value + PARTS / 2).rem_euclid(PARTS) - PARTS / 2);
+    let small = || real.values().map(|value| split(*value).1);
+    let unit = Ratio::whole(small().max().unwrap_or(0) - small().min().unwrap_or(0) + 1)?.inverse();
+    let real =
+        real.iter().map(|(symbol, value)| Ok((*symbol, Point::new(split(*value).0, split(*value).1)?.at(unit)?)));
+    least_solution(whole, circuit)
+        .into_iter()
+        .map(|(symbol, value)| Ok((symbol, Ratio::whole(value)?)))
+        .chain(real)
+        .collect()
+}
+
+fn least_solution(mut edges: Vec<Edge>, circuit: &Circuit) -> FxHashMap<SymbolId, i128> {
     let mut values: FxHashMap<_, _> = edges.iter().flat_map(|edge| [(edge.from, BOTTOM), (edge.to, BOTTOM)]).collect();
     edges.extend(values.keys().flat_map(|&symbol| Edge::of_type(symbol, circuit)));
     edges.sort_unstable_by_key(|edge| edge.from);
@@ -157,5 +182,10 @@ pub fn least_solution(mut edges: Vec<Edge>, circuit: &Circuit) -> FxHashMap<Symb
             }
         }
     }
+    // What has no lower bound moves up together, to 0 or as near as the other symbols let it.
+    let is_low = |value: i128| value < BOTTOM / 2;
+    let crossing = edges.iter().filter(|edge| is_low(values[&edge.from]) && !is_low(values[&edge.to]));
+    let room = crossing.map(|edge| values[&edge.to] + edge.slack - values[&edge.from]).fold(-BOTTOM, i128::min);
+    values.values_mut().filter(|value| is_low(**value)).for_each(|value| *value += room);
     values
 }

@@ -1,5 +1,6 @@
 //! From a rational solution to a whole one, by a test of divisibility and a bounded branch and bound.
 
+use super::ratio::Point;
 use num_integer::Integer;
 
 use super::Refusal;
@@ -44,7 +45,9 @@ impl Simplex {
 
     fn branch(&mut self, depth: u32, branches: &mut u32, budget: &Budget) -> Result<(), Refusal> {
         self.settle(budget)?;
-        let fractional = || self.rows.iter().filter(|row| !self.column(row.basic).value.is_whole());
+        let fractional = || {
+            self.rows.iter().filter(|row| !self.column(row.basic).is_real && !self.column(row.basic).value.is_whole())
+        };
         if let Some(reasons) = fractional().find_map(|row| self.indivisible(row)) {
             return Err(Refusal::Conflict(reasons));
         }
@@ -66,7 +69,7 @@ impl Simplex {
         sides.rotate_left(usize::from(floor < 0));
         let mut reasons = Vec::new();
         for (side, limit) in sides {
-            let (mark, bound) = (self.mark(), Bound { limit: Ratio::whole(limit)?, reason: Signal::TRUE });
+            let (mark, bound) = (self.mark(), Bound { limit: Point::new(limit, 0)?, reason: Signal::TRUE });
             let outcome = self.tighten(column, side, bound).and_then(|()| self.branch(depth + 1, branches, budget));
             self.backtrack(mark);
             match outcome {
@@ -81,6 +84,7 @@ impl Simplex {
 
     /// The bounds that fix some of the row's columns, if the others' coefficients share a divisor that their sum lacks.
     fn indivisible(&self, row: &Row) -> Option<Vec<Signal>> {
+        row.cells.iter().all(|(id, _)| !self.column(*id).is_real).then_some(())?;
         let scale = row.cells.iter().try_fold(1i128, |scale, (_, coefficient)| {
             let (_, denominator) = coefficient.parts();
             scale.checked_mul(denominator / scale.gcd(&denominator))

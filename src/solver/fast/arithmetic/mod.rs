@@ -1,4 +1,4 @@
-//! Whether the bounds that the SAT solver has chosen can hold together over the integers.
+//! Whether the bounds that the SAT solver has chosen can hold together, with each symbol in its type.
 //!
 //! Differences go to a graph. The simplex runs only while some other bound is asserted, and then sees them all.
 
@@ -9,13 +9,14 @@ mod simplex;
 
 use rustc_hash::FxHashMap;
 
-use self::difference::{Differences, Edge, least_solution};
-use self::ratio::Ratio;
+use self::difference::{Differences, Edge};
 use self::simplex::{Bound, Side, Simplex};
 use super::Failure;
 use super::circuit::{Circuit, FormId, Node, Shape, Signal};
 use super::sum::SymbolId;
 use crate::budget::Budget;
+use ratio::Point;
+pub use ratio::Ratio;
 
 /// Edges that are looked at in one step of work.
 const EDGES_PER_STEP: u64 = 4;
@@ -87,7 +88,7 @@ impl Arithmetic {
             // The clauses that chain the bounds on one form say all that there is to say.
             (_, _, Shape::Label(_)) => return Ok(()),
             (_, limit, Shape::Difference(x, y)) => {
-                let edge = Edge::new(x, y, limit, signal);
+                let edge = Edge::new(x, y, limit, signal, circuit);
                 self.differences.add(edge, circuit).map_err(Refusal::Conflict)?;
                 Some(edge.from)
             }
@@ -109,31 +110,37 @@ impl Arithmetic {
             budget.spend(3).map_err(Failure::from)?;
             let (form, limit, _) = bound_of(signal, circuit);
             let (side, limit) = if signal.is_negated() { (Side::Lower, limit + 1) } else { (Side::Upper, limit) };
+            let limit = match (circuit.form(form).is_real, side) {
+                (false, _) => Point::new(limit, 0)?,
+                (true, Side::Lower) => Point::new(limit.div_euclid(2), limit & 1)?,
+                (true, Side::Upper) => Point::new((limit + 1).div_euclid(2), -(limit & 1))?,
+            };
             let (mark, column) = (self.simplex.mark(), self.simplex.column_for(form, circuit)?);
-            self.simplex.tighten(column, side, Bound { limit: Ratio::whole(limit)?, reason: signal })?;
+            self.simplex.tighten(column, side, Bound { limit, reason: signal })?;
             self.marks.push(mark);
         }
         if domain == Domain::Integers { self.simplex.make_whole(circuit, budget) } else { self.simplex.settle(budget) }
     }
 
     /// Values that satisfy `bounds`, which are among those that have just passed a whole check.
-    pub fn solution(&self, bounds: &[Signal], circuit: &Circuit) -> FxHashMap<SymbolId, i128> {
+    pub fn solution(&self, bounds: &[Signal], circuit: &Circuit) -> Result<FxHashMap<SymbolId, Ratio>, Failure> {
         let edges = bounds.iter().filter_map(|&signal| match bound_of(signal, circuit) {
-            (_, limit, Shape::Label(x)) => Some(Edge::new(x, SymbolId::ZERO, limit, signal)),
-            (_, limit, Shape::Difference(x, y)) => Some(Edge::new(x, y, limit, signal)),
+            (_, limit, Shape::Label(x)) => Some(Edge::new(x, SymbolId::ZERO, limit, signal, circuit)),
+            (_, limit, Shape::Difference(x, y)) => Some(Edge::new(x, y, limit, signal, circuit)),
             (_, _, Shape::General) => None,
         });
         let edges: Vec<Edge> = edges.collect();
         let all_differences = edges.len() == bounds.len();
-        let mut values = least_solution(edges, circuit);
+        let mut values = difference::solution(edges, circuit)?;
         if !all_differences {
+            let unit = self.simplex.unit()?;
             for &(symbol, _) in bounds.iter().flat_map(|&signal| &circuit.form(bound_of(signal, circuit).0).terms) {
                 if let Some(&column) = self.simplex.symbols.get(&symbol) {
-                    values.insert(symbol, self.simplex.column(column).value.floor());
+                    values.insert(symbol, self.simplex.column(column).value.at(unit)?);
                 }
             }
         }
-        values
+        Ok(values)
     }
 }
 

@@ -81,3 +81,44 @@ impl PartialOrd for Ratio {
         Some(self.cmp(other))
     }
 }
+
+/// A fraction plus a multiple of an infinitesimal, which is how a strict bound becomes a weak one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Point {
+    standard: Ratio,
+    small: Ratio,
+}
+
+impl Point {
+    pub const ZERO: Point = Point { standard: Ratio::ZERO, small: Ratio::ZERO };
+
+    pub fn new(whole: i128, small: i128) -> Result<Point, Failure> {
+        Ok(Point { standard: Ratio::whole(whole)?, small: Ratio::whole(small)? })
+    }
+
+    pub fn is_whole(self) -> bool {
+        self.standard.is_whole() && self.small == Ratio::ZERO
+    }
+
+    pub fn floor(self) -> i128 {
+        self.standard.floor() - i128::from(self.standard.is_whole() && self.small.parts().0 < 0)
+    }
+
+    pub fn negated(self) -> Point {
+        Point { standard: self.standard.negated(), small: self.small.negated() }
+    }
+
+    pub fn plus(self, other: Point) -> Result<Point, Failure> {
+        Ok(Point { standard: self.standard.plus(other.standard)?, small: self.small.plus(other.small)? })
+    }
+
+    pub fn times(self, factor: Ratio) -> Result<Point, Failure> {
+        let small = if self.small == Ratio::ZERO { self.small } else { self.small.times(factor)? };
+        Ok(Point { standard: self.standard.times(factor)?, small })
+    }
+
+    /// The number, if the infinitesimal is taken to be `unit`.
+    pub fn at(self, unit: Ratio) -> Result<Ratio, Failure> {
+        self.standard.plus(self.small.times(unit)?)
+    }
+}

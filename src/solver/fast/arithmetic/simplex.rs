@@ -3,6 +3,7 @@
 //! Invariant: the values satisfy every row, and each column that is not basic lies within its bounds. Pivoting by
 //! Bland's rule brings the basic ones within theirs. Backtracking only loosens bounds, which keeps the invariant.
 
+use super::ratio::Point;
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
@@ -31,20 +32,21 @@ impl Side {
     }
 
     /// Whether `value` lies beyond a bound on this side.
-    fn excludes(self, bound: Ratio, value: Ratio) -> bool {
+    fn excludes(self, bound: Point, value: Point) -> bool {
         if self == Side::Lower { value < bound } else { value > bound }
     }
 }
 
 #[derive(Clone, Copy)]
 pub struct Bound {
-    pub limit: Ratio,
+    pub limit: Point,
     /// `TRUE` for a type's bound, and for a branch's.
     pub reason: Signal,
 }
 
 pub struct Column {
-    pub value: Ratio,
+    pub value: Point,
+    pub is_real: bool,
     /// By [`Side`].
     pub bounds: [Option<Bound>; 2],
     /// It is a variable with a large factor in some sum, such as a count that is set against time.
@@ -91,12 +93,18 @@ impl Simplex {
             return Ok(column);
         }
         let bound = |limit: Option<i128>| {
-            limit.map(|limit| Ratio::whole(limit).map(|limit| Bound { limit, reason: Signal::TRUE })).transpose()
+            limit.map(|limit| Point::new(limit, 0).map(|limit| Bound { limit, reason: Signal::TRUE })).transpose()
         };
         let bounds = [bound(circuit.symbol(symbol).low)?, bound(circuit.symbol(symbol).high)?];
-        let value = bounds[0].or(bounds[1]).map_or(Ratio::ZERO, |bound| bound.limit);
+        let value = bounds[0].or(bounds[1]).map_or(Point::ZERO, |bound| bound.limit);
         self.symbols.insert(symbol, ColumnId(self.columns.len()));
-        self.columns.push(Column { value, bounds, is_coarse: false, row: None });
+        self.columns.push(Column {
+            value,
+            is_real: circuit.symbol(symbol).var.ty().is_real(),
+            bounds,
+            is_coarse: false,
+            row: None,
+        });
         Ok(self.symbols[&symbol])
     }
 
@@ -105,7 +113,7 @@ impl Simplex {
             return Ok(column);
         }
         let terms = &circuit.form(form).terms;
-        if let [(symbol, _)] = terms[..] {
+        if let [(symbol, 1)] = terms[..] {
             return self.column_for_symbol(symbol, circuit);
         }
         let column = self.new_row(terms, circuit)?;
@@ -115,20 +123,45 @@ impl Simplex {
 
     /// A column without bounds for a sum.
     pub(super) fn new_row(&mut self, terms: &[(SymbolId, i128)], circuit: &Circuit) -> Result<ColumnId, Failure> {
-        let (mut cells, mut value) = (Cells::new(), Ratio::ZERO);
+        let (mut cells, mut value) = (Cells::new(), Point::ZERO);
         for &(symbol, coefficient) in terms {
             let is_coarse = coefficient.abs() > LARGE_FACTOR && circuit.symbol(symbol).divisor.is_none();
             let (id, coefficient) = (self.column_for_symbol(symbol, circuit)?, Ratio::whole(coefficient)?);
             self.columns[id.0].is_coarse |= is_coarse;
-            value = value.plus(coefficient.times(self.column(id).value)?)?;
+            value = value.plus(self.column(id).value.times(coefficient)?)?;
             let itself = [(id, Ratio::ONE)];
             let expansion = self.column(id).row.map_or(&itself[..], |row| &self.rows[row].cells);
             cells = add_multiple(&cells, coefficient, expansion)?;
         }
         let basic = ColumnId(self.columns.len());
-        self.columns.push(Column { value, bounds: [None; 2], is_coarse: false, row: Some(self.rows.len()) });
+        self.columns.push(Column {
+            value,
+            is_real: circuit.is_real(terms),
+            bounds: [None; 2],
+            is_coarse: false,
+            row: Some(self.rows.len()),
+        });
         self.rows.push(Row { basic, cells });
         Ok(basic)
+    }
+
+    /// A number for the infinitesimal, as plain as can be, at which the values keep their bounds.
+    pub fn unit(&self) -> Result<Ratio, Failure> {
+        let mut parts = 1;
+        loop {
+            let (unit, mut fits) = (Ratio::whole(parts)?.inverse(), true);
+            for Column { value, bounds: [low, high], .. } in self.columns.iter().filter(|column| column.is_real) {
+                for (small, large) in
+                    [low.map(|low| (low.limit, *value)), high.map(|high| (*value, high.limit))].into_iter().flatten()
+                {
+                    fits &= small.at(unit)? <= large.at(unit)?;
+                }
+            }
+            if fits {
+                return Ok(unit);
+            }
+            parts += if parts < 8 { 1 } else { parts };
+        }
     }
 
     /// A point to which [`Simplex::backtrack`] can return.
@@ -167,12 +200,12 @@ impl Simplex {
     }
 
     /// Moves a column that is not basic, and the basic ones with it.
-    fn shift(&mut self, id: ColumnId, change: Ratio) -> Result<(), Failure> {
+    fn shift(&mut self, id: ColumnId, change: Point) -> Result<(), Failure> {
         self.columns[id.0].value = self.column(id).value.plus(change)?;
         for row in &self.rows {
             if let Ok(place) = place_of(&row.cells, id) {
                 let basic = &mut self.columns[row.basic.0];
-                basic.value = basic.value.plus(row.cells[place].1.times(change)?)?;
+                basic.value = basic.value.plus(change.times(row.cells[place].1)?)?;
             }
         }
         Ok(())

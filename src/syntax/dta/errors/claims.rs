@@ -28,7 +28,7 @@ pub(super) fn temporal_operator(stuck: &Stuck) -> Option<Diagnostic> {
 /// The formula follows the keyword at once. If it starts with a name, the grammar takes that for the claim's.
 pub(super) fn unnamed(stuck: &Stuck) -> Option<Diagnostic> {
     let Stuck { before: [previous, earlier, _], found, next, .. } = *stuck;
-    let is_keyword = |token: Token| ["invariant", "lemma", "property"].contains(&token.text);
+    let is_keyword = |token: Token| ["invariant", "lemma", "property", "reachable", "bound"].contains(&token.text);
     let keyword = match () {
         _ if is_keyword(previous) && stuck.expects(Rule::name) && next.text != ":" => previous,
         _ if is_keyword(earlier) && stuck.expects(Rule::colon) => earlier,

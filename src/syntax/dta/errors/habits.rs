@@ -1,6 +1,7 @@
 //! Advice for text that has the shape of another modelling language. It is added to the message about what was expected.
 
 use super::stuck::Stuck;
+use crate::syntax::ARRAYS;
 use crate::syntax::dta::grammar::Rule;
 use crate::syntax::dta::keywords::ITEM_WORDS;
 use crate::syntax::dta::tokens::Token;
@@ -14,9 +15,44 @@ pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
     let carries_value = found.text == "("
         || matches!(previous.text, "!" | "?") && (found.is_word() || found.is_number()) && next.text != ":";
     Some(match (previous.text, found.text) {
-        _ if stuck.expects(Rule::data_type) => TYPES,
+        _ if stuck.expects_type() => TYPES,
         ("{", _) if found.is_number() && stuck.expects(Rule::name) => "a type of numbers is a range, such as `1..3`",
-        (_, "[") if earlier.text == "var" => "there are no arrays: use a set, or a variable in a family of automata",
+        _ if (previous.text == "[" || earlier.text == "[")
+            && stuck.open.is_some_and(|(opener, _)| opener.text == "[")
+            && !follows("action")
+            && !follows("automaton")
+            && (stuck.expects(Rule::family) || stuck.expects(Rule::kw_in))
+            && !stuck.after_formula() =>
+        {
+            ARRAYS
+        }
+        (_, "of") if earlier.text == ":" && previous.text == "queue" => {
+            "a queue needs its capacity, as in `queue 4 of nat`"
+        }
+        (_, "chan" | "channel") if starts_item => {
+            "channels need no declaration: `a!` pairs with `a?`, or with all of them after `broadcast a`"
+        }
+        (_, "state" | "states" | "locations") if starts_item => "write `location Idle, Busy`",
+        (_, "commit" | "committed") if starts_item => "write `location NAME committed`",
+        (_, "{") if earlier.text == "location" => {
+            "an invariant follows its location, as in `location Busy while x <= 5`"
+        }
+        (_, "->" | "→") if !stuck.after_formula() && follows("from") || starts_item && next.is_word() => {
+            "an edge is written `action NAME from SOURCE to TARGET { ... }`"
+        }
+        (_, "trans" | "edge") if starts_item => "an edge is written `action NAME from SOURCE to TARGET { ... }`",
+        (_, "from") if earlier.text == "to" => "`from` comes before `to`",
+        (_, "!" | "?") if follows("to") || follows("from") => {
+            "`!` and `?` follow the label, as in `action a! from Idle to Busy`"
+        }
+        (_, "sync") if stuck.expects_clause() => {
+            "the channel is the action's label, as in `action go!` and `action go?`"
+        }
+        (_, "select") if stuck.expects_clause() => "write `action a[k in 1..N]`, or choose with `x := any 1..N`",
+        (_, "within") if starts_item => "a `bound` finds the time: leave `within` out, or make it a `property`",
+        (_, ",") if starts_item && stuck.after_formula() => {
+            "each declaration starts with its own keyword, unless names share one type or invariant"
+        }
         (_, "leadsto" | "keeps") if stuck.before_open == ":" && is_in_parentheses => ONE_MEMBER,
         (_, "leadsto" | "keeps") if stuck.after_formula() => {
             "a timed claim is an item of its own, and no part of a formula: `property NAME: P leadsto Q within 10`"
@@ -37,8 +73,12 @@ pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
         (_, "where") if starts_item => {
             "only a `param` has a `where`: a variable can have a range for its type, and an `init`"
         }
-        (_, "clock" | "bool" | "nat" | "int" | "set") if starts_item && next.is_word() => "write `var NAME: TYPE`",
-        (_, "urgent") if starts_item => "an action is urgent if it has `deadline: prec`",
+        (_, "clock" | "bool" | "nat" | "int" | "set") if starts_item && (next.is_word() || next.text == "[") => {
+            "write `var NAME: TYPE`"
+        }
+        (_, "urgent") if starts_item => {
+            "an action is urgent if it has `deadline: prec`, and a location is declared `location NAME urgent`"
+        }
         (_, "?") if stuck.after_formula() => "write `if CONDITION then X else Y`",
         ("nat" | "set", ":") if earlier.text == ":" => {
             "a quantified variable takes no type: `all1` is for naturals, `all2` for sets"

@@ -3,6 +3,7 @@
 mod claims;
 mod habits;
 mod slips;
+mod statements;
 mod stuck;
 
 use pest::error::{Error, ErrorVariant, InputLocation};

@@ -6,6 +6,7 @@ use crate::source::{Diagnostic, nearest};
 use crate::syntax::dta::grammar::Rule;
 use crate::syntax::dta::keywords::{CLAUSE_WORDS, FORMULA_WORDS, ITEM_WORDS, LINK_WORDS, keywords};
 use crate::syntax::dta::tokens::Token;
+use crate::syntax::is_name;
 use crate::syntax::{JOIN_LINES, separated_digits, shown, unclosed_comment};
 
 pub(super) fn recognise(stuck: &Stuck) -> Option<Diagnostic> {
@@ -13,6 +14,7 @@ pub(super) fn recognise(stuck: &Stuck) -> Option<Diagnostic> {
         unclosed_text,
         number,
         claims::temporal_operator,
+        super::statements::slip,
         sign,
         claims::unnamed,
         foreign_word,
@@ -24,7 +26,7 @@ pub(super) fn recognise(stuck: &Stuck) -> Option<Diagnostic> {
     recognisers.iter().find_map(|recognise| recognise(stuck))
 }
 
-fn mend(token: Token, cause: impl Into<String>, advice: impl Into<String>) -> Option<Diagnostic> {
+pub(super) fn mend(token: Token, cause: impl Into<String>, advice: impl Into<String>) -> Option<Diagnostic> {
     Some(Diagnostic::error(cause).at(token.span).note(advice))
 }
 
@@ -65,7 +67,7 @@ fn sign(stuck: &Stuck) -> Option<Diagnostic> {
     let name = Some(stuck.before).and_then(|before| before.into_iter().find(Token::is_word)).map_or("x", |it| it.text);
     let advice = match stuck.found.text {
         ":=" | "==" if stuck.expects(Rule::equals) || stuck.expects_item() => "write `=`".to_owned(),
-        ":=" => format!("an effect is a formula about next values: write `{name}' = ...`"),
+        ":=" => format!("an effect is a formula about next values: write `{name}' = ...`, or `do:` in place of `eff:`"),
         "+=" | "++" => format!("an effect is a formula about next values: write `{name}' = {name} + 1`"),
         "-=" => format!("an effect is a formula about next values: write `{name}' = {name} - 1`"),
         "<>" | "/=" => "write `~=`".to_owned(),
@@ -97,8 +99,11 @@ fn translation(word: &str) -> Option<&'static str> {
         "forall" | "all" => "all1",
         "exists" | "ex" => "ex1",
         "subset" | "subseteq" => "sub",
-        "guard" | "pre" | "precondition" | "when" | "requires" => "prec",
-        "effect" | "post" | "update" | "do" => "eff",
+        "guard" | "pre" | "precondition" | "when" | "requires" | "provided" => "prec",
+        "effect" | "post" => "eff",
+        "update" | "assign" => "do",
+        "function" => "fun",
+        "typedef" => "type",
         "constant" => "const",
         "variable" => "var",
         "parameter" => "param",
@@ -139,7 +144,7 @@ fn foreign_word(stuck: &Stuck) -> Option<Diagnostic> {
 fn reserved_name(stuck: &Stuck) -> Option<Diagnostic> {
     let wanted = [Rule::name, Rule::names, Rule::binders, Rule::formals].into_iter().any(|rule| stuck.expects(rule));
     let word = stuck.found;
-    (wanted && word.is_word() && !word.starts_line && keywords().any(|keyword| keyword == word.text)).then_some(())?;
+    (wanted && word.is_word() && !word.starts_line && !is_name(word.text)).then_some(())?;
     mend(word, format!("`{}` is a keyword, so it cannot be a name", word.text), "choose another name")
 }
 
@@ -182,17 +187,12 @@ fn shape(stuck: &Stuck) -> Option<Diagnostic> {
         ("init", ":") => mend(found, "`init` takes no colon", "write `init FORMULA`"),
         (_, ",") if in_action => mend(found, "a comma does not join formulas", "write `&`"),
         (_, ",") if in_parentheses && stuck.after_formula() => {
-            let (cause, advice) = match stuck.before_open {
-                "min" => ("`min` takes one set", "the smaller of two numbers is `(if a < b then a else b)`"),
-                "max" => ("`max` takes one set", "the larger of two numbers is `(if a < b then b else a)`"),
-                _ => ("parentheses hold one formula", "formulas are joined by `&`, and a set is written `{a, b}`"),
-            };
-            mend(found, cause, advice)
+            mend(found, "parentheses hold one formula", "formulas are joined by `&`, and a set is written `{a, b}`")
         }
         (";", _) if in_action && starts_operand(found) && stuck.next.text != ":" => {
             mend(previous, "a `;` ends the clause, but its formula goes on", "write `&`")
         }
-        (_, "prec" | "deadline" | "eff") if stuck.next.text == ":" && stuck.expects_item() => {
+        (_, "prec" | "deadline" | "eff" | "do") if stuck.next.text == ":" && stuck.expects_item() => {
             mend(found, format!("`{}` belongs inside an action", found.text), "write `action NAME { ... }` around it")
         }
         _ => None,

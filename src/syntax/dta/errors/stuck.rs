@@ -19,6 +19,8 @@ pub(super) struct Stuck<'a> {
     pub open: Option<(Token<'a>, &'static str)>,
     /// The token in front of that one, such as the `min` of `min(`.
     pub before_open: &'a str,
+    /// Whether the place is among the statements of a `do`.
+    pub is_in_statements: bool,
     expected: &'a [Rule],
 }
 
@@ -28,8 +30,14 @@ impl<'a> Stuck<'a> {
         let all = || tokens(text, reader.file, reader.offset);
         let mut tokens = all().peekable();
         let mut before = [nothing(reader.offset); LOOK_BACK];
-        let mut open = Open::default();
+        let (mut open, mut is_in_statements) = (Open::default(), false);
         while let Some(token) = tokens.next_if(|token| token.span.end <= at) {
+            match (before[0].text, token.text) {
+                ("do", ":") => is_in_statements = true,
+                ("prec" | "deadline" | "eff", ":") => is_in_statements = false,
+                (_, "action" | "var" | "location" | "pred") => is_in_statements = false,
+                _ => {}
+            }
             before.rotate_right(1);
             before[0] = token;
             open.read(token);
@@ -37,7 +45,15 @@ impl<'a> Stuck<'a> {
         let [found, next] = [(); 2].map(|()| tokens.next().unwrap_or(nothing(before[0].span.end)));
         let open = open.stack.pop();
         let leading = open.and_then(|(opener, _)| all().take_while(|token| token.span != opener.span).last());
-        Stuck { before, found, next, open, before_open: leading.map_or("", |token| token.text), expected }
+        Stuck {
+            before,
+            found,
+            next,
+            open,
+            before_open: leading.map_or("", |token| token.text),
+            is_in_statements,
+            expected,
+        }
     }
 
     pub fn expects(&self, rule: Rule) -> bool {
@@ -51,6 +67,10 @@ impl<'a> Stuck<'a> {
 
     pub fn expects_item(&self) -> bool {
         [Rule::boundary, Rule::kw_include, Rule::include].into_iter().any(|rule| self.expects(rule))
+    }
+
+    pub fn expects_type(&self) -> bool {
+        self.expects(Rule::data_type) || self.expects(Rule::plain_type)
     }
 
     pub fn expects_clause(&self) -> bool {
@@ -81,7 +101,7 @@ impl<'a> Stuck<'a> {
     }
 
     fn wanted(&self) -> String {
-        if self.expects(Rule::data_type) {
+        if self.expects_type() {
             return "a type".to_owned();
         }
         let mut phrases: Vec<&str> = Vec::new();
@@ -104,15 +124,20 @@ fn phrase(rule: Rule) -> Option<&'static str> {
     use Rule::*;
     Some(match rule {
         boundary | kw_include | include => "an item (`var`, `automaton`, `invariant`, ...)",
-        clause | kw_prec => "a clause (`prec:`, `deadline:`, `eff:`)",
+        clause | kw_prec => "a clause (`prec:`, `deadline:`, `eff:`, `do:`)",
         formula | operand | term => "a formula or a value",
         operator | arithmetic => "an operator",
-        name | names | label | binders | formals | definition => "a name",
+        name | names | label | labels | declared | array | binders | formals | definition => "a name",
         family => "an index such as `i in 1..N`",
         range => "a range such as `1..N`",
         number | integer => "a number",
         string => "a path in double quotes",
         colon => "`:`",
+        becomes => "`:=`",
+        branch | repeat | assignment | statements => "a statement",
+        block => "`{`",
+        kw_of => "`of`",
+        extremum | kw_sup => "`sup`, `inf`",
         comma => "`,`",
         equals => "`=`",
         dots => "`..`",

@@ -1,0 +1,142 @@
+//! What the actions that take part in one step do together.
+
+use std::collections::BTreeSet;
+
+use super::compose::{all, both};
+use super::next_state::stated_values;
+use super::{Action, Channel, Risk};
+use crate::logic::{Block, Execution, Expr, Statement, Type, Var, VarId};
+
+/// Above the variables that the text binds, and below those that name values.
+const FIRST_PICK: u32 = 1 << 25;
+
+#[derive(Clone, Debug)]
+pub struct Change {
+    pub effect: Expr,
+    pub writes: BTreeSet<Var>,
+    /// The same as `effect`, if no party has an `eff`.
+    pub statements: Option<Block>,
+    /// With those of the preconditions.
+    pub risks: Vec<Risk>,
+}
+
+/// One automaton's part in a step.
+pub(super) enum Party<'a> {
+    Certain(&'a Action),
+    /// It takes one of the actions whose condition holds, and stays out only if none does.
+    Listening(Vec<(Expr, &'a Action)>),
+}
+
+impl<'a> Party<'a> {
+    pub fn of(action: &'a Action) -> Party<'a> {
+        Party::Certain(action)
+    }
+
+    pub fn listening(inputs: impl Iterator<Item = &'a Action>, channel: &Channel) -> Party<'a> {
+        Party::Listening(inputs.map(|input| (Party::joins(input, channel), input)).collect())
+    }
+
+    pub fn joins(input: &Action, channel: &Channel) -> Expr {
+        both(&input.precondition.formula, &input.channel.meets(channel))
+    }
+
+    fn options(&self) -> Vec<(Expr, &'a Action)> {
+        match self {
+            Party::Certain(action) => vec![(Expr::bool(true), action)],
+            Party::Listening(options) => options.clone(),
+        }
+    }
+
+    fn writes(&self) -> BTreeSet<Var> {
+        self.options().iter().flat_map(|(_, action)| action.writes.iter().cloned()).collect()
+    }
+
+    fn effect(&self) -> Expr {
+        let Party::Listening(options) = self else { return self.options()[0].1.effect.formula.clone() };
+        let writes = self.writes();
+        let keeps = |written: &BTreeSet<Var>| {
+            Expr::and(writes.difference(written).map(|var| Expr::from(&var.primed()).equals(var.into())))
+        };
+        let taken =
+            options.iter().map(|(joins, it)| Expr::and([joins.clone(), it.effect.formula.clone(), keeps(&it.writes)]));
+        let stays_out = Expr::and(options.iter().map(|(joins, _)| joins.negated()).chain([keeps(&BTreeSet::new())]));
+        Expr::or(taken.chain([stays_out]))
+    }
+
+    /// Those that pick its action in the state before the step, and those that then carry it out.
+    fn statements(&self, nth: usize) -> Option<[Vec<Statement>; 2]> {
+        let options = match self {
+            Party::Certain(action) => return Some([Vec::new(), action.statements.as_ref()?.to_vec()]),
+            Party::Listening(options) => options,
+        };
+        let count = options.len() as i64;
+        let pick = Var::new(VarId::Bound(FIRST_PICK + nth as u32), "pick", Type::Range(0, count));
+        let is = |number| Expr::from(&pick).equals(Expr::int(number));
+        let numbered = || (1..=count).zip(options.iter().map(|(joins, _)| joins.clone()));
+        let picking = if are_exclusive(options) {
+            let first = numbered()
+                .collect::<Vec<_>>()
+                .into_iter()
+                .rfold(Expr::int(0), |other, (number, joins)| Expr::if_else(joins, Expr::int(number), other));
+            vec![Statement::assign(&pick, first)]
+        } else {
+            let none = Expr::and(numbered().map(|(_, joins)| joins.negated()));
+            let fits = Expr::and(numbered().chain([(0, none)]).map(|(number, joins)| is(number).implies(joins)));
+            vec![Statement::Choose(pick.clone(), Some((Expr::int(0), Expr::int(count)))), Statement::Assume(fits)]
+        };
+        let taking = (1..)
+            .zip(options)
+            .map(|(number, (_, it))| Some(Statement::If(is(number), it.statements.clone()?, Block::default())));
+        Some([picking, taking.collect::<Option<_>>()?])
+    }
+}
+
+/// Whether it is plain that no two conditions hold together, as when the inputs start from different locations.
+fn are_exclusive(options: &[(Expr, &Action)]) -> bool {
+    let excludes = |a: &Expr, b: &Expr| b.with_values(&stated_values(a)).as_bool() == Some(false);
+    options.iter().enumerate().all(|(nth, (a, _))| options[..nth].iter().all(|(b, _)| excludes(a, b) || excludes(b, a)))
+}
+
+impl Change {
+    /// `precondition` is that of the whole step, and has those of the certain parties.
+    pub(super) fn of(parties: &[Party], precondition: &Expr) -> Change {
+        let writes: BTreeSet<Var> = parties.iter().flat_map(Party::writes).collect();
+        // Preconditions are read in order, and a certain party's shields those after it.
+        let (mut risks, mut read, mut listeners) = (Vec::new(), Expr::bool(true), Vec::new());
+        for party in parties {
+            for (_, action) in party.options() {
+                risks.extend(Risk::under(&action.guard_risks, &read));
+                match party {
+                    Party::Certain(_) => read = both(&read, &action.precondition.formula),
+                    Party::Listening(_) => listeners.extend(action.guard_risks.iter().map(|risk| risk.when.negated())),
+                }
+            }
+        }
+        let is_clear = all(listeners);
+        let begins = both(precondition, &is_clear);
+        let statements =
+            parties.iter().enumerate().map(|(nth, party)| party.statements(nth)).collect::<Option<Vec<_>>>();
+        let statements = statements.map(|all| {
+            Block::from_iter([0, 1].into_iter().flat_map(|phase| all.iter().flat_map(move |own| own[phase].clone())))
+        });
+        let effect = match statements.as_ref().filter(|_| parties.len() > 1) {
+            Some(statements) => {
+                let execution = Execution::of(statements);
+                risks.extend(Risk::under(Risk::of_statements(statements, &execution).as_slice(), &begins));
+                execution.effect(&writes)
+            }
+            None => {
+                for (joins, action) in parties.iter().flat_map(Party::options) {
+                    risks.extend(Risk::under(&action.effect_risks, &both(&begins, &joins)));
+                }
+                all(parties.iter().map(Party::effect))
+            }
+        };
+        let statements = match is_clear.as_bool() {
+            Some(true) => statements,
+            _ => statements
+                .map(|it| [Statement::Assume(is_clear.clone())].into_iter().chain(it.iter().cloned()).collect()),
+        };
+        Change { effect: both(&is_clear, &effect), writes, statements, risks }
+    }
+}

@@ -1,0 +1,87 @@
+//! The value of a `bound`: runs push it out until the claim that none goes further is proved.
+
+use std::fmt;
+
+use super::prove::{by_rule, search};
+use super::{Effort, Outcome, Verdict};
+use crate::budget::{Budget, Work};
+use crate::infer::{Reach, find_run, stretch};
+use crate::logic::{Expr, Extreme, Value};
+use crate::model::{Measure, Model, Part};
+use crate::rule::{Attempt, Settings};
+use crate::states::Run;
+
+/// Claims that are put to the whole search.
+const MOST_CLAIMS: usize = 12;
+/// For each run that is to go much further than the last.
+const LEAP_WORK: Work = Work::millis(300);
+/// Longer runs are not worth stretching or showing.
+const LONGEST_RUN: usize = 20_000;
+
+#[derive(Clone, Debug)]
+pub struct Bound {
+    /// Unless the goal is proved, only the furthest that is known.
+    pub value: BoundValue,
+    /// It attains the value, or starts on the way beyond every number.
+    pub run: Option<Run>,
+    /// For an unbounded one, the times between which the run can be repeated.
+    pub repeats: Option<(i64, i64)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum BoundValue {
+    Attained(Value),
+    Unbounded,
+    None,
+}
+
+impl fmt::Display for BoundValue {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            BoundValue::Attained(value) => value.fmt(f),
+            BoundValue::Unbounded => f.write_str("unbounded"),
+            BoundValue::None => f.write_str("none"),
+        }
+    }
+}
+
+/// `first` is the rule's word on the claim that there is no state to measure.
+pub fn find(model: &Model, first: Outcome, measure: &Measure, effort: Effort, settings: &Settings) -> Outcome {
+    let (attempt, budget) = (first.attempt.clone(), settings.limits.budget());
+    let mut outcome = search(model, first, effort, settings);
+    for claims in 1..=MOST_CLAIMS {
+        let Some(run) = outcome.violation.clone() else { break };
+        let reach = furthest(&attempt, measure, run, claims > 1, &budget);
+        let Ok(value) = measure.term.evaluate(reach.run.last_state()) else { break };
+        let mut bound = Bound { value: BoundValue::Attained(value.clone()), run: Some(reach.run), repeats: None };
+        if let Some(ray) = reach.ray {
+            (bound.value, bound.repeats) = (BoundValue::Unbounded, ray.repeats());
+            return Outcome { bound: Some(bound), ..outcome };
+        }
+        let mut claim = attempt.clone();
+        claim.goal.formula = measure.within(Expr::from(&value), attempt.fts.time());
+        claim.goal.parts = vec![Part::whole(claim.goal.formula.clone(), claim.goal.span)];
+        claim.conjuncts.iter_mut().filter(|it| it.name == attempt.goal.name).for_each(|it| *it = claim.goal.clone());
+        outcome = Outcome { bound: Some(bound), ..search(model, by_rule(claim, settings), effort, settings) };
+    }
+    if outcome.bound.is_none() && outcome.verdict == Verdict::Proved {
+        outcome.bound = Some(Bound { value: BoundValue::None, run: None, repeats: None });
+    }
+    outcome
+}
+
+/// Stretches `run`. With `leaps`, other runs are sought too, at distances that double while there are any.
+fn furthest(attempt: &Attempt, measure: &Measure, run: Run, leaps: bool, budget: &Budget) -> Reach {
+    let mut reach = stretch(&attempt.fts, measure, run, budget);
+    let (mut leap, mut has_missed) = (i64::from(leaps), false);
+    while leap > 0 && reach.ray.is_none() && reach.run.steps.len() < LONGEST_RUN && budget.poll().is_ok() {
+        let Ok(value) = measure.term.evaluate(reach.run.last_state()) else { break };
+        let short = Expr::from(&value).offset(if measure.extreme == Extreme::Max { leap - 1 } else { 1 - leap });
+        match find_run(&attempt.fts, &measure.within(short, attempt.fts.time()), LEAP_WORK, budget) {
+            Some(run) => reach = stretch(&attempt.fts, measure, run, budget),
+            None => has_missed = true,
+        }
+        leap = if has_missed { leap / 2 } else { leap.saturating_mul(2) };
+    }
+    reach
+}

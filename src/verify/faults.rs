@@ -1,0 +1,33 @@
+//! What is said of faults when `faultless` is not among the goals.
+
+use super::Caveat;
+use crate::budget::{Budget, Work};
+use crate::infer::{Invariance, decide_invariance};
+use crate::model::{Assertion, AssertionKind, Fts, Model, Standing};
+use crate::rule::{Attempt, are_invariant, confirms};
+use crate::solver::{Answer, Strategy, decide};
+
+const VALIDITY_WORK: Work = Work::millis(100);
+const SEARCH_WORK: Work = Work::millis(150);
+
+/// Takes `faultless` from the goals if no state at all can attempt a fault.
+pub fn settle_by_types(model: &mut Model, fts: &Fts, budget: &Budget) {
+    let Some(goal) = model.open_faults().filter(|goal| goal.proof.is_none()) else { return };
+    let claim = fts.assumption.clone().implies(goal.formula.clone());
+    if budget.within(VALIDITY_WORK, || decide(&claim, Strategy::Auto, budget)).answer == Answer::Valid {
+        model.assertions.last_mut().expect("it is the last").kind = AssertionKind::Faultless(Standing::OnRequest);
+    }
+}
+
+pub fn caveat(model: &Model, fts: &Fts, budget: &Budget) -> Option<Caveat> {
+    let goal = model.open_faults().filter(|goal| !confirms(&Attempt::new(model, fts, goal), budget.limits()))?;
+    match decide_invariance(model, fts, &goal.formula, &[], SEARCH_WORK, budget) {
+        Invariance::Broken(run) => Some(Caveat::Fault(run)),
+        Invariance::Inductive { lemmas, .. } => {
+            let conjuncts =
+                [goal.clone()].into_iter().chain(lemmas.into_iter().map(|it| Assertion::unwritten("lemma", it)));
+            (!are_invariant(fts, conjuncts.collect(), budget.limits())).then_some(Caveat::FaultsOpen)
+        }
+        Invariance::Unknown => Some(Caveat::FaultsOpen),
+    }
+}
