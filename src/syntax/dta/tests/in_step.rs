@@ -27,7 +27,7 @@ fn editors_highlight_exactly_the_keywords_and_the_types() {
     let ours = patterns.filter(|pattern| pattern["name"] != "keyword.other.listing.dta");
     let lists = ours.filter_map(|pattern| pattern["match"].as_str()?.strip_prefix("\\b(")?.split_once(")\\b"));
     let highlighted: BTreeSet<&str> = lists.flat_map(|(words, _)| words.split('|')).collect();
-    assert_eq!(highlighted, keywords().chain(["bool", "nat", "set", "clock"]).collect());
+    assert_eq!(highlighted, keywords().chain(["bool", "nat", "int", "time", "set", "clock"]).collect());
 }
 
 #[test]
@@ -44,6 +44,6 @@ fn the_manual_states_each_limit() {
     let stated = table.lines().filter_map(|row| row.rsplit('|').nth(1)?.split_whitespace().next()?.parse().ok());
     let (size, members) = (EXPANDED_SIZE as usize, FAMILY_MEMBERS as usize);
     let file = [FILE_BYTES >> 20, TOKENS, NAME_BYTES, INCLUDE_DEPTH, NESTING, EXPANDED_DEPTH, PARAMETERS];
-    let model = [ENUMERATION_VALUES, members, DECLARATIONS, TRANSITIONS, size];
+    let model = [ENUMERATION_VALUES, members, STATEMENTS, DECLARATIONS, TRANSITIONS, size];
     assert_eq!(stated.collect::<Vec<usize>>(), [&file[..], &model].concat());
 }
