@@ -1,5 +1,6 @@
 //! Options that several commands share.
 
+use crate::model::TimeKind;
 use crate::rule::Attempt;
 use crate::source::Severity;
 use std::num::NonZeroUsize;
@@ -29,13 +30,31 @@ pub struct ModelOptions {
     /// Replace the definition of a constant (repeatable)
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = definition)]
     pub definitions: Vec<(String, i64)>,
+    /// Overrule the kind of time that the model has
+    #[arg(long, value_enum, value_name = "KIND")]
+    time: Option<Time>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Time {
+    /// Whole numbers
+    Discrete,
+    /// Real numbers
+    Dense,
 }
 
 impl ModelOptions {
     fn read(&self, console: &mut Console) -> Result<Model, Refusal> {
         let file = console.sources.read(&self.file)?;
-        let definitions: Definitions = self.definitions.iter().cloned().collect();
+        let definitions = Definitions::from_iter(self.definitions.iter().cloned()).with_time(self.time());
         Ok(Model::load(&mut console.sources, file, &definitions)?)
+    }
+
+    pub fn time(&self) -> Option<TimeKind> {
+        self.time.map(|time| match time {
+            Time::Discrete => TimeKind::Discrete,
+            Time::Dense => TimeKind::Dense,
+        })
     }
 
     /// Reads the model, and reports the warnings that need no solver.

@@ -145,7 +145,7 @@ impl Simulation<'_> {
             if !self.simulator.broken()?.is_empty() || !self.simulator.random_move()? {
                 return Ok(false);
             }
-            let waited = self.simulator.moves().steps.last().is_some_and(|step| step.delay > 0);
+            let waited = self.simulator.moves().steps.last().is_some_and(|step| step.is_delay());
             delays = if waited { delays + 1 } else { 0 };
             made += usize::from(delays <= 1);
         }

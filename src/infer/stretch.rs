@@ -142,7 +142,7 @@ impl Stretcher<'_> {
             else {
                 return false;
             };
-            let step = crate::states::Step { transition: trail.steps[cycle.0].0, delay: 0, state };
+            let step = crate::states::Step::action(trail.steps[cycle.0].0, state);
             before != step.state && crate::states::runs::can_follow(self.system.fts, &before, &step, self.budget)
         };
         likely.filter(repeats).take(MOST_CYCLES_TRIED).find_map(|cycle| {

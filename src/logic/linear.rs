@@ -1,6 +1,7 @@
 //! A numeric term as a sum of multiples.
 
 use super::{Arithmetic, Expr, Kind};
+use crate::logic::Sort;
 
 /// `constant + Σ coefficient * atom`, where an atom is a variable or a term that is not a sum or a multiple.
 /// Atoms are distinct and in order of first occurrence, and no coefficient is 0.
@@ -47,5 +48,23 @@ impl Linear {
             }
         }
         Some(())
+    }
+}
+
+impl Expr {
+    /// A comparison of numbers with like terms gathered, which may leave a constant. Anything else stays as it is.
+    pub fn gathered(&self) -> Expr {
+        let gathered = || {
+            let Kind::Compare(comparison, left, right) = self.kind() else { return None };
+            let sum = (left.sort() == Sort::Int).then(|| Linear::difference(left, right))??;
+            let mut sides = [Expr::int(0), Expr::int(0)];
+            for (term, coefficient) in sum.terms {
+                let side = &mut sides[usize::from(coefficient < 0)];
+                *side = side.clone().plus(term.by_constant(Arithmetic::Times, coefficient.checked_abs()?));
+            }
+            let [left, right] = sides;
+            Some(left.compare(*comparison, right.offset(sum.constant.checked_neg()?)))
+        };
+        gathered().unwrap_or_else(|| self.clone())
     }
 }

@@ -23,7 +23,9 @@ pub use linear::Linear;
 pub use print::shorten;
 pub use rewrite::unused_like;
 pub use statement::{Block, Hazard, Output, Routine, Statement, assigned};
-pub use value::{Content, Rational, Valuation, Value, content, contents, contents_of, described, value_in, wholes};
+pub use value::{
+    Content, Rational, Valuation, Value, content, contents, contents_of, described, simplest_between, value_in, wholes,
+};
 pub use variable::{Aspect, Enumeration, Frame, Label, Sort, Type, Var, VarId};
 
 #[cfg(test)]

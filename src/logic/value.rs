@@ -169,3 +169,19 @@ pub fn contents_of<'a, 'v>(
     starts.dedup();
     starts.into_iter().filter_map(|var| Some((var, content(state, var)?))).collect()
 }
+
+/// The number with the least denominator, and then the least, that lies strictly between the two. `None` on overflow.
+pub fn simplest_between(low: Rational, high: Rational) -> Option<Rational> {
+    let whole = low.floor();
+    let next = whole.checked_add(&Rational::ONE)?;
+    if next < high {
+        return Some(next);
+    }
+    let (low, high) = (low.checked_sub(&whole)?, high.checked_sub(&whole)?);
+    let inverse = if low == Rational::ZERO {
+        high.recip().floor().checked_add(&Rational::ONE)?
+    } else {
+        simplest_between(high.recip(), low.recip())?
+    };
+    whole.checked_add(&inverse.recip())
+}

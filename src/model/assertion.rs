@@ -4,6 +4,8 @@ use super::ProofStyle;
 use crate::logic::Arithmetic;
 use crate::logic::Comparison;
 use crate::logic::Extreme;
+use crate::logic::Type;
+use crate::logic::VarId;
 use crate::logic::{Expr, Var};
 use crate::source::{Sources, Span};
 
@@ -28,9 +30,12 @@ impl Assertion {
         Assertion { name: name.to_owned(), kind: AssertionKind::Lemma, formula, parts, proof: None, span }
     }
 
-    /// Whether `formula` is what the user says. `reachable` and `bound` ask something instead.
+    /// Whether `formula` is what the user says. The other goals ask something instead.
     pub fn is_claim(&self) -> bool {
-        !matches!(self.kind, AssertionKind::Reachable | AssertionKind::Bound(_))
+        matches!(
+            self.kind,
+            AssertionKind::Invariant | AssertionKind::Lemma | AssertionKind::Property(_) | AssertionKind::Faultless(_)
+        )
     }
 
     /// Only a property has one, and the bound of one.
@@ -54,6 +59,10 @@ pub enum AssertionKind {
     Bound(Box<Measure>),
     /// No step can attempt a fault.
     Faultless(Standing),
+    /// The formula is `true`, and plays no part.
+    Liveness(Box<Liveness>),
+    /// A query that dta does not answer, and why. The formula is `true`.
+    Unsupported(String),
 }
 
 /// Whether an assertion is among the goals when none is named.
@@ -130,4 +139,20 @@ impl Measure {
             (None, Extreme::Min) => self.when.clone().implies(self.term.clone().compare(Comparison::Ge, value)),
         }
     }
+}
+
+/// Uppaal's queries about maximal paths, which need not let time diverge.
+#[derive(Clone, Debug)]
+pub enum Liveness {
+    /// `A<> F`
+    Inevitable(Expr),
+    /// `E[] F`
+    Sustainable(Expr),
+    /// `P --> Q`
+    LeadsTo(Expr, Expr),
+}
+
+/// Stands in a goal for Uppaal's `deadlock`: no action is possible, now or after any delay. No state has a value for it.
+pub fn deadlock() -> Var {
+    Var::new(VarId::State(1 << 29), "deadlock", Type::Bool)
 }

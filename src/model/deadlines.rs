@@ -2,6 +2,7 @@
 
 use super::compose::both;
 use super::faults::Risk;
+use super::{Flow, Side};
 use super::{Product, ProductAction, Role, TICK, Transition, Variable};
 use crate::logic::Expr;
 use crate::logic::Var;
@@ -12,7 +13,7 @@ use std::collections::BTreeSet;
 pub struct DeadlineFree {
     pub variables: Vec<Variable>,
     pub assumption: Expr,
-    /// Of the locations. TICK keeps it by its precondition.
+    /// Of the locations. TICK keeps it.
     pub invariant: Expr,
     pub invariant_risks: Vec<Risk>,
     pub init: Expr,
@@ -48,19 +49,34 @@ fn without_deadline(action: &ProductAction) -> Transition {
     }
 }
 
-fn tick(product: &Product, precondition: Expr) -> Transition {
+fn tick(product: &Product, may_wait: Expr) -> Transition {
     let advancing = product.variables.iter().filter(|variable| matches!(variable.role, Role::Time | Role::Clock));
     let writes: BTreeSet<Var> = advancing.map(|variable| variable.var.clone()).collect();
-    let later = |var: &Var| Expr::from(var).offset(1);
-    let timed = product.invariant.conjuncts().iter().filter(|it| !it.free_variables().is_disjoint(&writes));
-    let stays_inside = Expr::and(timed.cloned()).substitute(&|var| writes.contains(var).then(|| later(var)));
+    let (flow, time) = (Flow::new(&writes), &product.variables[0].var);
+    let timed = |formula: &Expr| Expr::and(formula.conjuncts().iter().filter(|it| flow.moves(it)).cloned());
+    let advance = |var: &Var, length: &Expr| Expr::from(&var.primed()).equals(Expr::from(var).plus(length.clone()));
+    let (precondition, effect) = if time.ty().is_real() {
+        let clocks = writes.iter().skip(1).map(|clock| advance(clock, &flow.length()));
+        let allowed =
+            [flow.throughout(&timed(&may_wait), Side::Before), flow.throughout(&timed(&product.invariant), Side::At)];
+        (
+            may_wait,
+            Expr::and([Expr::from(time).less_than((&time.primed()).into())].into_iter().chain(clocks).chain(allowed)),
+        )
+    } else {
+        let one = Expr::int(1);
+        (
+            both(&may_wait, &flow.later(&timed(&product.invariant), &one)),
+            Expr::and(writes.iter().map(|var| advance(var, &one))),
+        )
+    };
     Transition {
         name: TICK.to_owned(),
         label: TICK.to_owned(),
         origins: Vec::new(),
-        precondition: both(&precondition, &stays_inside),
+        precondition,
         urgent: Expr::bool(false),
-        effect: Expr::and(writes.iter().map(|var| Expr::from(&var.primed()).equals(later(var)))),
+        effect,
         writes,
         statements: None,
         risks: Vec::new(),

@@ -1,25 +1,33 @@
-//! Values that replace the definitions of constants.
+//! What the user overrules in a model: the definitions of constants, and the kind of time.
 
 use std::collections::BTreeMap;
 
+use super::TimeKind;
 use crate::source::normal_name;
 
-/// The `-D NAME=VALUE` pairs. Of two for one name, the later counts.
 #[derive(Clone, Debug, Default)]
-pub struct Definitions(BTreeMap<String, i64>);
+pub struct Definitions {
+    /// The `-D NAME=VALUE` pairs. Of two for one name, the later counts.
+    values: BTreeMap<String, i64>,
+    pub time: Option<TimeKind>,
+}
 
 impl Definitions {
     pub fn get(&self, name: &str) -> Option<i64> {
-        self.0.get(name).copied()
+        self.values.get(name).copied()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (&str, i64)> {
-        self.0.iter().map(|(name, value)| (name.as_str(), *value))
+        self.values.iter().map(|(name, value)| (name.as_str(), *value))
+    }
+
+    pub fn with_time(self, time: Option<TimeKind>) -> Definitions {
+        Definitions { time, ..self }
     }
 }
 
 impl FromIterator<(String, i64)> for Definitions {
     fn from_iter<I: IntoIterator<Item = (String, i64)>>(pairs: I) -> Definitions {
-        Definitions(pairs.into_iter().map(|(name, value)| (normal_name(&name), value)).collect())
+        Definitions { values: pairs.into_iter().map(|(name, value)| (normal_name(&name), value)).collect(), time: None }
     }
 }

@@ -45,5 +45,6 @@ pub fn flatten(automaton: &DeadlineFree) -> Fts {
         init: Expr::and([automaton.init.clone(), assumption.clone()]),
         transitions: automaton.actions.iter().chain([&automaton.tick]).map(transition).collect(),
         assumption: assumption.clone(),
+        monitors: Vec::new(),
     }
 }

@@ -1,11 +1,13 @@
 //! The fair transition system that a network flattens to. Fairness and idling do not affect invariance and are left out.
 
 use super::faults::Risk;
+use super::{Flow, Monitor, TimeKind};
 use crate::logic::Block;
+use crate::logic::Rational;
 use std::collections::BTreeSet;
 
 use super::{ActionId, Role, Variable};
-use crate::logic::{Expr, Valuation, Value, Var};
+use crate::logic::{Expr, Valuation, Var};
 
 #[derive(Clone, Debug)]
 pub struct Fts {
@@ -17,6 +19,8 @@ pub struct Fts {
     pub init: Expr,
     /// The product actions, and TICK last.
     pub transitions: Vec<Transition>,
+    /// Those whose variables the transitions update.
+    pub monitors: Vec<Monitor>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -68,11 +72,23 @@ impl Fts {
         self.variables.iter().filter(|it| matches!(it.role, Role::Time | Role::Clock)).map(|it| &it.var)
     }
 
-    /// `state` with `T` and the clocks moved on by `ticks`, and nothing else. `None` on overflow.
-    pub fn later(&self, state: &Valuation, ticks: i64) -> Option<Valuation> {
+    pub fn flow(&self) -> Flow {
+        Flow::new(self.advancing())
+    }
+
+    pub fn time_kind(&self) -> TimeKind {
+        if self.time().ty().is_real() { TimeKind::Dense } else { TimeKind::Discrete }
+    }
+
+    pub fn time_in(&self, state: &Valuation) -> Rational {
+        state[self.time()].as_number().expect("`T` is a number")
+    }
+
+    /// `state` with `T` and the clocks moved on by `delay`, and nothing else. `None` on overflow.
+    pub fn later(&self, state: &Valuation, delay: Rational) -> Option<Valuation> {
         let mut later = state.clone();
         for var in self.advancing() {
-            later.insert(var.clone(), Value::Int(state[var].as_int()?.checked_add(ticks)?));
+            later.insert(var.clone(), state[var].plus(&delay.into())?);
         }
         Some(later)
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use crate::model::TimeKind;
 use crate::source::{Diagnostic, FileId, Sources, Span, limits};
 use crate::syntax::ast::{Item, ItemKind, Name};
 use crate::syntax::{self, parse_items};
@@ -16,6 +17,8 @@ pub(super) struct Program {
     /// The values given to constants by `include ... with`.
     pub settings: BTreeMap<String, Setting>,
     pub warnings: Vec<Diagnostic>,
+    /// As the files state it, and where.
+    pub time: Option<(TimeKind, Span)>,
 }
 
 pub(super) struct Setting {
@@ -59,10 +62,20 @@ impl Gatherer<'_> {
                     self.include(path, depth + 1);
                 }
                 ItemKind::Proof(_) => proofs.push(item),
+                ItemKind::Timing(kind) => self.state_time(*kind, item.keyword.span),
                 _ => self.program.items.push(item),
             }
         }
         self.program.items.append(&mut proofs);
+    }
+
+    fn state_time(&mut self, kind: TimeKind, span: Span) {
+        if let Some((other, earlier)) = self.program.time.replace((kind, span)).filter(|(other, _)| *other != kind) {
+            let error =
+                Diagnostic::error("time is said to be both dense and discrete").label(span, format!("{kind} here"));
+            self.errors
+                .push(error.label(earlier, format!("{other} here")).note("`--time` overrules what the files say"));
+        }
     }
 
     fn set(&mut self, name: &Name, value: i64, depth: usize) {

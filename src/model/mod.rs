@@ -8,6 +8,7 @@ mod definitions;
 mod elaborate;
 mod faults;
 mod flatten;
+mod flow;
 mod fts;
 mod includes;
 mod load;
@@ -24,6 +25,7 @@ pub use deadlines::{DeadlineFree, remove_deadlines};
 pub use definitions::Definitions;
 pub use faults::{Fault, FaultId, Risk};
 pub use flatten::flatten;
+pub use flow::{Flow, Moment, Side};
 pub use fts::{Fts, Transition, TransitionId};
 pub use load::Model;
 pub use matching::Halves;
@@ -33,4 +35,4 @@ pub use network::{
 pub use next_state::{defined_value, is_primed, stated_values};
 
 pub use crate::syntax::TICK;
-pub use crate::syntax::ast::{Direction, ProofStyle};
+pub use crate::syntax::ast::{Direction, ProofStyle, TimeKind};

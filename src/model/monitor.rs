@@ -1,5 +1,6 @@
 //! Henzinger's explicit-clock translation: a timed property becomes an invariant over two more variables.
 
+use super::{Flow, Moment, Side, TimeKind};
 use super::{Fts, Monitor, Property, Role, Variable};
 use crate::logic::{Comparison, Expr, Var};
 
@@ -28,26 +29,66 @@ impl Monitor {
         }
     }
 
+    /// The same monitor with each of its terms changed.
+    pub fn map(&self, change: impl Fn(&Expr) -> Expr) -> Monitor {
+        let [trigger, second, third] = self.watched().map(change);
+        let property = match self.property {
+            Property::BoundedResponse { .. } => Property::BoundedResponse { trigger, response: second, bound: third },
+            Property::BoundedInvariance { .. } => {
+                Property::BoundedInvariance { trigger, condition: second, bound: third }
+            }
+            Property::WaitingFor { .. } => Property::WaitingFor { trigger, condition: second, release: third },
+        };
+        Monitor { property, ..self.clone() }
+    }
+
     fn init(&self) -> Expr {
         Expr::and([!Expr::from(&self.pending), Expr::from(&self.since).equals(Expr::int(0))])
     }
 
-    /// Reads only the state that a transition leaves, and always has exactly one next state.
+    /// The next `pending` and `since`, from the state that a step leaves. `read` gives the truth of a formula there.
+    fn next(&self, [pending, since]: [Expr; 2], time: Expr, read: &dyn Fn(&Expr) -> Expr) -> [Expr; 2] {
+        let is_asked = Expr::or([pending.clone(), read(self.watched()[0])]);
+        match &self.property {
+            Property::BoundedResponse { response, .. } => {
+                [Expr::and([is_asked, !read(response)]), Expr::if_else(pending, since, time)]
+            }
+            Property::BoundedInvariance { trigger, .. } => [is_asked, Expr::if_else(read(trigger), time, since)],
+            Property::WaitingFor { release, .. } => [Expr::and([is_asked, !read(release)]), since],
+        }
+    }
+
+    /// The formulas whose truth decides what the monitor does.
+    pub fn triggers(&self) -> Vec<&Expr> {
+        match &self.property {
+            Property::BoundedResponse { trigger, response: other, .. }
+            | Property::WaitingFor { trigger, release: other, .. } => vec![trigger, other],
+            Property::BoundedInvariance { trigger, .. } => vec![trigger],
+        }
+    }
+
+    fn now(&self) -> [Expr; 2] {
+        [&self.pending, &self.since].map(Expr::from)
+    }
+
+    fn becomes(&self, [pending, since]: [Expr; 2]) -> Expr {
+        Expr::and([Expr::from(&self.pending.primed()).iff(pending), Expr::from(&self.since.primed()).equals(since)])
+    }
+
+    /// It always has exactly one next state.
     fn update(&self, time: &Var) -> Expr {
-        let (pending, since, time) = (Expr::from(&self.pending), Expr::from(&self.since), Expr::from(time));
-        let (next_pending, next_since) = match self.property.clone() {
-            Property::BoundedResponse { trigger, response, .. } => {
-                (Expr::and([Expr::or([pending.clone(), trigger]), !response]), Expr::if_else(pending, since, time))
-            }
-            Property::BoundedInvariance { trigger, .. } => {
-                (Expr::or([pending, trigger.clone()]), Expr::if_else(trigger, time, since))
-            }
-            Property::WaitingFor { trigger, release, .. } => {
-                (Expr::and([Expr::or([pending, trigger]), !release]), since)
-            }
-        };
-        let (pending, since) = (Expr::from(&self.pending.primed()), Expr::from(&self.since.primed()));
-        Expr::and([pending.iff(next_pending), since.equals(next_since)])
+        self.becomes(self.next(self.now(), time.into(), &Expr::clone))
+    }
+
+    /// A dense delay ends where a trigger changes, so the monitor sees its first instant and then all the others alike.
+    /// A longer one is several steps.
+    fn update_in_delay(&self, time: &Var, flow: &Flow) -> Expr {
+        let flowing = |formula: &Expr| flow.of(formula).expect("a dense property with other triggers is refused");
+        let inside = |formula: &Expr| flowing(formula).at(&Moment::Start, Side::After);
+        let first = self.next(self.now(), time.into(), &Expr::clone);
+        let second = self.next(first, time.into(), &inside);
+        let last = self.next(second, (&time.primed()).into(), &inside);
+        Expr::and(self.triggers().into_iter().map(|it| flowing(it).is_steady()).chain([self.becomes(last)]))
     }
 }
 
@@ -56,7 +97,7 @@ impl Fts {
     pub fn with_monitors(&self, monitors: &[&Monitor]) -> Fts {
         let mut fts = self.clone();
         for monitor in monitors {
-            if fts.variables.iter().all(|variable| variable.var != monitor.pending) {
+            if fts.monitors.iter().all(|known| known.pending != monitor.pending) {
                 fts.add_monitor(monitor);
             }
         }
@@ -65,10 +106,16 @@ impl Fts {
 
     fn add_monitor(&mut self, monitor: &Monitor) {
         let own = [monitor.pending.clone(), monitor.since.clone()];
-        let update = monitor.update(self.time());
+        let by_action = monitor.update(self.time());
+        let by_tick = match self.time_kind() {
+            TimeKind::Discrete => by_action.clone(),
+            TimeKind::Dense => monitor.update_in_delay(self.time(), &self.flow()),
+        };
+        self.monitors.push(monitor.clone());
         self.variables.extend(own.clone().map(|var| Variable { var, role: Role::Monitor, owner: None }));
         self.init = Expr::and([self.init.clone(), monitor.init()]);
         for transition in &mut self.transitions {
+            let update = if transition.is_tick() { &by_tick } else { &by_action };
             transition.effect = Expr::and([transition.effect.clone(), update.clone()]);
             transition.writes.extend(own.clone());
         }

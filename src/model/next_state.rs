@@ -16,7 +16,9 @@ pub(super) fn for_some_next_values(mut effect: Expr, writes: &BTreeSet<Var>) -> 
     let mut chosen = Vec::new();
     for next in writes.iter().map(Var::primed) {
         // Putting terms with primes into one another could double the size at each step.
-        match defined_value(&effect, &next).filter(|value| value.size() == 1 || !value.contains(&is_primed)) {
+        match defined_value(&effect, &next).filter(|value| {
+            (value.size() == 1 || !value.contains(&is_primed)) && (next.ty().is_real() || !value.is_real())
+        }) {
             Some(value) => effect = Expr::and([effect.replace(&next, &value), value.in_type(next.ty())]),
             None => chosen.push(next),
         }

@@ -81,8 +81,8 @@ pub fn trace(fts: &Fts, run: &Run) -> Json {
     let steps = run.steps.iter().map(|step| {
         let transition = fts.transition(step.transition);
         let mut fields = json!({ "action": transition.label, "transition": transition.name });
-        if step.delay > 0 {
-            fields["delay"] = json!(step.delay);
+        if step.is_delay() {
+            fields["delay"] = value(&step.delay.into());
         }
         fields["state"] = state(&step.state);
         fields
@@ -105,7 +105,7 @@ pub fn result(goal: Goal) -> Json {
     let mut fields = json!({
 "name": goal.name(),
 "verdict": verdict_cell(outcome.answer()).text,
-"time": "discrete",
+"time": goal.fts().time_kind().to_string(),
         "assertion": outcome.attempt.conjuncts.iter().map(|conjunct| &conjunct.name).collect::<Vec<_>>(),
         "obligations": obligations.collect::<Json>(),
         "hints": hints.collect::<Json>(),

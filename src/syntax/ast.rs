@@ -38,6 +38,7 @@ impl Item {
 
 #[derive(Debug)]
 pub enum ItemKind {
+    Timing(TimeKind),
     /// The path, and the values after `with`.
     Include(Name, Vec<(Name, i64)>),
     Constant(Name, Formula),
@@ -353,5 +354,22 @@ impl Formula {
             }
             _ => None,
         }
+    }
+}
+
+/// What `T` and the clocks range over.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TimeKind {
+    /// The natural numbers.
+    #[default]
+    Discrete,
+    /// The reals from 0 on.
+    Dense,
+}
+
+impl std::fmt::Display for TimeKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(if *self == TimeKind::Dense { "dense" } else { "discrete" })
     }
 }

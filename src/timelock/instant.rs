@@ -56,7 +56,7 @@ impl<'a> Instant<'a> {
                 successors.steps.extend(choices.iter().map(|choice| {
                     let mut state = state.clone();
                     state.extend(choice.iter().map(|(var, value)| (var.unprimed(), value.clone())));
-                    Step { transition, delay: 0, state }
+                    Step::action(transition, state)
                 }));
             }
         }

@@ -228,7 +228,7 @@ impl Graph {
         };
         for step in &witness.run.steps {
             let label = &fts.transition(step.transition).label;
-            (1..step.delay).for_each(|_| state = taking(label, &state).remove(0));
+            (1..step.delay.to_integer()).for_each(|_| state = taking(label, &state).remove(0));
             assert!(taking(label, &state).contains(&plain(&step.state)));
             state = plain(&step.state);
         }

@@ -74,7 +74,7 @@ pub(super) fn continuation(start: &Valuation, instant: &mut Instant) -> Result<C
 fn path_to(mut id: usize, nodes: &[Node]) -> Vec<Step> {
     let mut steps = Vec::new();
     while let Some((parent, transition)) = nodes[id].parent {
-        steps.push(Step { transition, delay: 0, state: nodes[id].state.clone() });
+        steps.push(Step::action(transition, nodes[id].state.clone()));
         id = parent;
     }
     steps.reverse();

@@ -25,7 +25,7 @@ impl Analysis<'_> {
                 Reach::Never(absence) => return Ok(Finding::Absent(absence)),
                 Reach::By(run) => run,
             };
-            let last_instant = run.steps.iter().rposition(|step| step.delay > 0).map_or(0, |delay| delay + 1);
+            let last_instant = run.steps.iter().rposition(|step| step.is_delay()).map_or(0, |delay| delay + 1);
             for length in [last_instant, run.steps.len()] {
                 let run = Run { initial: run.initial.clone(), steps: run.steps[..length].to_vec() };
                 if let Some(lasso) = find_lasso(run.last_state(), &mut self.instant)? {

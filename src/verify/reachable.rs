@@ -4,6 +4,7 @@ use super::{Diagnosis, FalseLemma, Outcome, Reachable, Verdict};
 use crate::budget::{Budget, Work};
 use crate::logic::{Expr, Valuation, Value};
 use crate::model::Assertion;
+use crate::model::TimeKind;
 use crate::rule::{Counterexample, Premise, Status};
 use crate::solver::holds;
 use crate::states::runs::{Unrolling, can_follow, replay};
@@ -39,10 +40,10 @@ impl Outcome {
             Value::Int(number) if start[var] != *value => (Clone::clone(var), Value::Int(number - 1)),
             _ => (Clone::clone(var), value.clone()),
         };
-        let before: Valuation =
-            if last.delay > 1 { last.state.iter().map(tick_earlier).collect() } else { start.clone() };
+        let is_long = last.delay > 1.into() && self.attempt.fts.time_kind() == TimeKind::Discrete;
+        let before: Valuation = if is_long { last.state.iter().map(tick_earlier).collect() } else { start.clone() };
         let shorter = Step { delay: last.delay - 1, state: before.clone(), ..*last };
-        if last.delay > 1 && !can_follow(&self.attempt.fts, start, &shorter, budget) {
+        if is_long && !can_follow(&self.attempt.fts, start, &shorter, budget) {
             return;
         }
         let both = before

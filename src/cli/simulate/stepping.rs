@@ -5,6 +5,8 @@ use std::io::{IsTerminal, stdin};
 use super::Simulation;
 use crate::cli::Console;
 use crate::logic::Expr;
+use crate::logic::Rational;
+use crate::model::TimeKind;
 use crate::model::{AssertionKind, TransitionId};
 use crate::report::Document;
 use crate::report::text::words::names;
@@ -172,10 +174,13 @@ impl Simulation<'_> {
     }
 
     fn wait(&mut self, argument: &str, document: &mut Document) -> Result<(), Trouble> {
+        let is_dense = self.fts.time_kind() == TimeKind::Dense;
+        let fraction =
+            argument.parse().ok().filter(|delay: &Rational| is_dense && !delay.is_integer() && *delay > Rational::ZERO);
         let ticks = match self.simulator.choices()?.passage {
             Passage::Stopped => return Err(slip("time cannot pass now: `list` says what stops it")),
             Passage::ChangesAfter(ticks) if argument.is_empty() => ticks,
-            _ => number(argument)?,
+            _ => fraction.map_or_else(|| number::<i64>(argument).map(Rational::from), Ok)?,
         };
         let passed = self.simulator.wait(ticks)?;
         if passed < ticks {

@@ -56,6 +56,7 @@ fn cone<'a>(fts: &Fts, claims: impl Iterator<Item = &'a Expr>) -> Option<Fts> {
         variables: fts.variables.iter().filter(|variable| kept.contains(&variable.var)).cloned().collect(),
         assumption: inside(&fts.assumption),
         init: inside(&fts.init),
+        monitors: fts.monitors.iter().filter(|monitor| kept.contains(&monitor.pending)).cloned().collect(),
         transitions: actions.iter().filter(|action| !action.writes.is_disjoint(&kept)).cloned().chain([tick]).collect(),
     })
 }

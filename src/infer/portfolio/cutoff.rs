@@ -84,5 +84,6 @@ fn without(fts: &Fts, frozen: &BTreeSet<AutomatonId>) -> Option<(Fts, Vec<Transi
     };
     let (assumption, init) = (fts.assumption.substitute(&freeze), fts.init.substitute(&freeze));
     let transitions = origins.iter().map(transition).collect();
-    Some((Fts { variables, assumption, init, transitions }, origins, terms))
+    let monitors = fts.monitors.iter().map(|monitor| monitor.map(|term| term.substitute(&freeze))).collect();
+    Some((Fts { variables, assumption, init, transitions, monitors }, origins, terms))
 }

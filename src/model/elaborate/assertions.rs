@@ -7,6 +7,7 @@ use super::checker::all;
 use super::scope::Meaning;
 use super::{Builder, Checked, Checker, Failed, Log, Place, Scope};
 use crate::logic::{Expr, Type};
+use crate::model::Flow;
 use crate::model::{Assertion, AssertionKind, Monitor, Part, Proof, Property, Role};
 use crate::source::{Diagnostic, Sources, Span};
 use crate::syntax::ast::{self, Formula, Name, PropertyForm};
@@ -82,7 +83,17 @@ impl Builder<'_> {
         let [pending, since] = [("pending", Type::Bool), ("since", time)]
             .map(|(part, ty)| self.new_variable(format!("{}.{part}", name.text), ty, Role::Monitor).var);
         self.declare(name, Ok(Meaning::Property { pending: pending.clone(), since: since.clone() }))?;
-        Ok(Monitor { property: property?, pending, since })
+        let monitor = Monitor { property: property?, pending, since };
+        let advancing = self.network.variables.iter().filter(|it| matches!(it.role, Role::Time | Role::Clock));
+        let flow = Flow::new(advancing.map(|it| &it.var));
+        if monitor.since.ty().is_real() && monitor.triggers().into_iter().any(|trigger| flow.of(trigger).is_none()) {
+            let error = Diagnostic::error(
+                "in dense time, a property cannot watch a clock under a quantifier with no constant range",
+            );
+            return self
+                .fail(error.at(name.span).note("quantify over a constant range, or use `min` and `max` of a set"));
+        }
+        Ok(monitor)
     }
 
     fn timed_claim(&mut self, syntax: &ast::Property) -> Checked<Property> {

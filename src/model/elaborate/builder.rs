@@ -1,6 +1,7 @@
 //! Takes the items in order, and gathers the model.
 
 use crate::logic::Aspect;
+use crate::model::TimeKind;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -78,7 +79,12 @@ impl<'a> Builder<'a> {
             upcoming_locations: Vec::new(),
             declarations: 0,
         };
-        let time = builder.new_variable("T".to_owned(), Type::Nat, Role::Time);
+        let kind = definitions.time.or(program.time.map(|(kind, _)| kind)).unwrap_or_default();
+        let time = builder.new_variable(
+            "T".to_owned(),
+            if kind == TimeKind::Dense { Type::Time } else { Type::Nat },
+            Role::Time,
+        );
         builder.add_init(Expr::from(&time.var).equals(Expr::int(0)), None);
         let time = Declared { meaning: Meaning::Variable(time, None), span: None, order: Order::default() };
         builder.scope.globals.insert("T".to_owned(), time);

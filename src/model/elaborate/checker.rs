@@ -161,6 +161,28 @@ impl<'a> Checker<'a> {
         self.of_sort(term, &Sort::Int)
     }
 
+    /// A number that is no dense time, which cannot do `what`.
+    pub fn whole(&mut self, syntax: &Formula, what: &str) -> Checked<Expr> {
+        let number = self.number(syntax)?;
+        if !number.is_real() {
+            return Ok(number);
+        }
+        let error = Diagnostic::error(format!("{} is a dense time, so it cannot {what}", self.quote(syntax.span)));
+        self.fail(error.at(syntax.span).note("it need not be whole; in discrete time this is allowed"))
+    }
+
+    /// Refuses to store a dense time in a variable of whole numbers.
+    pub fn check_storable(&mut self, ty: &Type, value: &Expr, span: Span) -> Checked<()> {
+        if ty.is_real() || !value.is_real() || self.dry {
+            return Ok(());
+        }
+        self.fail(
+            Diagnostic::error(format!("a dense time cannot be stored in `{ty}`"))
+                .at(span)
+                .note("give the variable the type `time`"),
+        )
+    }
+
     pub fn of_sort(&mut self, syntax: &Formula, sort: &Sort) -> Checked<Expr> {
         if *sort != Sort::Bool && syntax.is_compound() {
             return self.mismatch(syntax, &Sort::Bool, sort);

@@ -126,13 +126,14 @@ impl Builder<'_> {
     }
 
     fn named_type(&mut self, name: &Name) -> Checked<DataType> {
+        let time = self.network.variables[0].var.ty().clone();
         if let Some((_, ty, role)) = BUILT_IN.into_iter().find(|(built_in, ..)| *built_in == name.text) {
-            return Ok(DataType { ty, role, capacity: None });
+            return Ok(DataType { ty: if role == Role::Clock { time } else { ty }, role, capacity: None });
         }
         let built_in = |ty| Ok(DataType { ty, role: Role::Data, capacity: None });
         let error = match self.scope.lookup(self.home(), &name.text).map(|declared| &declared.meaning) {
             None if name.text == "int" => return built_in(Type::Int),
-            None if name.text == "time" => return built_in(Type::Nat),
+            None if name.text == "time" => return built_in(time),
             Some(Meaning::Type(ty)) => return Ok(ty.clone()),
             Some(Meaning::Broken) => return Err(Failed),
             _ if !self.log.wants(name.span) => return Err(Failed),

@@ -62,7 +62,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn set(&mut self, elements: &[Formula]) -> Checked<Expr> {
-        let numbers = all(elements.iter().map(|element| self.number(element)))?;
+        let numbers = all(elements.iter().map(|element| self.whole(element, "be in a set")))?;
         if let Some(position) = numbers.iter().position(|number| number.as_int().is_some_and(|n| n < 0))
             && !self.dry
         {
@@ -83,7 +83,8 @@ impl Checker<'_> {
             Binary::Set(_) => Sort::Set,
             _ => Sort::Int,
         };
-        let a = self.of_sort(left, &sort);
+        let divides = matches!(operator, Binary::Quotient | Binary::Arithmetic(Arithmetic::Div | Arithmetic::Mod));
+        let a = if divides { self.whole(left, "be given to `div` or `mod`") } else { self.of_sort(left, &sort) };
         let premise = a.clone().ok().filter(|_| operator == Binary::Implies).unwrap_or(Expr::bool(true));
         let b = self.only_if(&premise, span, |checker| checker.of_sort(right, &sort));
         let (a, b) = (a?, b?);

@@ -4,6 +4,7 @@ use super::checker::{all, describe, value_of};
 use super::term::Term;
 use super::{Checked, Checker};
 use crate::logic::{Comparison, Expr, Sort};
+use crate::model::is_primed;
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{Formula, FormulaKind, Relation};
 
@@ -28,7 +29,14 @@ impl Checker<'_> {
             Relation::Compare(comparison @ (Comparison::Eq | Comparison::Ne)) => {
                 self.check_unambiguous(left, right)?;
                 Ok(match self.alike([left, right], [true; 2].map(Expr::bool), None)? {
-                    [Term::Plain(a), Term::Plain(b)] => a.compare(comparison, b),
+                    [Term::Plain(a), Term::Plain(b)] => {
+                        for (next, value) in [(&a, &b), (&b, &a)].into_iter().filter(|(next, _)| {
+                            comparison == Comparison::Eq && next.contains(&is_primed) && !next.is_real()
+                        }) {
+                            self.check_storable(&next.inferred_type(), value, left.span.to(right.span))?;
+                        }
+                        a.compare(comparison, b)
+                    }
                     [Term::Queue(a), Term::Queue(b)] => {
                         self.reuse(&a.equals(&b), left.span)?.iff(Expr::bool(comparison == Comparison::Eq))
                     }
@@ -90,7 +98,7 @@ impl Checker<'_> {
                 let hint = self.shared_enumeration([left].into_iter().chain(options));
                 let element = self.any(left, hint.as_ref())?;
                 let sort = element.sort();
-                if sort == Sort::Int {
+                if sort == Sort::Int && !element.is_real() {
                     return Ok(element.member_of(self.set(options)?));
                 }
                 let equal = |option| Ok(self.reuse(&element, left.span)?.equals(self.of_sort(option, &sort)?));
@@ -106,7 +114,7 @@ impl Checker<'_> {
                         left.span,
                     )
                 }
-                Ok(Term::Plain(set)) => Ok(self.number(left)?.member_of(set)),
+                Ok(Term::Plain(set)) => Ok(self.whole(left, "be in a set")?.member_of(set)),
                 Err(failed) => self.any(left, None).and(Err(failed)),
             },
         }

@@ -89,13 +89,7 @@ impl Checker<'_> {
             _ => unreachable!("the two are alike"),
         };
         let ty = type_of(&pairs[pairs.len() - 1].0);
-        if pairs.iter().any(|(_, value)| value.is_real()) && !ty.is_real() && !self.dry {
-            return self.fail(
-                Diagnostic::error(format!("a dense time cannot be stored in `{ty}`"))
-                    .at(span)
-                    .note("give the variable the type `time`"),
-            );
-        }
+        pairs.iter().try_for_each(|(_, value)| self.check_storable(&ty, value, span))?;
         let what = |it: &Self| match target {
             Term::Plain(_) => format!("the value for {} is not in its type `{ty}`", it.quote(written.span)),
             Term::Queue(_) => format!("the value for {} does not fit in it", it.quote(written.span)),
@@ -115,10 +109,7 @@ impl Checker<'_> {
                 let (low, high) = (self.number(&range.low), self.number(&range.high));
                 let (low, high) = (low?, high?);
                 self.note_range(range, low.as_int().zip(high.as_int()));
-                if !ty.is_real() && (low.is_real() || high.is_real()) {
-                    return self
-                        .fail(Diagnostic::error(format!("a dense time cannot be stored in `{ty}`")).at(range.span()));
-                }
+                [&low, &high].into_iter().try_for_each(|end| self.check_storable(&ty, end, range.span()))?;
                 let covers =
                     Expr::if_else(Expr::from(&self.fresh("", Type::Bool)), low.clone(), high.clone()).inferred_type();
                 let real = if low.interval().low().is_some_and(|least| least >= 0) { Type::Time } else { Type::Real };

@@ -134,6 +134,7 @@ impl Builder<'_> {
         let mut checker = self.checker(Place::Init);
         checker.bindings.extend_from_slice(bindings);
         let value = checker.like(syntax, own)?;
+        value.expressions().try_for_each(|part| checker.check_storable(ty, part, syntax.span))?;
         let is_safe = is_safe(&checker.uses.hazards);
         let (equations, values, excess) = match (own, &value) {
             (Term::Queue(own), Term::Queue(value)) => {

@@ -9,7 +9,7 @@ use super::Escaped;
 use super::markup::fold_remark;
 use crate::logic::{Valuation, Var};
 use crate::model::{AutomatonId, Fts, Network, Role};
-use crate::report::text::run::timeline::{changed, steps, time};
+use crate::report::text::run::timeline::{changed, steps};
 use crate::report::text::stages::direction_mark;
 use crate::report::text::words::count;
 use crate::states::{Run, Step};
@@ -52,7 +52,7 @@ pub(super) fn lanes(network: &Network, fts: &Fts, run: &Run) -> String {
     format!(
         r#"<div class="scroll run folded" tabindex="0" role="region" aria-label="Timeline"><table class="lanes">
 <thead><tr><th>T</th>{titles}</tr></thead><tbody><tr class="start"><th>{}</th>{start}</tr></tbody>{rows}</table></div>{remark}"#,
-        time(fts, &run.initial)
+        fts.time_in(&run.initial)
     )
 }
 
@@ -94,8 +94,8 @@ impl Lanes<'_> {
     }
 
     fn step(&self, before: &Valuation, step: &Step) -> String {
-        let time = time(self.fts, &step.state);
-        if step.delay > 0 {
+        let time = self.fts.time_in(&step.state);
+        if step.is_delay() {
             let (span, delay) = (self.lanes.len().max(1), step.delay);
             return format!(r#"<tr class="delay"><th>{time}</th><td colspan="{span}">wait {delay}</td></tr>"#);
         }

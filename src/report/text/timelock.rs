@@ -8,6 +8,7 @@ use serde_json::{Value as Json, json};
 use super::run::timeline;
 use super::words::{count, join, list, names, quote, sentence, shorten};
 use super::{Cell, Detail, Document, Table, Tone};
+use crate::logic::Rational;
 use crate::model::{Fts, Model, TransitionId};
 use crate::report::json;
 use crate::rule::progress::{Argument, Check, Grounds, Ranking, Reason};
@@ -102,8 +103,8 @@ impl<'a> Timelocks<'a> {
         warning.note(self.story(check, witness)).note("`dta timelock` shows a run that stops")
     }
 
-    fn end(self, witness: &Witness) -> i64 {
-        timeline::time(self.fts, witness.run.last_state())
+    fn end(self, witness: &Witness) -> Rational {
+        self.fts.time_in(witness.run.last_state())
     }
 
     fn named(self, ids: &[TransitionId]) -> impl Iterator<Item = &'a str> {

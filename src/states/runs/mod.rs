@@ -1,6 +1,7 @@
 //! Finding runs: by unrolling through the solver, along a path of zones, and at random. Each is replayed.
 
 mod choose;
+pub mod delay;
 mod follow;
 mod replay;
 mod run;

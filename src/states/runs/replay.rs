@@ -5,6 +5,7 @@ use crate::budget::Budget;
 use crate::logic::Sort;
 use crate::logic::unused_like;
 use crate::logic::{Expr, Frame, Type, Valuation, Var, VarId};
+use crate::model::TimeKind;
 use crate::model::{Fts, Transition, TransitionId};
 use crate::solver::holds;
 use crate::states::system::System;
@@ -31,7 +32,7 @@ pub fn replay(system: &System<'_>, trail: &Trail, target: &Expr, budget: &Budget
     let mut run = Run { initial: typed(&trail.initial).filter(|state| is_true(&fts.init, state))?, steps: Vec::new() };
     for (id, state) in &trail.steps {
         let (transition, before, after) = (fts.transition(*id), run.last_state(), typed(state)?);
-        let delay = time_in(fts, &after)?.checked_sub(time_in(fts, before)?)?;
+        let delay = after[fts.time()].minus(&before[fts.time()])?.as_number()?;
         if transition.is_tick() && *before == after {
             continue;
         }
@@ -60,17 +61,13 @@ pub fn leads_to(fts: &Fts, id: TransitionId, before: &Terms, after: &Terms) -> E
         .iter()
         .filter(|(var, _)| !transition.writes.contains(var))
         .map(|(var, term)| term.clone().equals(after[var].clone()));
-    let step = match transition.is_tick() {
+    let step = match transition.is_tick() && fts.time_kind() == TimeKind::Discrete {
         true => ticks(transition, before, after, after[fts.time()].clone().minus(before[fts.time()].clone())),
         false => transition.relation().substitute(&|var| {
             if var.frame() == Frame::CURRENT { before.get(var) } else { after.get(&var.unprimed()) }.cloned()
         }),
     };
     Expr::and(kept.chain([step]))
-}
-
-fn time_in(fts: &Fts, state: &Valuation) -> Option<i64> {
-    state.get(fts.time())?.as_int()
 }
 
 /// That `count` ticks lead from `before` to `after`. From the first tick on, each number that has changed is taken to

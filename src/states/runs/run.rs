@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::logic::Rational;
 use crate::logic::{Valuation, Var};
 use crate::model::{Fts, TransitionId};
 
@@ -15,10 +16,20 @@ pub struct Run {
 #[derive(Clone, Debug)]
 pub struct Step {
     pub transition: TransitionId,
-    /// How many ticks; 0 for an action.
-    pub delay: i64,
+    /// 0 for an action.
+    pub delay: Rational,
     /// The whole state after the step.
     pub state: Valuation,
+}
+
+impl Step {
+    pub fn action(transition: TransitionId, state: Valuation) -> Step {
+        Step { transition, delay: Rational::ZERO, state }
+    }
+
+    pub fn is_delay(&self) -> bool {
+        self.delay > Rational::ZERO
+    }
 }
 
 impl Run {
@@ -37,7 +48,7 @@ impl Run {
     /// Appends `step`, joining it to a delay that it continues.
     pub fn push(&mut self, step: Step) {
         match self.steps.last_mut() {
-            Some(last) if last.delay > 0 && step.delay > 0 => *last = Step { delay: last.delay + step.delay, ..step },
+            Some(last) if last.is_delay() && step.is_delay() => *last = Step { delay: last.delay + step.delay, ..step },
             _ => self.steps.push(step),
         }
     }

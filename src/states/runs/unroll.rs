@@ -96,7 +96,9 @@ impl<'a> Unrolling<'a> {
         let Some(mut model) = self.session.check(std::slice::from_ref(&target), budget).model()? else {
             return Ok(None);
         };
-        let end_in = |model: &Valuation| end.evaluate(model).ok().and_then(|end| end.as_int()).unwrap_or(0);
+        let end_in = |model: &Valuation| {
+            end.evaluate(model).ok().and_then(|end| end.as_number()).map_or(0, |end| end.ceil().to_integer())
+        };
         let mut least = 0;
         while least < end_in(&model) {
             let middle = least + (end_in(&model) - least) / 2;

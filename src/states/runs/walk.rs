@@ -8,12 +8,14 @@ use rustc_hash::FxHashSet;
 use super::Trail;
 use super::choose::Chooser;
 use crate::budget::{Budget, Stop, Work};
+use crate::logic::Rational;
 use crate::logic::{EvalError, Expr, Frame, Kind, Valuation, Value, Var};
 use crate::model::TransitionId;
 use crate::states::system::{Move, System, boundaries, lift_conditionals};
 
 /// Later times could overflow in a sum.
 const LATEST: i64 = 1 << 50;
+const GRID: i64 = 8;
 
 const FEW_ELEMENTS: u64 = 16;
 const STEPS_AN_ELEMENT: u64 = 16;
@@ -141,14 +143,17 @@ impl<'a> Walker<'a> {
         budget: &Budget,
     ) -> Result<Option<(TransitionId, Valuation)>, Stop> {
         let time = self.system.time();
-        let now = state[time].as_int().unwrap_or(0);
+        // Dense delays end on a grid, so that fractions stay small.
+        let grid = if time.ty().is_real() { GRID } else { 1 };
+        let on_grid = |time: &Value| Some(time.times(grid)?.as_number()?.to_integer());
+        let now = on_grid(&state[time]).unwrap_or(LATEST);
         if now >= LATEST || self.system.tick.guard.holds(state) != Ok(true) {
             return Ok(None);
         }
         let turns = self
             .turns
             .iter()
-            .filter_map(|turn| turn.evaluate(state).ok()?.as_int())
+            .filter_map(|turn| on_grid(&turn.evaluate(state).ok()?))
             .filter(|turn| (0..LATEST).contains(turn));
         let mut ends: BTreeSet<i64> =
             turns.flat_map(|turn| [turn - 1, turn, turn + 1]).filter(|end| *end > now).collect();
@@ -160,7 +165,7 @@ impl<'a> Walker<'a> {
         let (mut least, mut probe, mut found) = (0, reach, None);
         loop {
             let mut values = state.clone();
-            values.insert(time.primed(), Value::Int(ends[probe]));
+            values.insert(time.primed(), Rational::new(ends[probe], grid).into());
             if self.delay.guess(&mut values, &mut self.rng, budget)? {
                 (least, found) = (probe + 1, Some(values));
             } else if probe == 0 {

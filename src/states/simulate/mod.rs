@@ -9,6 +9,7 @@ use fastrand::Rng;
 
 use super::{Run, Step};
 use crate::budget::Budget;
+use crate::logic::Rational;
 use crate::logic::{Expr, Valuation, Var};
 use crate::model::{Assertion, Fts, Monitor, TransitionId};
 use crate::solver::{Unknown, holds};
@@ -31,8 +32,8 @@ pub struct Choices {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Passage {
     Stopped,
-    /// After this many ticks a precondition, a deadline or an assertion changes its truth.
-    ChangesAfter(i64),
+    /// After this delay a precondition, a deadline or an assertion changes its truth.
+    ChangesAfter(Rational),
     ChangesNothing,
 }
 
@@ -123,17 +124,17 @@ impl<'a> Simulator<'a> {
         let Some(state) = successor(action, wish, self.moves.last_state(), &mut self.rng, self.budget)? else {
             return Ok(false);
         };
-        self.moves.steps.push(Step { transition, delay: 0, state });
+        self.moves.steps.push(Step::action(transition, state));
         Ok(true)
     }
 
     /// Lets `ticks` pass, or fewer if time stops or an assertion breaks on the way. Gives how many passed.
-    pub fn wait(&mut self, ticks: i64) -> Result<i64, Unknown> {
-        let mut passed = 0;
+    pub fn wait(&mut self, ticks: Rational) -> Result<Rational, Unknown> {
+        let mut passed = Rational::ZERO;
         let start = self.state().clone();
         while passed < ticks && self.time.can_pass(self.state(), self.budget)? && !self.broke_since(&start)? {
             let Some(step) = self.time.until_change(self.state(), Some(ticks - passed), self.budget)? else { break };
-            let continues = passed > 0;
+            let continues = passed > Rational::ZERO;
             passed += step.delay;
             if continues { self.moves.push(step) } else { self.moves.steps.push(step) }
         }
@@ -156,8 +157,12 @@ impl<'a> Simulator<'a> {
         let Choices { enabled, passage, .. } = self.choices()?;
         let delay = match passage {
             Passage::Stopped => None,
-            Passage::ChangesAfter(ticks) => Some(if self.rng.bool() { ticks } else { self.rng.i64(1..=ticks) }),
-            Passage::ChangesNothing => (!enabled.is_empty()).then(|| self.rng.i64(1..=IDLE_DELAY)),
+            Passage::ChangesAfter(ticks) => Some(if self.rng.bool() || ticks < Rational::ONE {
+                ticks
+            } else {
+                self.rng.i64(1..=ticks.to_integer()).into()
+            }),
+            Passage::ChangesNothing => (!enabled.is_empty()).then(|| self.rng.i64(1..=IDLE_DELAY).into()),
         };
         // With many actions to choose from, time would hardly ever pass if a delay were just one more.
         let waits = enabled.is_empty() || self.rng.usize(..=enabled.len().min(3)) == 0;

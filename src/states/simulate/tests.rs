@@ -52,7 +52,7 @@ fn random_runs_are_runs_and_no_delay_skips_a_broken_assertion() {
                 (0..40).for_each(|_| _ = simulator.random_move().unwrap());
                 assert!(simulator.moves().steps.len() > 3);
                 for step in &simulator.moves().steps {
-                    for _ in 1..step.delay {
+                    for _ in 1..step.delay.to_integer() {
                         let next = plain_tick(fts, &state);
                         assert_eq!(truths(&next), truths(&state));
                         state = next;
@@ -81,7 +81,7 @@ fn every_value_of_a_free_choice_comes_up() {
 fn a_long_wait_ends_at_the_deadline() {
     let model = load("automaton A { action go { prec: T >= 3  deadline: prec & T >= 4000000000000 } }");
     simulate(&model, 0, |_, mut simulator| {
-        assert_eq!(simulator.wait(i64::MAX), Ok(4_000_000_000_000));
+        assert_eq!(simulator.wait(i64::MAX.into()), Ok(4_000_000_000_000.into()));
         assert_eq!(simulator.choices().unwrap().urgent, [TransitionId(0)]);
         assert!(simulator.back() && !simulator.back());
     });

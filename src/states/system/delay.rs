@@ -1,11 +1,14 @@
 //! Many ticks as one move from `T` to `T'`, without a quantifier over the ticks between.
 
+use super::eliminate::tidy_throughout;
 use std::collections::BTreeSet;
 
 use super::atoms::{lift_conditionals, turning_points};
 use super::{Move, Origins};
+use crate::logic::Frame;
 use crate::logic::{Comparison, Expr, Kind, Linear, Type, Var};
 use crate::model::Fts;
+use crate::model::TimeKind;
 
 pub struct Passage {
     pub tick: Move,
@@ -14,6 +17,31 @@ pub struct Passage {
 }
 
 pub fn passage_of_time(fts: &Fts, origins: &Origins) -> Passage {
+    if fts.time_kind() == TimeKind::Dense { dense_passage(fts, origins) } else { discrete_passage(fts, origins) }
+}
+
+/// TICK is already a delay of any length.
+fn dense_passage(fts: &Fts, origins: &Origins) -> Passage {
+    let (ticking, length) = (fts.transition(fts.tick()), fts.flow().length());
+    let advanced = |var: &Var| {
+        (var.frame() == Frame::NEXT && origins.is_clock(&var.unprimed()))
+            .then(|| Expr::from(&var.unprimed()).plus(length.clone()))
+    };
+    let (guard, effect) = (
+        origins.encode(&ticking.precondition),
+        tidy_throughout(&origins.encode(&ticking.effect.substitute(&advanced))),
+    );
+    let writes: BTreeSet<Var> = ticking.writes.iter().filter(|var| !origins.is_clock(var)).cloned().collect();
+    let tick = Move { transition: fts.tick(), guard, effect, writes };
+    let delay = Move {
+        guard: Expr::bool(true),
+        effect: Expr::or([Expr::and(tick.writes.iter().map(unchanged)), tick.relation()]),
+        ..tick.clone()
+    };
+    Passage { is_transitive: tick.writes.len() == 1, tick, delay }
+}
+
+fn discrete_passage(fts: &Fts, origins: &Origins) -> Passage {
     let (time, ticking) = (fts.time(), fts.transition(fts.tick()));
     let advances = |var: &Var| var == time || origins.is_clock(var);
     let advanced = |var: &Var| advances(&var.unprimed()).then(|| Expr::from(&var.unprimed()).offset(1));

@@ -1,7 +1,7 @@
 //! Equivalent formulas without existential quantifiers, where there are any. Zones cannot work with a quantifier.
 
 use crate::budget::{Budget, Work};
-use crate::logic::{Arithmetic, Expr, Kind, Linear, Quantifier, Sort, Type, Var, VarId, unused_like};
+use crate::logic::{Expr, Kind, Quantifier, Type, Var, VarId, unused_like};
 use crate::solver::{Answer, Strategy, decide};
 use crate::states::system::{lift_conditionals, solve_for, turning_points};
 
@@ -17,7 +17,7 @@ fn inside_out(formula: &Expr, budget: &Budget) -> Expr {
     let formula = formula.map_operands(|operand| inside_out(operand, budget));
     match formula.kind() {
         Kind::Quantified(Quantifier::Exists, var, body) => exists(var, body, budget),
-        _ => tidy(&formula),
+        _ => formula.gathered(),
     }
 }
 
@@ -37,14 +37,16 @@ fn exists(var: &Var, body: &Expr, budget: &Budget) -> Expr {
 
 /// Every conjunct of `body` mentions `var`.
 fn eliminated(var: &Var, body: &Expr, budget: &Budget) -> Expr {
-    if let Some(value) = body.conjuncts().iter().find_map(|conjunct| solve_for(conjunct, var)) {
+    let fits = |value: &Expr| var.ty().is_real() || !value.is_real();
+    if let Some(value) = body.conjuncts().iter().find_map(|conjunct| solve_for(conjunct, var).filter(fits)) {
         return instance(var, body, &value);
     }
     let result = match (var.ty(), body.kind()) {
         (Type::Set, Kind::Quantified(Quantifier::Exists, inner, rest)) => {
             Some(Expr::quantified(Quantifier::Exists, inner.clone(), exists(var, rest, budget)))
         }
-        (Type::Set, _) => None,
+        (Type::Set | Type::Time, _) => None,
+        _ if body.contains(&Expr::is_real) => None,
         _ => at_turning_points(var, body),
     };
     let result = result.unwrap_or_else(|| Expr::quantified(Quantifier::Exists, var.clone(), body.clone()));
@@ -60,28 +62,12 @@ fn at_turning_points(var: &Var, body: &Expr) -> Option<Expr> {
 }
 
 fn instance(var: &Var, body: &Expr, value: &Expr) -> Expr {
-    let in_type = (*var.ty() == Type::Nat).then(|| Expr::int(0).at_most(value.clone()));
+    let in_type = matches!(var.ty(), Type::Nat | Type::Time).then(|| Expr::int(0).at_most(value.clone()));
     tidy_throughout(&Expr::and(in_type.into_iter().chain([body.replace(var, value)])))
 }
 
-fn tidy_throughout(formula: &Expr) -> Expr {
-    tidy(&formula.map_operands(tidy_throughout))
-}
-
-/// A comparison of numbers with like terms gathered, which may leave a constant. Anything else stays as it is.
-fn tidy(atom: &Expr) -> Expr {
-    let gathered = || {
-        let Kind::Compare(comparison, left, right) = atom.kind() else { return None };
-        let sum = (left.sort() == Sort::Int).then(|| Linear::difference(left, right))??;
-        let mut sides = [Expr::int(0), Expr::int(0)];
-        for (term, coefficient) in sum.terms {
-            let side = &mut sides[usize::from(coefficient < 0)];
-            *side = side.clone().plus(term.by_constant(Arithmetic::Times, coefficient.checked_abs()?));
-        }
-        let [left, right] = sides;
-        Some(left.compare(*comparison, right.offset(sum.constant.checked_neg()?)))
-    };
-    gathered().unwrap_or_else(|| atom.clone())
+pub(super) fn tidy_throughout(formula: &Expr) -> Expr {
+    formula.map_operands(tidy_throughout).gathered()
 }
 
 /// That `formula` holds now or after some delay, whether or not time is free to pass. `advances` picks `T` and the clocks.

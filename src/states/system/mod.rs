@@ -31,7 +31,7 @@ pub struct System<'a> {
     pub actions: Vec<Move>,
     /// Any number of ticks, zero included.
     pub delay: Move,
-    /// Exactly one tick.
+    /// Exactly one TICK.
     pub tick: Move,
     /// Whether two delays in a row never reach more than one does.
     pub delay_is_transitive: bool,

@@ -22,7 +22,14 @@ impl Origins {
         let time = fts.time().clone();
         let clocks = fts.variables.iter().filter(|variable| variable.role == Role::Clock).map(|variable| {
             let clock = &variable.var;
-            (clock.clone(), Var::new(clock.id(), clock.name(), Type::Range(-FAR, FAR)))
+            (
+                clock.clone(),
+                Var::new(
+                    clock.id(),
+                    clock.name(),
+                    if clock.ty().is_real() { Type::Real } else { Type::Range(-FAR, FAR) },
+                ),
+            )
         });
         let mut origins = Origins { time, clocks: clocks.collect(), periods: BTreeMap::new() };
         for transition in &fts.transitions {
@@ -80,7 +87,7 @@ impl Origins {
                 let time = Expr::from(&self.time);
                 return Some(time.clone().minus(time.by_constant(Arithmetic::Mod, period)));
             }
-            let clock = Var::new(var.id(), var.name(), Type::Nat);
+            let clock = Var::new(var.id(), var.name(), self.time.ty().clone());
             (self.clocks.get(&clock) == Some(var)).then(|| self.since(&clock))
         })
     }

@@ -18,7 +18,7 @@ pub fn instants(system: &System<'_>, observed: &[Expr]) -> BTreeSet<Var> {
         formulas.iter().flat_map(comparisons).filter_map(|(_, sum)| by_variable(&sum)).collect();
     formulas.iter().for_each(|formula| formula.walk(&mut |atom| sums.extend(set_links(atom))));
     sums.sort_by_key(Vec::len);
-    let can_be = |var: &Var| matches!(var.ty(), Type::Nat | Type::Set) && !system.is_parameter(var);
+    let can_be = |var: &Var| matches!(var.ty(), Type::Nat | Type::Time | Type::Set) && !system.is_parameter(var);
     loop {
         let known = instants.len();
         for sum in &sums {

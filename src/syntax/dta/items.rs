@@ -2,6 +2,7 @@
 
 use crate::logic::Extreme;
 use crate::syntax::ARRAYS;
+use crate::syntax::ast::TimeKind;
 use crate::syntax::ast::{Declarator, FormulaKind, Locations, Measure, Urgency};
 use std::sync::Arc;
 
@@ -22,6 +23,8 @@ impl Reader {
         let keyword = self.name(&first.clone().into_inner().next().unwrap_or_else(|| first.clone()));
         let kind = match rule {
             Rule::include => self.include(parts)?,
+            Rule::timing if parts.optional(Rule::kw_dense).is_some() => ItemKind::Timing(TimeKind::Dense),
+            Rule::timing => ItemKind::Timing(TimeKind::Discrete),
             Rule::constant => ItemKind::Constant(self.name(&parts.required()), self.next_formula(&mut parts)?),
             Rule::type_alias => ItemKind::Type(self.name(&parts.required()), self.data_type(parts.required())?),
             Rule::parameter | Rule::variable => self.declaration(rule, parts)?,

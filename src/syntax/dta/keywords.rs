@@ -22,7 +22,10 @@ pub const ITEM_WORDS: [&str; 18] = [
 ];
 pub const CLAUSE_WORDS: [&str; 4] = ["prec", "deadline", "eff", "do"];
 /// Those that come between the parts of an item or of an `if`.
-pub const LINK_WORDS: [&str; 21] = [
+pub const LINK_WORDS: [&str; 24] = [
+    "time",
+    "dense",
+    "discrete",
     "with",
     "where",
     "using",

@@ -49,10 +49,11 @@ fn assert_is_run(network: &RandomNetwork, outcome: &Outcome, run: &Run) {
     assert!(network.initial_states().contains(&state));
     for step in &run.steps {
         let label = &outcome.attempt.fts.transition(step.transition).label;
-        for _ in 0..step.delay.max(1) {
+        for _ in 0..step.delay.to_integer().max(1) {
             let mut options = network.steps(&state).into_iter().filter(|(own, _)| own == label).map(|(_, next)| next);
-            state =
-                options.find(|next| step.delay > 0 || *next == own(&step.state)).expect("the interpreter has the step");
+            state = options
+                .find(|next| step.is_delay() || *next == own(&step.state))
+                .expect("the interpreter has the step");
         }
         assert_eq!(state, own(&step.state));
     }

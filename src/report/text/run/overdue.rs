@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
-use super::timeline::{steps, time};
-use crate::logic::{Expr, Kind, Valuation, Var};
+use super::timeline::steps;
+use crate::logic::Rational;
+use crate::logic::{Expr, Valuation, Var};
+use crate::model::TimeKind;
 use crate::model::{Action, ActionId, Direction, Fts, Network};
 use crate::report::text::stages::direction_mark;
 use crate::report::text::words::quote;
 use crate::states::Run;
+use crate::states::runs::delay;
 
 /// Counted from the end of the run. An earlier delay seldom explains it.
 const MOST_DELAYS_SEARCHED: usize = 20;
@@ -22,7 +25,7 @@ pub fn sentence(network: &Network, fts: &Fts, run: &Run, vars: &BTreeSet<Var>) -
             && (paired.contains(id) || !action.writes.is_disjoint(vars))
     });
     let halves: Vec<(ActionId, Expr)> = halves.map(|(id, action)| (id, due(action))).collect();
-    let delays: Vec<_> = steps(run).filter(|(_, step)| step.delay > 0).collect();
+    let delays: Vec<_> = steps(run).filter(|(_, step)| step.is_delay()).collect();
     delays.iter().rev().take(MOST_DELAYS_SEARCHED).find_map(|(start, step)| {
         let (id, state) =
             halves.iter().find_map(|(id, due)| Some((*id, first_moment(fts, due, start, step.delay)?)))?;
@@ -30,7 +33,7 @@ pub fn sentence(network: &Network, fts: &Fts, run: &Run, vars: &BTreeSet<Var>) -
         Some(format!(
             "At T={} the deadline of `{}{}` in {owner} holds, but time passes, because {}. \
              A deadline stops time only while both halves are enabled.",
-            time(fts, &state),
+            fts.time_in(&state),
             action.channel,
             direction_mark(action),
             excuse(network, fts, id, &state)
@@ -56,19 +59,14 @@ fn excuse(network: &Network, fts: &Fts, half: ActionId, state: &Valuation) -> St
 
 /// A state with `formula` that a tick of the delay leaves. A delay may be long, so only the moments at which the two
 /// sides of a comparison meet are tried.
-fn first_moment(fts: &Fts, formula: &Expr, start: &Valuation, delay: i64) -> Option<Valuation> {
-    let next = fts.later(start, 1)?;
-    let mut moments = BTreeSet::from([0]);
-    formula.walk(&mut |part| {
-        let meeting = meeting(part, start, &next);
-        moments.extend(meeting.into_iter().flat_map(|ticks| [ticks, ticks.saturating_add(1)]));
-    });
-    moments.range(0..delay).filter_map(|ticks| fts.later(start, *ticks)).find(|state| formula.holds(state) == Ok(true))
-}
-
-/// After how many ticks, rounded down, the sides of a comparison are equal if they go on as from `now` to `next`.
-fn meeting(comparison: &Expr, now: &Valuation, next: &Valuation) -> Option<i64> {
-    let Kind::Compare(_, left, right) = comparison.kind() else { return None };
-    let gap = |state| right.evaluate(state).ok()?.as_int()?.checked_sub(left.evaluate(state).ok()?.as_int()?);
-    gap(now)?.checked_div(gap(now)?.checked_sub(gap(next)?)?)
+fn first_moment(fts: &Fts, formula: &Expr, start: &Valuation, length: Rational) -> Option<Valuation> {
+    let mut moments = delay::turns(fts, [formula], start)?;
+    if fts.time_kind() == TimeKind::Discrete {
+        moments = moments
+            .into_iter()
+            .flat_map(|turn| [0, 1].map(|more| turn.to_integer().saturating_add(more).into()))
+            .collect();
+    }
+    moments.insert(Rational::ZERO);
+    moments.range(..length).filter_map(|delay| fts.later(start, *delay)).find(|state| formula.holds(state) == Ok(true))
 }

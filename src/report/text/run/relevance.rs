@@ -123,7 +123,7 @@ pub fn taking_part(network: &Network, transition: &Transition, before: &Valuatio
 
 /// The current locations that let no time pass, each with its place and a phrase for it.
 pub fn holding_time_back(network: &Network, fts: &Fts, state: &Valuation) -> Vec<(Span, String)> {
-    let later = fts.later(state, 1).unwrap_or_else(|| state.clone());
+    let later = fts.later(state, 1.into()).unwrap_or_else(|| state.clone());
     let current = network.locations().filter(|location| location.is_current.holds(state) == Ok(true));
     current
         .filter_map(|it| match urgency_word(it.urgency) {

@@ -4,7 +4,7 @@ use super::relevance::holding_time_back;
 use std::collections::BTreeSet;
 
 use super::relevance::reasons;
-use super::timeline::{self, assignments, time};
+use super::timeline::{self, assignments};
 use super::violation;
 use crate::logic::Valuation;
 use crate::model::{Assertion, Fts, Network, Transition, TransitionId};
@@ -45,7 +45,7 @@ impl Narrator<'_> {
     }
 
     pub fn broken(self, document: &mut Document, assertion: &Assertion, state: &Valuation) {
-        document.subheading(format!("`{}` is false at T={}", assertion.name, time(self.fts, state)), Tone::Bad);
+        document.subheading(format!("`{}` is false at T={}", assertion.name, self.fts.time_in(state)), Tone::Bad);
         violation::last_state(document, self.network, self.fts, assertion, state);
         document.gap();
     }
@@ -59,7 +59,7 @@ impl Narrator<'_> {
 
     /// The enabled actions by number, and what time can do.
     pub fn choices(self, document: &mut Document, choices: &Choices, state: &Valuation) {
-        let now = time(self.fts, state);
+        let now = self.fts.time_in(state);
         let lead = if choices.enabled.is_empty() { "no action is enabled." } else { "these actions are enabled:" };
         let rows = (1..).zip(&choices.enabled).map(|(number, id): (usize, _)| {
             let urgent = if choices.urgent.contains(id) { "urgent" } else { "" };
@@ -84,13 +84,13 @@ impl Narrator<'_> {
 
     /// Why a random run could not go on.
     pub fn dead_end(self, document: &mut Document, choices: &Choices, state: &Valuation) {
-        let now = time(self.fts, state);
+        let now = self.fts.time_in(state);
         document.paragraph(format!("The run ends at T={now}, where no action is enabled."));
         self.prospects(document, choices, state);
     }
 
     fn prospects(self, document: &mut Document, choices: &Choices, state: &Valuation) {
-        let now = time(self.fts, state);
+        let now = self.fts.time_in(state);
         if !choices.stuck.is_empty() {
             let stuck = names(choices.stuck.iter().map(|id| &self.fts.transition(*id).name));
             document.paragraph(format!("The precondition holds for {stuck}, but the effect allows no next state."));

@@ -25,11 +25,11 @@ pub fn whole(fts: &Fts, run: &Run, also: &BTreeSet<Var>) -> Table {
         Role::Parameter => true,
         Role::Clock | Role::Data => {
             let var = &variable.var;
-            also.contains(var) || steps(run).any(|(before, step)| step.delay == 0 && step.state[var] != before[var])
+            also.contains(var) || steps(run).any(|(before, step)| !step.is_delay() && step.state[var] != before[var])
         }
     });
     let start = assignments(shown.map(|variable| &variable.var), &run.initial);
-    let first = vec![Cell::plain(time(fts, &run.initial)), Cell::new("start", Tone::Faint), Cell::plain(start)];
+    let first = vec![Cell::plain(fts.time_in(&run.initial)), Cell::new("start", Tone::Faint), Cell::plain(start)];
     let rows = std::iter::once(first).chain(steps(run).map(|(before, step)| row(fts, before, step))).collect();
     Table { titles: vec!["T", "step", "what changed"], rows }
 }
@@ -76,10 +76,6 @@ pub fn steps(run: &Run) -> impl Iterator<Item = (&Valuation, &Step)> {
     std::iter::once(&run.initial).chain(run.steps.iter().map(|step| &step.state)).zip(&run.steps)
 }
 
-pub fn time(fts: &Fts, state: &Valuation) -> i64 {
-    state[fts.time()].as_int().unwrap_or_default()
-}
-
 /// What an action changed. Monitors are left out: a property is told in its own terms.
 pub fn changed<'a>(fts: &'a Fts, before: &'a Valuation, after: &'a Valuation) -> impl Iterator<Item = &'a Var> {
     let own = fts.variables.iter().filter(|variable| variable.role != Role::Monitor).map(|variable| &variable.var);
@@ -92,8 +88,8 @@ pub fn assignments<'a>(vars: impl IntoIterator<Item = &'a Var>, state: &Valuatio
 }
 
 pub fn row(fts: &Fts, before: &Valuation, step: &Step) -> Vec<Cell> {
-    let time = time(fts, &step.state);
-    if step.delay > 0 {
+    let time = fts.time_in(&step.state);
+    if step.is_delay() {
         return [time.to_string(), format!("wait {}", step.delay), String::new()]
             .map(|text| Cell::new(text, Tone::Faint))
             .to_vec();

@@ -2,7 +2,8 @@
 
 use super::overdue;
 use super::relevance::reasons;
-use super::timeline::{self, assignments, time};
+use super::timeline::{self, assignments};
+use crate::logic::Rational;
 use crate::logic::{Expr, Valuation, Value};
 use crate::model::Fault;
 use crate::model::{Assertion, AssertionKind, Fts, Monitor, Network, Part, Property};
@@ -62,15 +63,15 @@ pub fn last_state(document: &mut Document, network: &Network, fts: &Fts, asserti
         return;
     }
     document.paragraph(match &assertion.kind {
-        AssertionKind::Property(monitor) => story(monitor, state, time(fts, state)),
+        AssertionKind::Property(monitor) => story(monitor, state, fts.time_in(state)),
         _ if values.is_empty() => "It is false in every state.".to_owned(),
         _ => format!("The run ends with {values}."),
     });
     document.excerpt(part_labels(&part, "false at the end of the run"));
 }
 
-fn story(monitor: &Monitor, state: &Valuation, now: i64) -> String {
-    let since = state[&monitor.since].as_int().unwrap_or_default();
+fn story(monitor: &Monitor, state: &Valuation, now: Rational) -> String {
+    let since = state[&monitor.since].as_number().unwrap_or_default();
     let value = |bound: &Expr| bound.evaluate(state).map_or_else(|_| bound.to_string(), |value| value.to_string());
     match &monitor.property {
         Property::BoundedResponse { trigger, response, bound } => format!(

@@ -27,7 +27,7 @@ fn editors_highlight_exactly_the_keywords_and_the_types() {
     let ours = patterns.filter(|pattern| pattern["name"] != "keyword.other.listing.dta");
     let lists = ours.filter_map(|pattern| pattern["match"].as_str()?.strip_prefix("\\b(")?.split_once(")\\b"));
     let highlighted: BTreeSet<&str> = lists.flat_map(|(words, _)| words.split('|')).collect();
-    assert_eq!(highlighted, keywords().chain(["bool", "nat", "int", "time", "set", "clock"]).collect());
+    assert_eq!(highlighted, keywords().chain(["bool", "nat", "int", "set", "clock"]).collect());
 }
 
 #[test]
