@@ -14,7 +14,8 @@ fn judge(folder: &Path, arguments: &str, tool: &str) -> usize {
     let command = format!("export {arguments} --format {format} --json --out '{}'", scratch.path().display());
     let exported = dta_in(folder, &command).exits(0).json();
     let proved = dta_in(folder, &format!("prove {arguments} --json")).json();
-    let results = proved["results"].as_array().expect("results").iter();
+    // Nothing is exported for a question that a run answers.
+    let results = proved["results"].as_array().expect("results").iter().filter(|result| result["by"] != "run");
     let obligations: Vec<_> = results.flat_map(|result| result["obligations"].as_array().expect("a list")).collect();
     let files = exported["files"].as_array().expect("files");
     assert_eq!(files.len(), obligations.len());

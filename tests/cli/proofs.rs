@@ -30,6 +30,12 @@ fn the_proofs_hold_at_other_sizes() {
         "fischer.dta -D N=8",
         "fischer-parametric.dta -D N=4",
         "csmacd.dta -D N=4",
+        "train-gate.dta -D N=5",
+        "bakery.dta -D N=5",
+        "pacemaker.dta -D AVI=200 -D PVARP=250 -D URI=500",
+        "lip-sync.dta -D JITTER=1 -D START=10",
+        "biphase.dta -D CELL=18 -D MARK=5 -D SAMPLE=10",
+        "root-contention.dta -D DELAY=379",
     ];
     cases.iter().for_each(|arguments| _ = dta(&format!("prove ../proofs/{arguments}")).exits(0));
 }
@@ -45,6 +51,12 @@ fn no_proof_survives_a_setting_that_breaks_its_goal() {
         "fischer-parametric.dta -D GAP=0",
         "race.dta -D BOUND=129",
         "csmacd.dta -D DETECT=26",
+        "train-gate.dta -D BOUND=79",
+        "bakery.dta -D CAREFUL=0",
+        "pacemaker.dta -D URI=399",
+        "lip-sync.dta -D JITTER=3 --goal videoOnTime",
+        "biphase.dta -D MARGIN=0 --goal faithful",
+        "root-contention.dta -D DELAY=380",
     ];
     for arguments in cases {
         let output = dta(&format!("prove ../proofs/{arguments}"));
