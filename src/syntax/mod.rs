@@ -1,14 +1,20 @@
-//! From text to syntax trees with spans: our language, the report's notation, and MONA's.
+//! From text to syntax trees with spans: our language, the report's notation, MONA's, Uppaal's and TChecker's.
 
 pub mod ast;
+pub mod code;
 mod cut_off;
+pub mod drawing;
 mod dta;
+mod format;
 mod listing;
 mod lookalikes;
 pub mod mona;
 mod precedence;
+pub mod tchecker;
+pub mod uppaal;
 
 pub use dta::{is_name, parse_formula};
+pub use format::Format;
 
 use crate::source::{Diagnostic, FileId, Sources, Span, limits};
 use ast::Item;
