@@ -24,7 +24,7 @@ const ASSERTED: &str = "assertion";
 
 #[derive(Args)]
 pub struct ModelOptions {
-    /// The model, or `-` for standard input
+    /// The model (.dta, Uppaal's .xml or .xta, TChecker's .tck), or `-` for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// Replace the definition of a constant (repeatable)
@@ -33,6 +33,9 @@ pub struct ModelOptions {
     /// Overrule the kind of time that the model has
     #[arg(long, value_enum, value_name = "KIND")]
     time: Option<Time>,
+    /// Take an Uppaal model's queries from this file
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    queries: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -46,7 +49,9 @@ enum Time {
 impl ModelOptions {
     fn read(&self, console: &mut Console) -> Result<Model, Refusal> {
         let file = console.sources.read(&self.file)?;
-        let definitions = Definitions::from_iter(self.definitions.iter().cloned()).with_time(self.time());
+        let definitions = Definitions::from_iter(self.definitions.iter().cloned())
+            .with_time(self.time())
+            .with_queries(self.queries.clone());
         Ok(Model::load(&mut console.sources, file, &definitions)?)
     }
 
@@ -91,11 +96,17 @@ pub struct GoalOptions {
     /// Take this formula as a goal, named `assertion`
     #[arg(long = "assert", value_name = "FORMULA", allow_hyphen_values = true)]
     formulas: Vec<String>,
+    /// Take this query in Uppaal's syntax as a goal, named `query1` and so on (repeatable)
+    #[arg(long = "query", value_name = "QUERY", allow_hyphen_values = true)]
+    query: Vec<String>,
+    /// Take as a goal, named `labels`, that no state of a TChecker model has all these labels
+    #[arg(long, value_name = "A,B")]
+    labels: Option<String>,
 }
 
 impl GoalOptions {
     pub fn are_given(&self) -> bool {
-        !self.names.is_empty() || !self.formulas.is_empty()
+        !self.names.is_empty() || !self.formulas.is_empty() || !self.query.is_empty() || self.labels.is_some()
     }
 
     /// The goals asked for, or else every invariant and property. There may be none.
@@ -117,6 +128,18 @@ impl GoalOptions {
             warnings.into_iter().for_each(|warning| console.diagnose(warning));
             goals.push(goal);
         }
+        let fresh = |stem: &str, goals: &[Assertion]| {
+            fresh_name(stem, |name| model.assertion(name).is_some() || goals.iter().any(|goal| goal.name == name))
+        };
+        for (number, query) in (1..).zip(&self.query) {
+            let (asked, warnings) =
+                model.parse_query(&mut console.sources, &fresh(&format!("query{number}"), &goals), query)?;
+            warnings.into_iter().for_each(|warning| console.diagnose(warning));
+            goals.extend(asked);
+        }
+        if let Some(list) = &self.labels {
+            goals.push(model.parse_labels(&mut console.sources, &fresh("labels", &goals), list)?);
+        }
         Ok(goals)
     }
 
@@ -125,6 +148,10 @@ impl GoalOptions {
         let goals = self.select(model, console)?;
         if !goals.is_empty() {
             return Ok(goals);
+        }
+        if model.is_imported() && model.stated().next().is_none() {
+            let advice = "give one with --query 'A[] not deadlock', or for a TChecker model with --labels a,b";
+            return Err(Diagnostic::error("there is no goal: the model has no query").note(advice).into());
         }
         let error = Diagnostic::error("there is no goal: the model has no `invariant` and no `property`")
             .note("add a line such as `invariant safe: FORMULA`, or give one with --assert 'FORMULA'");

@@ -50,7 +50,8 @@ pub fn check(model: &Model, fts: &Fts, thoroughness: Thoroughness, budget: &Budg
     }
     let linter = Linter { network: &model.network, fts, writers, thoroughness, budget };
     let mut found = Vec::from_iter(linter.initial_condition());
-    if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+    // The other checks are for slips in our own language.
+    if model.is_imported() || found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
         return found;
     }
     budget.within(thoroughness.shares().1, || {

@@ -417,8 +417,11 @@ impl Executor {
         };
         let arguments: Vec<Expr> = routine.parameters().iter().map(start).collect();
         let result = |output| Expr::apply(Function::Result(routine.clone(), output), arguments.clone());
+        // A loop counts too: only a call that has ended is known not to fault.
         let mut can_fault = false;
-        body.iter().for_each(|statement| statement.walk(&mut |it| can_fault |= matches!(it, Statement::Check(_))));
+        body.iter().for_each(|statement| {
+            statement.walk(&mut |it| can_fault |= matches!(it, Statement::Check(_) | Statement::While(..)))
+        });
         let fault = if can_fault { self.small("fault", result(Output::Fault))? } else { Expr::int(0) };
         for var in assigned(body) {
             let value = self.small(var.name(), result(Output::Value(var.clone())))?;

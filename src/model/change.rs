@@ -36,11 +36,11 @@ impl<'a> Party<'a> {
         Party::Listening(inputs.map(|input| (Party::joins(input, channel), input)).collect())
     }
 
-    pub fn joins(input: &Action, channel: &Channel) -> Expr {
+    fn joins(input: &Action, channel: &Channel) -> Expr {
         both(&input.precondition.formula, &input.channel.meets(channel))
     }
 
-    fn options(&self) -> Vec<(Expr, &'a Action)> {
+    pub fn options(&self) -> Vec<(Expr, &'a Action)> {
         match self {
             Party::Certain(action) => vec![(Expr::bool(true), action)],
             Party::Listening(options) => options.clone(),
@@ -119,7 +119,7 @@ impl Change {
         let statements = statements.map(|all| {
             Block::from_iter([0, 1].into_iter().flat_map(|phase| all.iter().flat_map(move |own| own[phase].clone())))
         });
-        let effect = match statements.as_ref().filter(|_| parties.len() > 1) {
+        let effect = match statements.as_ref().filter(|_| !matches!(parties, [Party::Certain(_)])) {
             Some(statements) => {
                 let execution = Execution::of(statements);
                 risks.extend(Risk::under(Risk::of_statements(statements, &execution).as_slice(), &begins));

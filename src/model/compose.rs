@@ -9,7 +9,8 @@ use crate::syntax::ast::Urgency;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matching::Halves;
-use super::{ActionId, Direction, Network, Variable};
+use super::priorities::give_way_to_higher;
+use super::{ActionId, Direction, Network, Participation, Strength, Synchronisation, Variable};
 use crate::logic::Expr;
 
 #[derive(Clone, Debug)]
@@ -37,6 +38,8 @@ pub struct ProductAction {
     pub precondition: Expr,
     pub deadline: Expr,
     pub change: Change,
+    /// For each origin, that it can take part once the precondition holds.
+    pub(super) joins: Vec<Expr>,
 }
 
 pub fn compose(network: &Network) -> Product {
@@ -51,10 +54,13 @@ pub fn compose(network: &Network) -> Product {
             Direction::Output => {
                 actions.extend(halves.partners(id, action).into_iter().map(|input| pair(network, id, input)))
             }
-            Direction::Input => {}
+            Direction::Input | Direction::Joint => {}
         }
     }
+    let cases = network.synchronisations.iter().flat_map(Synchronisation::cases);
+    actions.extend(cases.map(|participants| joint(network, &participants)));
     give_way_to_committed(network, &mut actions);
+    let nothing_urgent = give_way_to_higher(network, &mut actions);
     number_namesakes(&mut actions);
     let in_no_hurry = network.automata.iter().map(|automaton| automaton.is_in(Urgency::Urgent).negated());
     Product {
@@ -65,7 +71,12 @@ pub fn compose(network: &Network) -> Product {
         init: Expr::and(network.initial_clauses().map(|clause| clause.formula.clone())),
         actions,
         tick_precondition: Expr::and(
-            network.tick_precondition.iter().map(|clause| clause.formula.clone()).chain(in_no_hurry),
+            network
+                .tick_precondition
+                .iter()
+                .map(|clause| clause.formula.clone())
+                .chain(in_no_hurry)
+                .chain(nothing_urgent),
         ),
     }
 }
@@ -76,6 +87,7 @@ fn internal(network: &Network, id: ActionId) -> ProductAction {
         name: format!("{}({})", action.channel, network.automaton(id.automaton).name),
         label: action.channel.label.clone(),
         origins: vec![id],
+        joins: vec![Expr::bool(true)],
         precondition: action.precondition.formula.clone(),
         deadline: action.deadline.formula.clone(),
         change: Change::of(&[Party::of(action)], &action.precondition.formula),
@@ -97,6 +109,7 @@ fn pair(network: &Network, output: ActionId, input: ActionId) -> ProductAction {
         name: format!("{channel}({sender}, {receiver})"),
         label: first.channel.label.clone(),
         origins: vec![output, input],
+        joins: vec![Expr::bool(true); 2],
         deadline: both(&either_deadline, &precondition),
         change: Change::of(&[Party::of(first), Party::of(second)], &precondition),
         precondition,
@@ -110,9 +123,35 @@ fn broadcast(network: &Network, output: ActionId, inputs: Vec<ActionId>) -> Prod
     let receivers = inputs.chunk_by(|a, b| a.automaton == b.automaton).map(receiver);
     let parties: Vec<Party> = [Party::of(sender)].into_iter().chain(receivers).collect();
     ProductAction {
+        joins: parties.iter().flat_map(Party::options).map(|(joins, _)| joins).collect(),
         origins: [vec![output], inputs].concat(),
         change: Change::of(&parties, &sender.precondition.formula),
         ..internal(network, output)
+    }
+}
+
+/// A strong participant must have an enabled action, and a weak one joins if it has. There is at least one of either.
+fn joint(network: &Network, participants: &[Participation]) -> ProductAction {
+    let action = |id: &ActionId| network.action(*id);
+    let parties = Vec::from_iter(participants.iter().map(|it| match (&it.actions[..], it.strength) {
+        ([only], Strength::Strong) => Party::of(action(only)),
+        (several, _) => {
+            Party::Listening(several.iter().map(action).map(|it| (it.precondition.formula.clone(), it)).collect())
+        }
+    }));
+    let can_join = |it: &Participation| Expr::or(it.actions.iter().map(|id| action(id).precondition.formula.clone()));
+    let strong = Vec::from_iter(participants.iter().filter(|it| it.strength == Strength::Strong).map(can_join));
+    let precondition = if strong.is_empty() { Expr::or(participants.iter().map(can_join)) } else { all(strong) };
+    let names = Vec::from_iter(participants.iter().map(|it| network.automaton(it.actions[0].automaton).name.as_str()));
+    let label = action(&participants[0].actions[0]).channel.label.clone();
+    ProductAction {
+        name: format!("{label}({})", names.join(", ")),
+        label,
+        origins: participants.iter().flat_map(|it| it.actions.iter().copied()).collect(),
+        joins: parties.iter().flat_map(Party::options).map(|(joins, _)| joins).collect(),
+        deadline: Expr::bool(false),
+        change: Change::of(&parties, &precondition),
+        precondition,
     }
 }
 
@@ -122,20 +161,22 @@ fn give_way_to_committed(network: &Network, actions: &mut [ProductAction]) {
     let nobody = Expr::and(committed.iter().map(Expr::negated));
     for action in actions.iter_mut().filter(|_| nobody.as_bool() != Some(true)) {
         let leader = network.action(action.origins[0]);
-        let is_broadcast = network.broadcasts.contains(&action.label);
-        let takes_part = |id: &ActionId| {
+        let takes_part = |(id, joins): (&ActionId, &Expr)| {
             let own = network.action(*id);
-            let may_stay_out = is_broadcast && own.direction == Direction::Input;
-            let joins = if may_stay_out { Party::joins(own, &leader.channel) } else { Expr::bool(true) };
+
             let is_committed = committed[id.automaton.0].with_values(&stated_values(&own.precondition.formula));
-            Expr::and([is_committed, joins])
+            Expr::and([is_committed, joins.clone()])
         };
-        let allowed = Expr::or(action.origins.iter().map(takes_part).chain([nobody.clone()]));
+        let allowed = Expr::or(action.origins.iter().zip(&action.joins).map(takes_part).chain([nobody.clone()]));
         let allowed = allowed.with_values(
-            &stated_values(&leader.precondition.formula)
-                .into_iter()
-                .filter(|(var, _)| var.aspect() == Aspect::Location)
-                .collect(),
+            &stated_values(if action.joins[0].as_bool() == Some(true) {
+                &leader.precondition.formula
+            } else {
+                &action.precondition
+            })
+            .into_iter()
+            .filter(|(var, _)| var.aspect() == Aspect::Location)
+            .collect(),
         );
         action.precondition = both(&action.precondition, &allowed);
         action.change.risks = Risk::under(&action.change.risks, &allowed);

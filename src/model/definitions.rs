@@ -1,6 +1,7 @@
-//! What the user overrules in a model: the definitions of constants, and the kind of time.
+//! What the user overrules in a model: the definitions of constants, the kind of time, and the queries.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use super::TimeKind;
 use crate::source::normal_name;
@@ -10,6 +11,8 @@ pub struct Definitions {
     /// The `-D NAME=VALUE` pairs. Of two for one name, the later counts.
     values: BTreeMap<String, i64>,
     pub time: Option<TimeKind>,
+    /// A file of queries that replace those of an Uppaal model.
+    pub queries: Option<PathBuf>,
 }
 
 impl Definitions {
@@ -21,6 +24,10 @@ impl Definitions {
         self.values.iter().map(|(name, value)| (name.as_str(), *value))
     }
 
+    pub fn with_queries(self, queries: Option<PathBuf>) -> Definitions {
+        Definitions { queries, ..self }
+    }
+
     pub fn with_time(self, time: Option<TimeKind>) -> Definitions {
         Definitions { time, ..self }
     }
@@ -28,6 +35,9 @@ impl Definitions {
 
 impl FromIterator<(String, i64)> for Definitions {
     fn from_iter<I: IntoIterator<Item = (String, i64)>>(pairs: I) -> Definitions {
-        Definitions { values: pairs.into_iter().map(|(name, value)| (normal_name(&name), value)).collect(), time: None }
+        Definitions {
+            values: pairs.into_iter().map(|(name, value)| (normal_name(&name), value)).collect(),
+            ..Definitions::default()
+        }
     }
 }

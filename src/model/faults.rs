@@ -83,7 +83,7 @@ impl Risk {
     }
 
     /// The fault that can be attempted in `state`, if any.
-    fn fault_in(&self, state: &Valuation) -> Option<FaultId> {
+    pub(super) fn fault_in(&self, state: &Valuation) -> Option<FaultId> {
         (self.when.holds(state) != Ok(false)).then_some(())?;
         let Cause::Statements(statements) = &self.cause else { return self.faults().pop_first() };
         let execution = Execution::of(statements);

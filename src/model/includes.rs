@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use super::foreign::Foreign;
 use crate::model::TimeKind;
 use crate::source::{Diagnostic, FileId, Sources, Span, limits};
 use crate::syntax::ast::{Item, ItemKind, Name};
@@ -19,6 +20,8 @@ pub(super) struct Program {
     pub warnings: Vec<Diagnostic>,
     /// As the files state it, and where.
     pub time: Option<(TimeKind, Span)>,
+    /// The model of another tool that the items go on from.
+    pub foreign: Option<Foreign>,
 }
 
 pub(super) struct Setting {
@@ -28,10 +31,14 @@ pub(super) struct Setting {
     pub depth: usize,
 }
 
-pub(super) fn gather(sources: &mut Sources, file: FileId) -> Result<Program, Vec<Diagnostic>> {
+pub(super) fn gather(sources: &mut Sources, file: FileId, queries: Option<&Path>) -> Result<Program, Vec<Diagnostic>> {
     let seen = sources.file(file).path.iter().map(|path| identity(path)).collect();
-    let mut gatherer = Gatherer { sources, seen, program: Program::default(), errors: Vec::new() };
-    gatherer.file(file, 0);
+    let mut gatherer = Gatherer { sources, queries, seen, program: Program::default(), errors: Vec::new() };
+    gatherer.file(file, None, 0);
+    if queries.is_some() && gatherer.errors.is_empty() && !matches!(gatherer.program.foreign, Some(Foreign::Uppaal(_)))
+    {
+        return Err(vec![Diagnostic::error("`--queries` is for an Uppaal model, or a file that includes one")]);
+    }
     if gatherer.errors.is_empty() { Ok(gatherer.program) } else { Err(gatherer.errors) }
 }
 
@@ -41,13 +48,25 @@ fn identity(path: &Path) -> PathBuf {
 
 struct Gatherer<'a> {
     sources: &'a mut Sources,
+    queries: Option<&'a Path>,
     seen: FxHashSet<PathBuf>,
     program: Program,
     errors: Vec<Diagnostic>,
 }
 
 impl Gatherer<'_> {
-    fn file(&mut self, file: FileId, depth: usize) {
+    fn file(&mut self, file: FileId, included_at: Option<Span>, depth: usize) {
+        match (Foreign::parse(self.sources, file, self.queries), included_at.filter(|_| self.program.foreign.is_some()))
+        {
+            (Ok(None), _) => {}
+            (Ok(Some(_)), Some(second)) => {
+                return self
+                    .errors
+                    .push(Diagnostic::error("a model includes one Uppaal or TChecker file at most").at(second));
+            }
+            (Ok(foreign), None) => return self.program.foreign = foreign,
+            (Err(errors), _) => return self.errors.extend(errors),
+        }
         let items = match parse_items(self.sources, file) {
             Ok(items) => items,
             Err(errors) => return self.errors.extend(errors),
@@ -100,7 +119,7 @@ impl Gatherer<'_> {
             return self.errors.push(Diagnostic::error(message).at(written.span));
         }
         match self.sources.read(&path) {
-            Ok(file) => self.file(file, depth),
+            Ok(file) => self.file(file, Some(written.span), depth),
             Err(error) => self.errors.push(error.at(written.span)),
         }
     }

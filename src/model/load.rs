@@ -4,6 +4,7 @@ use super::assertion::Standing;
 use std::sync::Arc;
 
 use super::elaborate::{Scope, elaborate, elaborate_assertion};
+use super::foreign::Vocabulary;
 use super::{
     Assertion, AssertionKind, Constant, Definitions, Fts, Monitor, Network, compose, flatten, includes,
     remove_deadlines,
@@ -21,12 +22,14 @@ pub struct Model {
     pub warnings: Vec<Diagnostic>,
     /// The names at the end of the file.
     pub(super) scope: Arc<Scope>,
+    /// Only a model of another tool has one, and a model that includes such a one.
+    pub(super) vocabulary: Option<Arc<Vocabulary>>,
 }
 
 impl Model {
     /// Parses and checks `file` and the files that it includes, which are added to `sources`.
     pub fn load(sources: &mut Sources, file: FileId, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
-        let program = includes::gather(sources, file)?;
+        let program = includes::gather(sources, file, definitions.queries.as_deref())?;
         elaborate(&program, sources, definitions)
     }
 
@@ -88,6 +91,31 @@ impl Model {
         let file = sources.add_text(format!("<{name}>"), text);
         let formula = parse_formula(sources, file).map_err(|error| vec![error])?;
         elaborate_assertion(&self.scope, sources, name, kind, &formula)
+    }
+
+    /// Whether it is an Uppaal or TChecker model, or includes one.
+    pub fn is_imported(&self) -> bool {
+        self.vocabulary.is_some()
+    }
+
+    /// The goals of a query in Uppaal's syntax, and its warnings. There are several only for `sup` and `inf`.
+    pub fn parse_query(
+        &self,
+        sources: &mut Sources,
+        name: &str,
+        text: &str,
+    ) -> Result<(Vec<Assertion>, Vec<Diagnostic>), Diagnostic> {
+        let foreign = || {
+            Diagnostic::error("`--query` is for an Uppaal or TChecker model")
+                .note("for a formula in our language, use --assert")
+        };
+        self.vocabulary.as_ref().ok_or_else(foreign)?.query(sources, name, text)
+    }
+
+    /// The invariant that no state has all the labels in a list with commas.
+    pub fn parse_labels(&self, sources: &mut Sources, name: &str, list: &str) -> Result<Assertion, Diagnostic> {
+        let foreign = || Diagnostic::error("`--labels` is for a TChecker model");
+        self.vocabulary.as_ref().ok_or_else(foreign)?.labels(sources, name, list)
     }
 
     /// The transition system, without monitors.

@@ -45,7 +45,7 @@ impl<'a> Halves<'a> {
 
 fn opposite(direction: Direction) -> Option<Direction> {
     match direction {
-        Direction::Internal => None,
+        Direction::Internal | Direction::Joint => None,
         Direction::Output => Some(Direction::Input),
         Direction::Input => Some(Direction::Output),
     }
@@ -57,7 +57,7 @@ pub(super) fn check(network: &Network) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
     let mut reported = FxHashSet::default();
     let (mut transitions, mut size) = (0, 0u64);
-    for (id, action) in network.actions().filter(|(_, action)| action.direction != Direction::Internal) {
+    for (id, action) in network.actions().filter(|(_, action)| opposite(action.direction).is_some()) {
         let partners = halves.partners(id, action);
         let is_output = action.direction == Direction::Output;
         let is_broadcast = is_output && network.broadcasts.contains(&action.channel.label);
@@ -67,7 +67,7 @@ pub(super) fn check(network: &Network) -> Vec<Diagnostic> {
         transitions += partners.len();
         size = partners
             .iter()
-            .fold(size, |size, other| size.saturating_add(size_of(action) + size_of(network.action(*other))));
+            .fold(size, |size, other| size.saturating_add(action.size() + network.action(*other).size()));
         if transitions > 2 * limits::TRANSITIONS || size > 2 * limits::EXPANDED_SIZE {
             return vec![too_many_pairs(action)];
         }
@@ -78,6 +78,14 @@ pub(super) fn check(network: &Network) -> Vec<Diagnostic> {
                 diagnostics.push(written_twice(var, first, second));
             }
         }
+    }
+    // With priorities, each precondition may take in those of all the other steps.
+    let steps = || network.actions().map(|(_, action)| action);
+    let (count, size) =
+        steps().fold((transitions as u64 / 2, size / 2), |(count, size), it| (count + 1, size + it.size()));
+    if !network.priorities.are_equal() && count.saturating_mul(size) > 4 * limits::IMPORTED_SIZE {
+        let error = Diagnostic::error("the product of the automata is too large to have priorities");
+        diagnostics.extend(steps().next().map(|first| error.at(first.span)));
     }
     diagnostics
 }
@@ -104,11 +112,6 @@ fn written_twice(var: &Var, first: &Action, second: &Action) -> Diagnostic {
         .label(second.effect.span.unwrap_or(second.span), other)
         .note("the two effects happen as one step, so only one of them may write a variable")
         .note("where no partner has an `eff`, the statements of each `do` run in turn, and may write the same one")
-}
-
-fn size_of(action: &Action) -> u64 {
-    let clauses = [&action.precondition, &action.deadline, &action.effect];
-    clauses.iter().map(|clause| clause.formula.size()).sum::<u64>() + action.writes.len() as u64
 }
 
 fn too_many_pairs(action: &Action) -> Diagnostic {

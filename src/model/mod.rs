@@ -9,17 +9,23 @@ mod elaborate;
 mod faults;
 mod flatten;
 mod flow;
+mod foreign;
 mod fts;
+mod import;
 mod includes;
 mod load;
 mod matching;
 mod monitor;
 mod network;
 mod next_state;
+mod priorities;
+mod synchronisation;
+mod tchecker;
 #[cfg(test)]
 mod tests;
+mod uppaal;
 
-pub use assertion::{Assertion, AssertionKind, Measure, Monitor, Part, Proof, Property, Standing};
+pub use assertion::{Assertion, AssertionKind, Liveness, Measure, Monitor, Part, Proof, Property, Standing, deadlock};
 pub use compose::{Product, ProductAction, compose};
 pub use deadlines::{DeadlineFree, remove_deadlines};
 pub use definitions::Definitions;
@@ -33,6 +39,8 @@ pub use network::{
     Action, ActionId, Automaton, AutomatonId, Channel, Clause, Constant, Instance, Location, Network, Role, Variable,
 };
 pub use next_state::{defined_value, is_primed, stated_values};
+pub use priorities::{Level, Priorities};
+pub use synchronisation::{Participation, Strength, Synchronisation};
 
 pub use crate::syntax::TICK;
 pub use crate::syntax::ast::{Direction, ProofStyle, TimeKind};

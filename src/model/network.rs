@@ -5,10 +5,13 @@ use crate::logic::Block;
 use crate::syntax::ast::Urgency;
 use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::Arc;
 
 use super::Direction;
+use super::{Priorities, Synchronisation};
 use crate::logic::{Expr, Var, VarId};
 use crate::source::Span;
+use crate::syntax::drawing::Drawing;
 
 #[derive(Clone, Debug, Default)]
 pub struct Network {
@@ -25,6 +28,9 @@ pub struct Network {
     pub broadcasts: BTreeSet<String>,
     /// What can go wrong, by [`FaultId`].
     pub faults: Vec<Fault>,
+    /// The ways in which joint actions happen.
+    pub synchronisations: Vec<Synchronisation>,
+    pub priorities: Priorities,
 }
 
 impl Network {
@@ -101,7 +107,7 @@ pub struct Clause {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct AutomatonId(pub usize);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Automaton {
     /// With its index, as in `Place[1]`.
     pub name: String,
@@ -110,6 +116,7 @@ pub struct Automaton {
     pub actions: Vec<Action>,
     /// The first is the initial one. There may be none.
     pub locations: Vec<Location>,
+    pub drawing: Option<Arc<Drawing>>,
 }
 
 #[derive(Clone, Debug)]
@@ -165,6 +172,14 @@ pub struct Action {
     pub writes: BTreeSet<Var>,
     /// The action's heading.
     pub span: Span,
+}
+
+impl Action {
+    /// In symbols.
+    pub(super) fn size(&self) -> u64 {
+        let clauses = [&self.precondition, &self.deadline, &self.effect];
+        clauses.iter().map(|clause| clause.formula.size()).sum::<u64>() + self.writes.len() as u64
+    }
 }
 
 /// Two halves match when their channels are equal in the state before the step.

@@ -14,6 +14,8 @@ pub const NESTING: usize = 1_000;
 pub const EXPANDED_DEPTH: usize = 4_000;
 /// Operators and operands of a whole model once predicates, families and quantifiers over ranges are expanded.
 pub const EXPANDED_SIZE: u64 = 5_000_000;
+/// Symbols that the code of an Uppaal or TChecker model comes to, each counted in every expression that it is part of.
+pub const IMPORTED_SIZE: u64 = 50_000_000;
 /// Members of one family of automata or of actions, of one dimension of an array, or of a queue.
 pub const FAMILY_MEMBERS: u64 = 10_000;
 /// Variables, actions and other declarations in all the members of all families.

@@ -192,6 +192,8 @@ pub enum Direction {
     Internal,
     Output,
     Input,
+    /// It happens only as part of a synchronisation that lists it.
+    Joint,
 }
 
 #[derive(Debug)]

@@ -61,13 +61,7 @@ impl<'a> Builder<'a> {
         let index = index.map(|(family, instance)| (family.index.text.clone(), instance.range.clone()));
         self.scope.locals.push(Locals { owner: name.clone(), index, names });
         let span = syntax.name.span;
-        self.network.automata.push(Automaton {
-            name,
-            instance,
-            init: Vec::new(),
-            actions: Vec::new(),
-            locations: Vec::new(),
-        });
+        self.network.automata.push(Automaton { name, instance, ..Automaton::default() });
         self.upcoming_locations = location_names(&syntax.items);
         for item in &syntax.items {
             self.item(item).ok();

@@ -10,14 +10,18 @@ use rustc_hash::FxHashMap;
 use super::scope::{Declared, LocalsId, Meaning, Order};
 use super::{Checked, Checker, Log, Place, Scope};
 use crate::logic::{Expr, Type, Var, VarId};
+use crate::model::foreign::Vocabulary;
+use crate::model::import::assign_owners;
 use crate::model::includes::Program;
 use crate::model::{Assertion, AutomatonId, Clause, Constant, Definitions, Model, Network, Role, Variable, matching};
+use crate::source::Severity;
 use crate::source::{Diagnostic, Sources, Span, limits};
 use crate::syntax::LOCATION_INVARIANT;
 use crate::syntax::ast::{Formula, Item, ItemKind, Name, Proof};
 
 pub fn elaborate(program: &Program, sources: &Sources, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
     let mut builder = Builder::new(program, sources, definitions);
+    let vocabulary = program.foreign.as_ref().map(|foreign| builder.import(foreign)).transpose()?;
     builder.scope.upcoming = places_of_names(&program.items);
     let constants = program.items.iter().filter(|item| matches!(item.kind, ItemKind::Constant(..)));
     builder.top_level_constants = constants.flat_map(Item::declared).map(|name| name.text.as_str()).collect();
@@ -25,7 +29,7 @@ pub fn elaborate(program: &Program, sources: &Sources, definitions: &Definitions
     for item in &program.items {
         builder.item(item).ok();
     }
-    builder.finish()
+    builder.finish(vocabulary)
 }
 
 pub struct Builder<'a> {
@@ -79,7 +83,8 @@ impl<'a> Builder<'a> {
             upcoming_locations: Vec::new(),
             declarations: 0,
         };
-        let kind = definitions.time.or(program.time.map(|(kind, _)| kind)).unwrap_or_default();
+        let imported = program.foreign.as_ref().map(|_| TimeKind::Dense);
+        let kind = definitions.time.or(imported).or(program.time.map(|(kind, _)| kind)).unwrap_or_default();
         let time = builder.new_variable(
             "T".to_owned(),
             if kind == TimeKind::Dense { Type::Time } else { Type::Nat },
@@ -216,13 +221,19 @@ impl<'a> Builder<'a> {
         automaton.map_or(&mut self.network.init, |automaton| &mut automaton.init).push(Clause { formula, span });
     }
 
-    fn finish(mut self) -> Result<Model, Vec<Diagnostic>> {
+    fn finish(mut self, vocabulary: Option<Vocabulary>) -> Result<Model, Vec<Diagnostic>> {
         self.check_definitions();
         if !self.log.has_errors() {
             self.warn_of_unused_broadcasts();
+            // An imported template has its halves for every process, so some without a partner are no slip.
             for diagnostic in matching::check(&self.network) {
-                self.log.report(diagnostic);
+                if vocabulary.is_none() || diagnostic.severity == Severity::Error {
+                    self.log.report(diagnostic);
+                }
             }
+        }
+        if vocabulary.is_some() {
+            assign_owners(&mut self.network);
         }
         self.add_faultless();
         self.attach_proofs();
@@ -230,7 +241,14 @@ impl<'a> Builder<'a> {
         self.scope.next_bound = self.log.next_bound;
         self.scope.sources = self.sources.clone();
         let Builder { network, assertions, constants, scope, log, .. } = self;
-        Ok(Model { network, assertions, constants, warnings: log.finish()?, scope: Arc::new(scope) })
+        Ok(Model {
+            network,
+            assertions,
+            constants,
+            warnings: log.finish()?,
+            scope: Arc::new(scope),
+            vocabulary: vocabulary.map(Arc::new),
+        })
     }
 }
 

@@ -14,6 +14,7 @@ mod constant_uses;
 mod declarations;
 mod goals;
 mod hazards;
+mod imports;
 mod indices;
 mod locations;
 mod log;

@@ -76,6 +76,8 @@ pub enum Meaning {
     Type(DataType),
     Predicate(Arc<Predicate>),
     Automaton(LocalsId),
+    /// Only an imported model has these. Its fields are kept as the names of an automaton are.
+    Record(LocalsId),
     Family(Family),
     Property {
         pending: Var,
@@ -153,6 +155,7 @@ impl Meaning {
             Meaning::Predicate(it) if it.syntax.is_function => "a function",
             Meaning::Predicate(_) => "a predicate",
             Meaning::Automaton(_) => "an automaton",
+            Meaning::Record(_) => "a record",
             Meaning::Family(_) => "a family of automata",
             Meaning::Property { .. } => "a property",
             Meaning::Broken => "declared",

@@ -36,7 +36,7 @@ impl Checker<'_> {
             (Meaning::Automaton(id), Some(Selector::Member(_))) if id.0 >= self.scope.locals.len() => {
                 self.fail(not_yet_declared(&reference.name, span))
             }
-            (Meaning::Automaton(id), Some(Selector::Member(member))) => {
+            (Meaning::Automaton(id) | Meaning::Record(id), Some(Selector::Member(member))) => {
                 let member = self.member(*id, member)?;
                 self.follow(member, path.next())
             }

@@ -131,7 +131,7 @@ impl From<Entries> for Table {
 
 pub fn direction_mark(action: &Action) -> &'static str {
     match action.direction {
-        Direction::Internal => "",
+        Direction::Internal | Direction::Joint => "",
         Direction::Output => "!",
         Direction::Input => "?",
     }

@@ -93,6 +93,11 @@ impl Expression {
         Expression::new(Form::Junction(Connective::And, list), span).map(Some)
     }
 
+    /// Whether it is no variable or constant, nor a part of one.
+    pub fn is_computed(&self) -> bool {
+        !matches!(self.form, Form::Name(_) | Form::Index(..) | Form::Member(..))
+    }
+
     /// Calls `visit` on this expression and on all below it.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expression)) {
         visit(self);
