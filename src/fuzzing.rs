@@ -3,8 +3,10 @@
 use crate::budget::on_large_stack;
 use crate::model::{AssertionKind, Definitions, Model};
 use crate::report::Colour;
+use crate::report::diagram;
 use crate::report::text::diagnostics;
 use crate::source::{Diagnostic, FileId, Sources, Span};
+use crate::syntax::uppaal;
 use crate::syntax::{mona, parse_items};
 
 /// Printing a formula takes more than linear time in its depth.
@@ -45,6 +47,41 @@ pub fn check_model(bytes: &[u8]) {
     });
 }
 
+/// Reads Uppaal's XML, or else XTA. What follows a line `%%` is read as queries.
+pub fn read_uppaal(bytes: &[u8]) {
+    run(bytes, |sources, file| {
+        let text = sources.file(file).text.clone();
+        let (model, queries) = text.split_once("\n%%\n").unwrap_or((&text, ""));
+        let file = sources.add_text(if model.starts_with('<') { "input.xml" } else { "input.xta" }, model);
+        let mut model = import(sources, file)?;
+        let file = sources.add_text("input.q", queries);
+        for query in uppaal::parse_queries(queries, file) {
+            let text = sources.text(query.span).to_owned();
+            model.warnings.extend(
+                model.parse_query(sources, "query", &text).map_or_else(|error| vec![error], |(_, warnings)| warnings),
+            );
+        }
+        Ok(model.warnings)
+    });
+}
+
+pub fn read_tchecker(bytes: &[u8]) {
+    run(bytes, |sources, file| {
+        let file = sources.add_text("input.tck", sources.file(file).text.clone());
+        import(sources, file).map(|model| model.warnings)
+    });
+}
+
+/// Loads, flattens and draws a model.
+fn import(sources: &mut Sources, file: FileId) -> Result<Model, Vec<Diagnostic>> {
+    let model = Model::load(sources, file, &Definitions::default())?;
+    model.fts();
+    let drawn =
+        diagram::automata(&model.network).into_iter().filter(|(id, _)| model.network.automaton(*id).drawing.is_some());
+    drawn.for_each(|(_, it)| assert!(diagram::svg(&it).is_some_and(|picture| !picture.contains("NaN"))));
+    Ok(model)
+}
+
 /// Decodes the bytes, runs `task`, and draws its messages, which fails if a place is not in the text.
 fn run(bytes: &[u8], task: fn(&mut Sources, FileId) -> Messages) {
     on_large_stack(|| {
@@ -71,6 +108,9 @@ mod tests {
         for (text, read) in [
             (include_str!("../dta-examples/fischer.dta"), check_model as fn(&[u8])),
             (include_str!("../dta-examples/report-notation.dta"), check_model),
+            (include_str!("../dta-examples/printer.xml"), read_uppaal),
+            (include_str!("../fuzz/seeds/uppaal_reader.txt"), read_uppaal),
+            (include_str!("../fuzz/seeds/tchecker_reader.txt"), read_tchecker),
             ("const é = 1 /* ∧ */ include “m” with é = -1", parse_model),
             ("m2l-str; var1 é where é > 0; pred p(var2 S) = let1 k = 2 in k ∈ S \\ {1,...,é}; p({});", parse_mona),
         ] {

@@ -11,7 +11,7 @@ use super::overwrite::{Contents, Overwrite};
 use super::{Console, Exit, Refusal};
 use crate::budget::Limits;
 use crate::export::itf;
-use crate::model::{Assertion, Fts, Model};
+use crate::model::{Assertion, Fts, Model, deadlock};
 use crate::report::text::run::simulation::Narrator;
 use crate::report::text::words::count;
 use crate::report::{Document, Tone, json};
@@ -76,7 +76,8 @@ impl Simulate {
         } else {
             model.stated().cloned().collect()
         };
-        assertions.retain(Assertion::is_claim);
+        // One state does not tell whether it is a deadlock.
+        assertions.retain(|assertion| assertion.is_claim() && !assertion.formula.mentions(&deadlock()));
         let itf =
             self.itf.as_ref().map(|path| self.overwrite.open(path, Contents::Other, &console.sources)).transpose()?;
 

@@ -150,10 +150,19 @@ fn of_function(function: &Function, operands: &[Expr]) -> Interval {
             let signed = |size: Interval| if are_natural { Interval { low: 0, ..size } } else { size.either_sign() };
             match operation {
                 Operation::Times => a.times(b),
+                Operation::ShiftRight if a.low >= 0 => Interval { low: 0, ..a },
                 Operation::Quotient | Operation::ShiftRight => signed(a),
                 Operation::Remainder => signed(b),
                 Operation::And if are_natural => Interval { low: 0, high: a.high.min(b.high) },
                 Operation::Or | Operation::Xor if are_natural => signed(a.plus(b)),
+                // A mask that is not negative clears the sign too.
+                Operation::And if b.low >= 0 => Interval { low: 0, ..b },
+                Operation::And | Operation::Or | Operation::Xor => {
+                    let size =
+                        a.hull(b).either_sign().high.unsigned_abs().saturating_add(1).next_power_of_two() as i128;
+                    Interval::between(Some(-size), Some(size - 1))
+                }
+                Operation::ShiftLeft if b.low >= 0 && b.high < 63 => a.times(Interval::new(1 << b.low, 1 << b.high)),
                 _ => Interval::EVERYTHING,
             }
         }

@@ -42,5 +42,5 @@ pub use next_state::{defined_value, is_primed, stated_values};
 pub use priorities::{Level, Priorities};
 pub use synchronisation::{Participation, Strength, Synchronisation};
 
-pub use crate::syntax::TICK;
 pub use crate::syntax::ast::{Direction, ProofStyle, TimeKind};
+pub use crate::syntax::{TICK, drawing};

@@ -1,5 +1,8 @@
 //! An automaton as its author has laid it out. It has no bearing on the meaning.
 
+pub use super::ast::Urgency;
+pub use super::uppaal::LocationKind;
+
 /// `y` grows downwards.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Point {
@@ -16,7 +19,7 @@ pub struct Drawing {
 #[derive(Debug)]
 pub struct Spot {
     pub centre: Point,
-    pub kind: super::uppaal::LocationKind,
+    pub kind: LocationKind,
     pub is_initial: bool,
     pub captions: Vec<Caption>,
 }

@@ -31,7 +31,7 @@ impl Format {
         let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
         let first = lines.next().unwrap_or_default();
         let starts_line = |word| text.lines().any(|line| line.split_whitespace().next() == Some(word));
-        if first.starts_with('<') {
+        if first.starts_with('<') && text.contains("<nta") {
             Format::UppaalXml
         } else if first.strip_prefix("system").is_some_and(|rest| rest.trim_start().starts_with(':')) {
             Format::TChecker

@@ -104,7 +104,8 @@ fn shown(text: &str) -> String {
 pub fn looks_like_model(sources: &Sources, file: FileId) -> bool {
     let text = &sources.file(file).text;
     let is_mona = || text.contains(';') && mona::parse_program(text, Span { file, start: 0, end: text.len() }).is_ok();
-    listing::is_listing(text, file) || dta::starts_with_item(text, file) || is_mona()
+    let is_foreign = Format::of(sources, file) != Format::Dta && !text.trim().is_empty();
+    is_foreign || listing::is_listing(text, file) || dta::starts_with_item(text, file) || is_mona()
 }
 
 /// What is legal in the text of a model but probably a slip.

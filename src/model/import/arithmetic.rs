@@ -36,7 +36,7 @@ impl Translator {
         match (operator, first, second) {
             (Operator::Compare(comparison), first, second) => {
                 let atom = self.comparison(comparison, &first, &second, span)?;
-                Ok(self.false_if_faulty(atom, known).into())
+                Ok(self.false_if_faulty(atom, known)?.into())
             }
             (_, Datum::Number(a), Datum::Number(b)) => Ok(Datum::Number(self.operation(operator, a, b, span))),
             (Operator::Plus | Operator::Minus, first, second) => self.clock_sum(operator, &first, &second, span),

@@ -7,7 +7,7 @@ use super::translator::{Context, Prelude, Translated, Translator};
 use crate::logic::{Expr, Kind, Statement, Type, assigned};
 use crate::model::Risk;
 use crate::model::compose::all;
-use crate::source::{Diagnostic, Span};
+use crate::source::Span;
 use crate::syntax::ast::Name;
 use crate::syntax::code::{Access, Binder, Binding, Connective, Expression, Operand};
 
@@ -43,22 +43,18 @@ impl Translator {
             Datum::Constraint(formula) => Truth { formula, reads_clock: true },
             other => return Err(misplaced(&other, "a truth value", expression.span)),
         };
-        Ok(self.false_if_faulty(truth, known))
+        self.false_if_faulty(truth, known)
     }
 
     /// In a query, an atom is false if its own terms fault. Theirs are the risks after the first `known`.
-    pub(super) fn false_if_faulty(&mut self, atom: Truth, known: usize) -> Truth {
+    /// One that always faults is an error, such as a process that is not there.
+    pub(super) fn false_if_faulty(&mut self, atom: Truth, known: usize) -> Translated<Truth> {
         if self.context != Context::Query {
-            return atom;
+            return Ok(atom);
         }
         let risks = self.prelude.risks.split_off(known);
-        if let Some(fault) = self.certain_fault(&risks) {
-            let warning = Diagnostic::warning(fault.what).at(fault.span).note("so the condition around it is false");
-            if self.warnings.last() != Some(&warning) {
-                self.warnings.push(warning);
-            }
-        }
-        Truth { formula: Expr::and([is_safe(&risks), atom.formula]), ..atom }
+        self.check_certain(&risks)?;
+        Ok(Truth { formula: Expr::and([is_safe(&risks), atom.formula]), ..atom })
     }
 
     pub(super) fn connected(&mut self, connective: Connective, operands: &[Operand], span: Span) -> Translated<Truth> {

@@ -81,6 +81,7 @@ impl Translator {
     /// A number, a clock or a difference of clocks, and the condition that it has no fault.
     pub fn query_term(&mut self, expression: &Expression) -> Translated<(Expr, Expr)> {
         let (datum, prelude) = self.apart(Context::Query, |it| it.value(expression))?;
+        self.check_certain(&prelude.risks)?;
         let term = match datum {
             Datum::Number(it) => as_number(it),
             Datum::Clock(it) => it,

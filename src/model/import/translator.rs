@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::datum::Datum;
 use super::names::{Names, View};
 use super::types::Bounds;
-use crate::logic::{Block, Expr, Hazard, Sort, Statement, Type, Var, VarId, shorten};
+use crate::logic::{Block, Expr, Hazard, Sort, Statement, Type, Valuation, Var, VarId, shorten};
 use crate::model::{Fault, FaultId, Risk};
 use crate::source::{Diagnostic, Sources, Span, limits};
 
@@ -134,17 +134,17 @@ impl Translator {
     /// Runs `task` before there is any state, so a fault in it is an error.
     pub fn statically<T>(&mut self, task: impl FnOnce(&mut Self) -> Translated<T>) -> Translated<T> {
         let (value, prelude) = self.apart(Context::Guard, task)?;
-        match self.certain_fault(&prelude.risks) {
-            Some(fault) => Err(Diagnostic::error(fault.what).at(fault.span)),
-            None => Ok(value),
-        }
+        self.check_certain(&prelude.risks).map(|()| value)
     }
 
-    /// One that occurs in every state.
-    pub(super) fn certain_fault(&self, risks: &[Risk]) -> Option<Fault> {
-        let certain = risks.iter().find(|risk| risk.when.as_bool() == Some(true))?;
-        let id = certain.fault_in(&Default::default()).or(certain.faults().pop_first())?;
-        self.faults.iter().find(|(_, own)| **own == id).map(|(fault, _)| fault.clone())
+    /// Fails with a fault that occurs in every state.
+    pub(super) fn check_certain(&self, risks: &[Risk]) -> Translated<()> {
+        let certain = risks.iter().find(|risk| risk.when.as_bool() == Some(true));
+        let id = certain.and_then(|risk| risk.fault_in(&Valuation::new()).or(risk.faults().pop_first()));
+        match id.and_then(|id| self.faults.iter().find(|(_, own)| **own == id)) {
+            Some((Fault { what, span }, _)) => Err(Diagnostic::error(what).at(*span)),
+            None => Ok(()),
+        }
     }
 
     pub(super) fn emit(&mut self, statement: Statement) {

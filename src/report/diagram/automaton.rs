@@ -29,6 +29,9 @@ fn automaton(network: &Network, id: AutomatonId) -> Diagram {
         Some(instance) => format!("{}, of {}[{}]", automaton.name, instance.family, instance.range),
         None => automaton.name.clone(),
     };
+    if let Some(drawing) = &automaton.drawing {
+        return super::drawn::diagram(title, drawing);
+    }
     let control = control_variable(network, id);
     let caption = match &control {
         Some((var, _)) => format!("The values of `{var}`, the initial one in bold. A dashed action has no deadline."),

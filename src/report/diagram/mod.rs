@@ -2,15 +2,23 @@
 
 mod automaton;
 mod dot;
+mod drawn;
 mod network;
 mod svg;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
+
+use crate::model::drawing::Drawing;
 
 pub use automaton::automata;
 pub use dot::dot;
 pub use network::network;
-pub use svg::svg;
+
+/// `None` if it has no layout of its own, and is empty or too large.
+pub fn svg(diagram: &Diagram) -> Option<String> {
+    diagram.drawing.as_ref().map(|drawing| drawn::svg(&diagram.title, drawing)).or_else(|| svg::svg(diagram))
+}
 
 #[derive(Clone, Debug)]
 pub struct Diagram {
@@ -19,6 +27,8 @@ pub struct Diagram {
     pub caption: String,
     nodes: Vec<Node>,
     edges: Vec<Edge>,
+    /// Where its author has put each node and edge.
+    drawing: Option<Arc<Drawing>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,7 +56,7 @@ struct Edge {
 
 impl Diagram {
     fn new(title: String, caption: String) -> Diagram {
-        Diagram { title, caption, nodes: Vec::new(), edges: Vec::new() }
+        Diagram { title, caption, nodes: Vec::new(), edges: Vec::new(), drawing: None }
     }
 
     /// The position of the node, which is added if it is new.

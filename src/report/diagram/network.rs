@@ -20,6 +20,12 @@ pub fn network(network: &Network) -> Diagram {
             diagram.edge(boxes[sender.automaton.0], boxes[receiver.automaton.0], &action.channel.label, Stroke::Solid);
         }
     }
+    for synchronisation in &network.synchronisations {
+        let mut ids = synchronisation.0.iter().filter_map(|participation| participation.actions.first());
+        let Some(first) = ids.next() else { continue };
+        let label = &network.action(*first).channel.label;
+        ids.for_each(|other| diagram.edge(boxes[first.automaton.0], boxes[other.automaton.0], label, Stroke::Solid));
+    }
     let shared =
         network.variables.iter().filter(|one| one.owner.is_none() && matches!(one.role, Role::Data | Role::Clock));
     for var in shared.map(|variable| &variable.var) {

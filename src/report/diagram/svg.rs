@@ -102,14 +102,11 @@ impl Canvas {
         self.low = Point::new(self.low.x.min(point.x), self.low.y.min(point.y));
         self.high = Point::new(self.high.x.max(point.x), self.high.y.max(point.y));
     }
+}
 
-    fn arrowhead(&mut self, tip: Point, from: Point) {
-        let angle = (tip.y - from.y).atan2(tip.x - from.x).to_degrees();
-        self.shapes += &format!(
-            r#"<path class="head" d="M0 0L-9 4V-4Z" transform="translate({}) rotate({angle:.0})"/>"#,
-            pair(tip)
-        );
-    }
+pub(super) fn arrowhead(tip: Point, from: Point) -> String {
+    let angle = (tip.y - from.y).atan2(tip.x - from.x).to_degrees();
+    format!(r#"<path class="head" d="M0 0L-9 4V-4Z" transform="translate({}) rotate({angle:.0})"/>"#, pair(tip))
 }
 
 fn pair(point: Point) -> String {
@@ -167,10 +164,10 @@ impl RenderBackend for Canvas {
         }
         self.shapes += &format!(r#"<path class="edge{}" d="{curve}"/>"#, if dashed { " dashed" } else { "" });
         if heads.0 {
-            self.arrowhead(*start, *leaving);
+            self.shapes += &arrowhead(*start, *leaving);
         }
         if let (true, Some((arriving, end))) = (heads.1, rest.last()) {
-            self.arrowhead(*end, *arriving);
+            self.shapes += &arrowhead(*end, *arriving);
         }
     }
 

@@ -127,7 +127,7 @@ impl Reader<'_> {
         let mut parts = Parts::of(node);
         let source = parts.optional(Rule::name).map(|it| self.name(&it)).or(last_source.cloned());
         let source = source.ok_or_else(|| Diagnostic::error("the first edge must name its source").at(whole))?;
-        self.note(parts.optional(Rule::uncontrollable), Ignored::Control);
+        self.note(Some(parts.required()).filter(|arrow| arrow.as_rule() == Rule::uncontrollable), Ignored::Control);
         let target = self.name(&parts.required());
         let edge = Edge {
             span: whole.to(target.span),

@@ -97,7 +97,7 @@ impl Vocabulary for Rule {
     fn is_punctuation(self) -> bool {
         use Rule::*;
         let signs = matches!(self, open | open_brace | open_bracket | close | close_brace | close_bracket | EOI);
-        let separators = matches!(self, arrow | long_arrow | becomes | colon | comma | semicolon);
+        let separators = matches!(self, long_arrow | becomes | colon | comma | semicolon);
         let of_code = matches!(self, word_if | word_else | word_for | word_while | word_do | word_return);
         let of_edges =
             matches!(self, word_trans | word_select | word_guard | word_sync | word_assign | word_probability);
