@@ -1,0 +1,9 @@
+//! Uppaal's and TChecker's models.
+
+mod errors;
+mod files;
+mod meaning;
+mod networks;
+mod programs;
+mod reference;
+mod stepper;
