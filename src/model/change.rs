@@ -97,6 +97,26 @@ fn are_exclusive(options: &[(Expr, &Action)]) -> bool {
     options.iter().enumerate().all(|(nth, (a, _))| options[..nth].iter().all(|(b, _)| excludes(a, b) || excludes(b, a)))
 }
 
+/// Whether there is a call, and no party reads or writes what an earlier one writes. Running the calls once more for
+/// each partner would then take long, and give no more than the effects that the actions have.
+fn are_calls_apart<'a>(parties: &[Party<'a>]) -> bool {
+    let actions = |party: &Party<'a>| party.options().into_iter().map(|(_, action)| action);
+
+    let is_call = |statement: &Statement| matches!(statement, Statement::Call(..));
+    let mut written = BTreeSet::new();
+    let is_apart = |party: &Party<'a>| {
+        let is_written = |part: &Expr| part.as_var().is_some_and(|var| written.contains(&var.unprimed()));
+        let is_alone = actions(party).all(|it| {
+            let mut formulas = it.effect_risks.iter().map(|risk| &risk.when).chain([&it.effect.formula]);
+            it.writes.is_disjoint(&written) && !formulas.any(|formula| formula.contains(&is_written))
+        });
+        written.extend(party.writes());
+        is_alone
+    };
+    parties.iter().flat_map(actions).any(|it| it.statements.iter().any(|own| own.iter().any(is_call)))
+        && parties.iter().all(is_apart)
+}
+
 impl Change {
     /// `precondition` is that of the whole step, and has those of the certain parties.
     pub(super) fn of(parties: &[Party], precondition: &Expr) -> Change {
@@ -119,7 +139,10 @@ impl Change {
         let statements = statements.map(|all| {
             Block::from_iter([0, 1].into_iter().flat_map(|phase| all.iter().flat_map(move |own| own[phase].clone())))
         });
-        let effect = match statements.as_ref().filter(|_| !matches!(parties, [Party::Certain(_)])) {
+        let effect = match statements
+            .as_ref()
+            .filter(|_| !matches!(parties, [Party::Certain(_)]) && !are_calls_apart(parties))
+        {
             Some(statements) => {
                 let execution = Execution::of(statements);
                 risks.extend(Risk::under(Risk::of_statements(statements, &execution).as_slice(), &begins));

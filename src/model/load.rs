@@ -24,6 +24,8 @@ pub struct Model {
     pub(super) scope: Arc<Scope>,
     /// Only a model of another tool has one, and a model that includes such a one.
     pub(super) vocabulary: Option<Arc<Vocabulary>>,
+    /// That of `network`, if the search for its faults has made it.
+    pub(super) fts: Option<Arc<Fts>>,
 }
 
 impl Model {
@@ -120,6 +122,6 @@ impl Model {
 
     /// The transition system, without monitors.
     pub fn fts(&self) -> Fts {
-        flatten(&remove_deadlines(&compose(&self.network)))
+        self.fts.as_deref().cloned().unwrap_or_else(|| flatten(&remove_deadlines(&compose(&self.network))))
     }
 }

@@ -235,7 +235,7 @@ impl<'a> Builder<'a> {
         if vocabulary.is_some() {
             assign_owners(&mut self.network);
         }
-        self.add_faultless();
+        let fts = self.add_faultless().map(Arc::new);
         self.attach_proofs();
         self.constants.iter_mut().for_each(|constant| self.log.constant_uses.describe(constant));
         self.scope.next_bound = self.log.next_bound;
@@ -248,6 +248,7 @@ impl<'a> Builder<'a> {
             warnings: log.finish()?,
             scope: Arc::new(scope),
             vocabulary: vocabulary.map(Arc::new),
+            fts,
         })
     }
 }

@@ -5,7 +5,9 @@ use super::hazards::is_safe;
 use super::{Checked, Place};
 use crate::logic::{Expr, Extreme};
 use crate::model::Risk;
-use crate::model::{Assertion, AssertionKind, Measure, Part, Property, Standing, compose, flatten, remove_deadlines};
+use crate::model::{
+    Assertion, AssertionKind, Fts, Measure, Part, Property, Standing, compose, flatten, remove_deadlines,
+};
 use crate::source::Span;
 use crate::syntax::ast::{self, Formula, Name};
 use rustc_hash::FxHashSet;
@@ -73,18 +75,19 @@ impl Builder<'_> {
         })
     }
 
-    pub(super) fn add_faultless(&mut self) {
+    /// Gives the transition system, if it had to be made.
+    pub(super) fn add_faultless(&mut self) -> Option<Fts> {
         let mut faults = Vec::from_iter(std::mem::take(&mut self.log.faults));
         faults.sort_by_key(|(_, id)| *id);
         self.network.faults = faults.into_iter().map(|(fault, _)| fault).collect();
         if self.scope.assertions.contains_key(FAULTLESS) {
-            return;
+            return None;
         }
         let is_plain = self.network.faults.is_empty() || self.log.has_errors();
-        let transitions =
-            if is_plain { Vec::new() } else { flatten(&remove_deadlines(&compose(&self.network))).transitions };
+        let fts = (!is_plain).then(|| flatten(&remove_deadlines(&compose(&self.network))));
         let mut seen = FxHashSet::default();
-        let risks = transitions.iter().flat_map(|it| &it.risks).filter(|risk| seen.insert(&risk.when));
+        let risks =
+            fts.iter().flat_map(|it| &it.transitions).flat_map(|it| &it.risks).filter(|risk| seen.insert(&risk.when));
         let part =
             |risk: &Risk| Some(Part::whole(!risk.when.clone(), self.network.faults[risk.faults().first()?.0].span));
         let parts: Vec<Part> = risks.filter_map(part).collect();
@@ -94,5 +97,6 @@ impl Builder<'_> {
             (assertion.span, assertion.parts) = (first.span, parts);
         }
         self.add_assertion(&Name { text: FAULTLESS.to_owned(), span: assertion.span }, Ok(assertion)).ok();
+        fts
     }
 }

@@ -176,7 +176,15 @@ impl<'a> Assembler<'a> {
         if access == Access::Constant && !ty.is_plain() {
             return Err(Diagnostic::error("only numbers and truth values can be constant").at(name.span));
         }
-        let value = self.translator.statically(|it| it.conformed(value, ty, access, [name.span, span]))?;
+        if !ty.is_storable() {
+            let error = Diagnostic::error("a variable holds numbers, truth values and clocks").at(name.span);
+            return Err(error.note("a record cannot hold a channel, and only a function can be `void`"));
+        }
+        let explained = |error: Diagnostic| {
+            if span == name.span { error.note("without an initial value, it starts at 0") } else { error }
+        };
+        let value =
+            self.translator.statically(|it| it.conformed(value, ty, access, [name.span, span])).map_err(explained)?;
         let owner = process.as_ref().map(|it| it.id);
         let spelling = self.namespace(&mut process).claim(&name.text);
         let full_name = self.full_name(&spelling, owner);

@@ -131,7 +131,8 @@ impl Translator {
             }
         };
         if items.len() != count {
-            return Err(Diagnostic::error(format!("this lists {} values, not {count}", items.len())).at(syntax.span));
+            return Err(Diagnostic::error(format!("the type has {count} parts, but this lists {}", items.len()))
+                .at(syntax.span));
         }
         let mut part = |item: &Expression, ty: &DataType| {
             let value = self.initialiser(item, ty)?;

@@ -88,6 +88,11 @@ impl Translator {
     pub(super) fn entity(&self, name: &str, span: Span) -> Translated<Entity> {
         self.names.get(name).cloned().ok_or_else(|| {
             let unknown = Diagnostic::error(format!("unknown name `{name}`")).at(span);
+            let unknown = if self.result.is_some() {
+                unknown.note("a function sees what is declared before it, so it cannot call itself")
+            } else {
+                unknown
+            };
             refusal_of_name(name, span).unwrap_or_else(|| unknown.suggest(name, self.names.visible()))
         })
     }

@@ -81,11 +81,19 @@ impl DataType {
 
     /// Whether it holds only numbers and truth values.
     pub fn is_plain(&self) -> bool {
+        self.holds_only(|it| matches!(it, DataType::Bool | DataType::Integer(_)))
+    }
+
+    /// Whether a state can hold it.
+    pub fn is_storable(&self) -> bool {
+        self.holds_only(|it| !matches!(it, DataType::Void | DataType::Channel(_)))
+    }
+
+    fn holds_only(&self, fits: fn(&DataType) -> bool) -> bool {
         match self {
-            DataType::Bool | DataType::Integer(_) => true,
-            DataType::Array(_, element) => element.is_plain(),
-            DataType::Record(fields) => fields.iter().all(|(_, ty)| ty.is_plain()),
-            DataType::Void | DataType::Clock | DataType::Channel(_) => false,
+            DataType::Array(_, element) => element.holds_only(fits),
+            DataType::Record(fields) => fields.iter().all(|(_, ty)| ty.holds_only(fits)),
+            single => fits(single),
         }
     }
 

@@ -89,11 +89,12 @@ impl<'d> Graph<'d> {
             assembler.translator.spend(0, edge.span)?;
             let source = match self.node(&edge.source)? {
                 Node::Location(source) => *source,
-                Node::BranchPoint(_) if edge.guard.is_none() && edge.sync.is_none() && edge.selects.is_empty() => {
+                Node::BranchPoint(_) if edge.guard.is_none() && edge.sync.is_none() => {
                     continue;
                 }
                 Node::BranchPoint(_) => {
-                    return Err(Diagnostic::error("an edge out of a branch point has only an update").at(edge.span));
+                    return Err(Diagnostic::error("an edge out of a branch point has neither a guard nor a channel")
+                        .at(edge.span));
                 }
             };
             match self.node(&edge.target)? {
@@ -120,17 +121,13 @@ struct Selects<'d> {
 }
 
 impl<'d> Path<'d> {
-    fn updates(&self) -> impl Iterator<Item = &'d Expression> {
-        [self.edge].into_iter().chain(self.branch).flat_map(|edge| &edge.updates).map(|it| &**it)
-    }
-
     fn selects(&self, translator: &mut Translator) -> Translated<Selects<'d>> {
         let (edge, mut selects) = (self.edge, Selects::default());
         if edge.selects.is_empty() {
             return Ok(selects);
         }
         let in_guard = names_in(edge.guard.iter().chain(edge.sync.iter().map(|(channel, _)| channel)).map(|it| &**it));
-        let in_update = names_in(self.updates());
+        let in_update = names_in(edge.updates.iter().map(|it| &**it));
         for binding @ Binding { name, .. } in edge.selects.iter().map(|it| &**it) {
             let bounds = translator.domain(binding)?;
             match (in_guard.contains(name.text.as_str()), in_update.contains(name.text.as_str())) {
@@ -150,14 +147,16 @@ impl<'d> Path<'d> {
             let message = format!("this `select` stands for more than the limit of {} edges", limits::TRANSITIONS);
             return Err(Diagnostic::error(message).at(self.edge.selects[0].name.span));
         }
+        let onward = self.branch.map_or(Ok(Vec::new()), |branch| whole_update(&mut assembler.translator, branch))?;
         for nth in 0..count {
-            let edge = assembler.translator.framed(|it| {
+            let mut edge = assembler.translator.framed(|it| {
                 it.spend(8 * ranges.len() as u64, self.edge.span)?;
                 for ((name, _), value) in selects.copied.iter().zip(Bounds::combination(&ranges, nth)) {
                     it.names.declare(name, Entity::Data(Datum::Number(Expr::int(value)), Access::Constant))?;
                 }
                 self.copy(it, process, &selects)
             })?;
+            edge.statements.extend_from_slice(&onward);
             assembler.edge(process, edge)?;
         }
         Ok(())
@@ -181,21 +180,29 @@ impl<'d> Path<'d> {
         let label = || format!("{}->{}", process.name_of(source), process.name_of(target));
         let internal = || (Channel { label: label(), indices: Vec::new() }, Direction::Internal);
         let (channel, direction) = channel.map_or_else(internal, |(it, direction)| (it.channel, direction));
-        let statements = if guard.is_false() { Vec::new() } else { self.statements(translator, selects)? };
+        let statements = if guard.is_false() { Vec::new() } else { update(translator, edge, &selects.chosen)? };
         let span = edge.sync.as_ref().map_or(edge.span, |(channel, _)| channel.span);
         Ok(import::Edge { source, target, guard, channel, direction, is_urgent, statements, span })
     }
+}
 
-    fn statements(&self, translator: &mut Translator, selects: &Selects) -> Translated<Vec<Statement>> {
-        let mut statements = Vec::new();
-        for (name, bounds) in &selects.chosen {
-            let local = translator.local(&name.text, bounds.ty());
-            translator.names.declare(name, Entity::Data(Datum::Number(Expr::from(&local)), Access::Constant))?;
-            statements.push(Statement::Choose(local, Some((Expr::int(bounds.low), Expr::int(bounds.high)))));
-        }
-        statements.append(&mut translator.code(|it| self.updates().try_for_each(|update| it.effect(update)))?);
-        Ok(statements)
+/// The update of `edge`, which first chooses a value for each of these names.
+fn update(translator: &mut Translator, edge: &Edge, chosen: &[(&Name, Bounds)]) -> Translated<Vec<Statement>> {
+    let mut statements = Vec::new();
+    for (name, bounds) in chosen {
+        let local = translator.local(&name.text, bounds.ty());
+        translator.names.declare(name, Entity::Data(Datum::Number(Expr::from(&local)), Access::Constant))?;
+        statements.push(Statement::Choose(local, Some((Expr::int(bounds.low), Expr::int(bounds.high)))));
     }
+    statements.append(&mut translator.code(|it| edge.updates.iter().try_for_each(|update| it.effect(update)))?);
+    Ok(statements)
+}
+
+/// The same with a choice for every name of its `select`.
+fn whole_update(translator: &mut Translator, edge: &Edge) -> Translated<Vec<Statement>> {
+    let chosen =
+        edge.selects.iter().map(|it| Ok((&it.name, translator.domain(it)?))).collect::<Translated<Vec<_>>>()?;
+    translator.framed(|it| update(it, edge, &chosen))
 }
 
 fn names_in<'d>(expressions: impl Iterator<Item = &'d Expression>) -> FxHashSet<&'d str> {

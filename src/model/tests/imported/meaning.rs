@@ -137,8 +137,8 @@ fn the_old_syntax_passes_variables_by_reference() {
 
 #[test]
 fn a_branch_point_is_a_free_choice_within_one_step() {
-    let text = "int a; process P() { state s { ; 3 }, t; branchpoint b; init s;
-        trans s -u-> b { assign a = 2; }, b -> s { assign a++; probability 1; }, b -> t { assign a *= 5; probability 9; }; }
+    let text = "int a; const int k = 1; process P() { state s { ; 3 }, t; branchpoint b; init s;
+        trans s -u-> b { select k : int[2,2]; assign a = k; }, b -> s { assign a += k; probability 1; }, b -> t { select k : int[5,5]; assign a *= k; probability 9; }; }
         system P;";
     assert_eq!(first_changes(&Stepper::of("m.xta", text)), ["P.at=1 a=10", "a=3"]);
 }

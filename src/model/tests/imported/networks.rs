@@ -29,7 +29,7 @@ fn sync(edge: &Edge) -> Option<String> {
 fn uppaal_globals(net: &Net) -> String {
     let names = CHANNELS.into_iter().chain(["default"]).zip(net.levels);
     let levels = [0, 1].map(|level| joined(names.clone().filter(|it| it.1 == level), ", ", |it| it.0.to_owned()));
-    "int[0,3] u, v; clock x0, x1, x2; chan c0, c1; urgent chan c2; broadcast chan b0, b1; urgent broadcast chan b2;"
+    "void pause() { } int[0,3] u, v; clock x0, x1, x2; chan c0, c1; urgent chan c2; broadcast chan b0, b1; urgent broadcast chan b2;"
         .to_owned()
         + &format!("\nchan priority {};\n", joined(levels.iter().filter(|it| !it.is_empty()), " < ", String::clone))
 }
@@ -49,8 +49,9 @@ fn xta(net: &Net) -> String {
         });
         let edges = joined(&process.edges, ",\n", |it| {
             let sync = sync(it).map_or(String::new(), |sync| format!("sync {sync};"));
+            let call = if it.target == 0 { "pause(), " } else { "" };
             format!(
-                "L{} -> L{} {{ guard {}; {sync} assign {}; }}",
+                "L{} -> L{} {{ guard {}; {sync} assign {call}{}; }}",
                 it.source,
                 it.target,
                 formula(&it.guard),
