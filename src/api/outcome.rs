@@ -87,6 +87,8 @@ impl fmt::Display for Outcome {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Bound {
+    /// In dense time, runs come ever nearer to it, and none attains it.
+    Approached(i64),
     /// A run attains it, and none goes beyond.
     Attained(Value),
     /// Runs go beyond every number.
@@ -98,6 +100,7 @@ pub enum Bound {
 impl Bound {
     fn of(value: &BoundValue) -> Bound {
         match value {
+            BoundValue::Approached(limit) => Bound::Approached(*limit),
             BoundValue::Attained(value) => Bound::Attained(Value::of(value)),
             BoundValue::Unbounded => Bound::Unbounded,
             BoundValue::None => Bound::None,

@@ -37,17 +37,14 @@ pub struct Timelocks {
 }
 
 impl Timelocks {
-    pub(super) fn of(
-        verifier: &Verifier,
-        findings: &BTreeMap<Check, timelock::Finding>,
-        sources: &Sources,
-    ) -> Timelocks {
+    pub(super) fn of(verifier: &Verifier, findings: &timelock::Findings, sources: &Sources) -> Timelocks {
         let Verifier { model, fts, .. } = verifier;
-        let [time_actionlock, zeno_timelock, zeno_run, deadlock] = Check::ALL.map(|check| match &findings[&check] {
-            timelock::Finding::Absent(_) => Finding::Absent,
-            timelock::Finding::Found(witness) => Finding::Found(Run::of(fts, &witness.run)),
-            timelock::Finding::Unknown(why) => Finding::Unknown(why.clone()),
-        });
+        let [time_actionlock, zeno_timelock, zeno_run, deadlock] =
+            Check::ALL.map(|check| match &findings.checks[&check] {
+                timelock::Finding::Absent(_) => Finding::Absent,
+                timelock::Finding::Found(witness) => Finding::Found(Run::of(fts, &witness.run)),
+                timelock::Finding::Unknown(why) => Finding::Unknown(why.clone()),
+            });
         let report = report::Timelocks { model, fts }.document(findings, Detail::Brief).to_text(sources, Colour::Off);
         Timelocks { time_actionlock, zeno_timelock, zeno_run, deadlock, report }
     }

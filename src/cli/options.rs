@@ -214,7 +214,7 @@ pub fn obligations(
         verifier.obligations(goal, settings).or_else(|| {
             console.diagnose(Diagnostic::new(
                 Severity::Note,
-                format!("`{}` is answered by a run, so it has no obligations", goal.name),
+                format!("`{}` is answered by a run or by the states, so it has no obligations", goal.name),
             ));
             None
         })

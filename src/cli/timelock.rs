@@ -42,7 +42,7 @@ impl Timelock {
         } else {
             console.show(&report.document(&findings, if self.explain { Detail::Full } else { Detail::Brief }));
         }
-        let exits = findings.iter().filter(|(check, _)| check.stops_time()).map(|(_, finding)| match finding {
+        let exits = findings.checks.iter().filter(|(check, _)| check.stops_time()).map(|(_, finding)| match finding {
             Finding::Absent(_) => Exit::Success,
             Finding::Found(_) => Exit::Violated,
             Finding::Unknown(_) => Exit::Unknown,

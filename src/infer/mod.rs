@@ -2,14 +2,21 @@
 //!
 //! They only propose: lemmas go through the rule, and runs are replayed by the evaluator.
 
+mod exploration;
+mod highest;
 mod lemmas;
 mod portfolio;
 mod proposal;
 mod reachability;
 mod stretch;
+pub mod survey;
 
 pub use lemmas::{Clause, Induction, InitialClaim, Requirement, conjunction, gather, inductive_subset, remainders};
 pub use portfolio::{Portfolio, SearchResult, find_run};
 pub use proposal::{Lemma, named, read_back};
 pub use reachability::{Invariance, decide_invariance};
 pub use stretch::{Reach, stretch};
+
+pub use exploration::{Exploration, Explored};
+pub use highest::{Peak, highest};
+pub use survey::Tail;

@@ -22,7 +22,7 @@ pub use function::{Function, Operation, position};
 pub use linear::Linear;
 pub use print::shorten;
 pub use rewrite::unused_like;
-pub use statement::{Block, Hazard, Output, Routine, Statement, assigned};
+pub use statement::{Block, Hazard, MOST_STATEMENTS, Output, Routine, Statement, assigned};
 pub use value::{
     Content, Rational, Valuation, Value, content, contents, contents_of, described, simplest_between, value_in, wholes,
 };

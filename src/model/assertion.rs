@@ -38,6 +38,12 @@ impl Assertion {
         )
     }
 
+    /// Whether `formula` says all that matters, and has a value in every state.
+    pub fn is_for_the_rule(&self) -> bool {
+        !matches!(self.kind, AssertionKind::Liveness(_) | AssertionKind::Unsupported(_))
+            && !self.formula.mentions(&deadlock())
+    }
+
     /// Only a property has one, and the bound of one.
     pub fn monitor(&self) -> Option<&Monitor> {
         match &self.kind {
@@ -63,6 +69,14 @@ pub enum AssertionKind {
     Liveness(Box<Liveness>),
     /// A query that dta does not answer, and why. The formula is `true`.
     Unsupported(String),
+}
+
+impl AssertionKind {
+    /// Whether a run is what makes it true.
+    pub fn seeks_a_run(&self) -> bool {
+        matches!(self, AssertionKind::Reachable)
+            || matches!(self, AssertionKind::Liveness(it) if matches!(**it, Liveness::Sustainable(_)))
+    }
 }
 
 /// Whether an assertion is among the goals when none is named.

@@ -57,8 +57,10 @@ fn tick(product: &Product, may_wait: Expr) -> Transition {
     let advance = |var: &Var, length: &Expr| Expr::from(&var.primed()).equals(Expr::from(var).plus(length.clone()));
     let (precondition, effect) = if time.ty().is_real() {
         let clocks = writes.iter().skip(1).map(|clock| advance(clock, &flow.length()));
-        let allowed =
-            [flow.throughout(&timed(&may_wait), Side::Before), flow.throughout(&timed(&product.invariant), Side::At)];
+        let allowed = [
+            flow.throughout(&timed(&may_wait), Side::Before),
+            flow.throughout(&timed(&both(&product.assumption, &product.invariant)), Side::At),
+        ];
         (
             may_wait,
             Expr::and([Expr::from(time).less_than((&time.primed()).into())].into_iter().chain(clocks).chain(allowed)),

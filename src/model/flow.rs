@@ -146,6 +146,11 @@ fn supposing(term: &Expr, condition: &Expr, truth: bool) -> Expr {
 }
 
 impl Flowing<'_> {
+    /// Whether no delay can make it true where it was false.
+    pub fn never_comes_true(&self) -> bool {
+        self.never_becomes(&self.formula, true)
+    }
+
     pub fn at(&self, moment: &Moment, side: Side) -> Expr {
         self.part_at(&self.formula, moment, side)
     }

@@ -2,8 +2,8 @@
 
 use super::faults::Risk;
 use super::{Flow, Monitor, TimeKind};
-use crate::logic::Block;
 use crate::logic::Rational;
+use crate::logic::{Block, Type};
 use std::collections::BTreeSet;
 
 use super::{ActionId, Role, Variable};
@@ -70,6 +70,12 @@ impl Fts {
     /// `T` and the clocks.
     pub fn advancing(&self) -> impl Iterator<Item = &Var> {
         self.variables.iter().filter(|it| matches!(it.role, Role::Time | Role::Clock)).map(|it| &it.var)
+    }
+
+    /// Whether all variables but `T`, the clocks and the monitors have finitely many values.
+    pub fn has_finite_data(&self) -> bool {
+        let mut data = self.variables.iter().filter(|it| matches!(it.role, Role::Data | Role::Parameter));
+        data.all(|it| matches!(it.var.ty(), Type::Bool | Type::Enum(_) | Type::Range(..)))
     }
 
     pub fn flow(&self) -> Flow {

@@ -2,7 +2,7 @@
 
 use super::{Flow, Moment, Side, TimeKind};
 use super::{Fts, Monitor, Property, Role, Variable};
-use crate::logic::{Comparison, Expr, Var};
+use crate::logic::{Comparison, Expr, Statement, Var};
 
 impl Monitor {
     /// Holds in every reachable state exactly when the property holds.
@@ -56,6 +56,15 @@ impl Monitor {
             Property::BoundedInvariance { trigger, .. } => [is_asked, Expr::if_else(read(trigger), time, since)],
             Property::WaitingFor { release, .. } => [Expr::and([is_asked, !read(release)]), since],
         }
+    }
+
+    /// What a step that starts at `time` does to the monitor. `read` gives the truth of a trigger there.
+    pub fn statement(&self, time: &Expr, read: &dyn Fn(&Expr) -> Expr) -> Statement {
+        let [then, otherwise] = [true, false].map(|is_pending| {
+            let next = self.next([Expr::bool(is_pending), (&self.since).into()], time.clone(), read);
+            [Statement::Assign(self.now().into_iter().zip(next).collect())].into()
+        });
+        Statement::If((&self.pending).into(), then, otherwise)
     }
 
     /// The formulas whose truth decides what the monitor does.

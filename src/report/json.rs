@@ -1,7 +1,9 @@
 //! The pieces of the JSON documents. docs/commands.md describes them, and their names and meanings do not change.
 
+use crate::infer::Tail;
 use crate::logic::Content;
 use crate::logic::contents;
+use crate::verify::Bound;
 use crate::verify::BoundValue;
 use crate::verify::Verdict;
 use serde_json::{Value as Json, json};
@@ -116,11 +118,31 @@ pub fn result(goal: Goal) -> Json {
         "tried": outcome.tried,
         "trace": outcome.run().map_or(json!([]), |run| trace(goal.fts(), run)),});
     if outcome.answer() == Verdict::Proved {
-        fields["by"] = json!(if outcome.verdict == Verdict::Proved { "rule" } else { "run" });
+        fields["by"] = json!(match outcome.verdict {
+            Verdict::Proved if outcome.closed.is_some() => "states",
+            Verdict::Proved => "rule",
+            _ => "run",
+        });
         fields
             .as_object_mut()
             .into_iter()
             .for_each(|all| all.extend(outcome.bound.iter().map(|it| ("value".to_owned(), bound(&it.value)))));
+    }
+    if let Some(closed) = &outcome.closed {
+        fields["zones"] = json!(closed.zones);
+    }
+    if let Some(Bound { value: BoundValue::Approached(_), .. }) = outcome.bound {
+        fields["attained"] = json!(false);
+    }
+    if let Some((tail, run)) = outcome.tail.zip(outcome.run()) {
+        let (ending, start) = match tail {
+            Tail::Idles => ("idles", Some(run.steps.len() - 1)),
+            Tail::Repeats(start) => ("repeats", Some(start)),
+            Tail::Zeno(start) => ("zeno", Some(start)),
+            Tail::Stops => ("stops", None),
+        };
+        fields["ending"] = json!(ending);
+        start.into_iter().for_each(|start| fields["loop"] = json!(start));
     }
     if let Some((transition, fault)) = goal.fault() {
         fields["fault"] = json!({ "transition": transition.name, "message": fault.what });
@@ -131,6 +153,7 @@ pub fn result(goal: Goal) -> Json {
 fn bound(bound: &BoundValue) -> Json {
     match bound {
         BoundValue::Attained(number) => value(number),
+        BoundValue::Approached(number) => json!(number),
         other => json!(other.to_string()),
     }
 }

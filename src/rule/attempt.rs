@@ -27,7 +27,7 @@ impl Attempt {
 /// The goal unless it is proved `from` others, then what its proof names, and what their proofs name.
 fn conjuncts(model: &Model, goal: &Assertion) -> Vec<Assertion> {
     let mut found = vec![goal];
-    let mut goal_is_conjunct = goal.proof.as_ref().is_none_or(|proof| proof.style == ProofStyle::Using);
+    let mut goal_is_conjunct = goal.proof.as_ref().is_none_or(|proof| proof.style != ProofStyle::From);
     let mut next = 0;
     while let Some(&assertion) = found.get(next) {
         for name in assertion.proof.iter().flat_map(|proof| &proof.lemmas) {

@@ -41,14 +41,7 @@ pub fn check(attempt: &Attempt, settings: &Settings) -> Vec<Checked> {
         let done = numbers.map_while(|number| Some((number, check_batch(attempt, batches.get(number)?, settings))));
         done.collect::<Vec<_>>()
     };
-    let mut done = thread::scope(|scope| {
-        // If the system refuses a thread, the others do its share.
-        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work).ok();
-        let workers: Vec<_> = (0..settings.jobs.get().min(batches.len())).map_while(spawn).collect();
-        let results = workers.into_iter().map(|worker| worker.join().unwrap_or_else(|e| std::panic::resume_unwind(e)));
-        results.flatten().collect::<Vec<_>>()
-    });
-    done.extend(work());
+    let mut done = Vec::from_iter(in_parallel(settings.jobs.get().min(batches.len()), work).into_iter().flatten());
     done.sort_by_key(|(number, _)| *number);
     done.into_iter().flat_map(|(_, checked)| checked).collect()
 }
@@ -71,4 +64,16 @@ fn check_batch(attempt: &Attempt, batch: &[Obligation], settings: &Settings) -> 
         prover.check(obligation, &budget)
     };
     batch.iter().map(check).collect()
+}
+
+/// Runs `work` on that many threads, and then once more on this one, which finds nothing left unless it is the only one.
+pub(super) fn in_parallel<T: Send>(threads: usize, work: impl Fn() -> T + Sync) -> Vec<T> {
+    let mut done: Vec<T> = thread::scope(|scope| {
+        // If the system refuses a thread, the others do its share.
+        let spawn = |_| thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, &work).ok();
+        let workers: Vec<_> = (0..threads).map_while(spawn).collect();
+        workers.into_iter().map(|worker| worker.join().unwrap_or_else(|e| std::panic::resume_unwind(e))).collect()
+    });
+    done.push(work());
+    done
 }

@@ -4,6 +4,7 @@ mod attempt;
 mod check;
 mod confirm;
 mod counterexample;
+pub mod endless;
 mod needed;
 mod obligation;
 mod premises;
@@ -11,6 +12,7 @@ pub mod progress;
 mod prover;
 mod ray;
 mod shrink;
+mod states;
 
 pub use check::{Settings, check};
 pub use confirm::{are_invariant, confirms, rationed};
@@ -21,3 +23,5 @@ pub use ray::{Ray, Unbounded};
 
 #[cfg(test)]
 mod tests;
+
+pub use states::{Closed, check_states};

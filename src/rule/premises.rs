@@ -58,5 +58,6 @@ impl Attempt {
 /// Whether `checked` covers every obligation of `attempt`, and all are valid. Nothing else can say "proved".
 pub fn is_proved(attempt: &Attempt, checked: &[Checked]) -> bool {
     let valid = checked.iter().map(|checked| matches!(checked.status, Status::Valid).then_some(checked.obligation));
-    valid.eq(attempt.obligations().into_iter().map(Some))
+    attempt.conjuncts.iter().chain([&attempt.goal]).all(|it| it.is_for_the_rule())
+        && valid.eq(attempt.obligations().into_iter().map(Some))
 }

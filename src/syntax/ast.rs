@@ -236,6 +236,8 @@ pub struct Proof {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ProofStyle {
+    /// By the reachable states, with no lemmas.
+    States,
     /// The goal is part of the assertion.
     Using,
     /// The lemmas must imply the goal.

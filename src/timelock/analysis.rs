@@ -1,5 +1,7 @@
 //! The order of the four checks, and what they share.
 
+use super::finding::Findings;
+use super::states::by_states;
 use std::collections::BTreeMap;
 
 use super::instant::Instant;
@@ -7,7 +9,7 @@ use super::{Finding, Witness};
 use crate::budget::{Budget, Limits, Stop, Work};
 use crate::infer::{Invariance, decide_invariance, inductive_subset};
 use crate::logic::{Expr, Var};
-use crate::model::{Assertion, Fts, Model};
+use crate::model::{Assertion, Fts, Model, TimeKind};
 use crate::rule::progress::{Absence, Arguments, Check, Conditions, Oracle, Reduction};
 use crate::solver::Unknown;
 use crate::states::Run;
@@ -24,7 +26,42 @@ const ASSERTION_WORK: Work = Work::millis(2000);
 const NO_ANSWER: &str = "neither a run nor a proof was found; lemmas in the file that are true would be used";
 
 /// `fts` is the model's, without monitors.
-pub fn analyse(model: &Model, fts: &Fts, limits: &Limits) -> BTreeMap<Check, Finding> {
+pub fn analyse(model: &Model, fts: &Fts, limits: &Limits) -> Findings {
+    let (budget, mut findings) = (limits.budget(), Findings::default());
+    let work = if needs_states(model, fts) {
+        match Absence::by_loops(&model.network, &budget) {
+            Ok(Ok(absence)) => {
+                findings
+                    .checks
+                    .extend(absence.of_zeno_timelocks().map(|it| (Check::ZenoTimelock, Finding::Absent(it))));
+                findings.checks.insert(Check::ZenoRun, Finding::Absent(absence));
+            }
+            Ok(Err(edges)) => findings.unsafe_edges = edges,
+            Err(_) => {}
+        }
+        if fts.has_finite_data() { Work(u64::MAX) } else { PASSES[1] }
+    } else {
+        findings.checks = by_arguments(model, fts, limits);
+        PASSES[0]
+    };
+    let is_open = |check: &Check| matches!(findings.checks.get(check), None | Some(Finding::Unknown(_)));
+    let open = Vec::from_iter(Check::ALL.into_iter().filter(is_open));
+    for (check, finding) in
+        (!open.is_empty()).then(|| budget.within(work, || by_states(fts, &open, &budget))).into_iter().flatten()
+    {
+        if !matches!(finding, Finding::Unknown(_)) || !findings.checks.contains_key(&check) {
+            findings.checks.insert(check, finding);
+        }
+    }
+    findings
+}
+
+/// The other arguments count ticks, and take formulas where such a model has code.
+pub(super) fn needs_states(model: &Model, fts: &Fts) -> bool {
+    model.is_imported() || fts.time_kind() == TimeKind::Dense
+}
+
+fn by_arguments(model: &Model, fts: &Fts, limits: &Limits) -> BTreeMap<Check, Finding> {
     let budget = limits.budget();
     let mut oracle = Oracle::new(&fts.assumption, &budget);
     let conditions = match Conditions::new(fts, &mut oracle) {
@@ -120,6 +157,7 @@ impl<'a> Analysis<'a> {
                 reduction.by_rule(&lemmas, texts, self.budget.limits()).map(Reach::Never)
             }
             Invariance::Broken(run) => Some(Reach::By(run.projected(self.conditions.fts))),
+            Invariance::Closed(space) => reduction.by_states(&space, self.budget.limits()).map(Reach::Never),
             Invariance::Unknown => None,
         };
         reach.ok_or_else(|| self.budget.poll().err().unwrap_or(Stop::Exhausted).into())

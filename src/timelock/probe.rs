@@ -1,17 +1,21 @@
 //! A quick look for a state in which time stops, for `dta prove`. Finding none says nothing.
 
 use super::Witness;
+use super::analysis::needs_states;
+use super::finding::Finding;
 use super::instant::Instant;
 use super::lasso::lasso_in_trap;
+use super::states::by_states;
 use super::trap::{Continuation, continuation};
 use crate::budget::{Budget, Stop, Work};
-use crate::model::Fts;
+use crate::model::{Fts, Model};
 use crate::rule::progress::{Arguments, Check, Conditions, Oracle};
 use crate::solver::Unknown;
 use crate::states::runs::{Trail, Walker, replay};
 use crate::states::system::System;
 
 const ARGUMENT_WORK: Work = Work::millis(4);
+const STATES_WORK: Work = Work::millis(5);
 const WALK_WORK: Work = Work::millis(40);
 /// Spent only on a state that looks like a timelock.
 const CONFIRM_WORK: Work = Work::millis(100);
@@ -19,7 +23,13 @@ const CONFIRM_WORK: Work = Work::millis(100);
 const STRETCH: usize = 24;
 
 /// `fts` has no monitors.
-pub fn probe(fts: &Fts, budget: &Budget) -> Option<(Check, Witness)> {
+pub fn probe(model: &Model, fts: &Fts, budget: &Budget) -> Option<(Check, Witness)> {
+    if needs_states(model, fts) {
+        let checks = [Check::TimeActionlock, Check::ZenoTimelock];
+        let found =
+            |(check, finding)| if let Finding::Found(witness) = finding { Some((check, witness)) } else { None };
+        return budget.within(STATES_WORK, || by_states(fts, &checks, budget)).into_iter().find_map(found);
+    }
     let mut oracle = Oracle::new(&fts.assumption, budget);
     let conditions = budget.within(WALK_WORK, || Conditions::new(fts, &mut oracle)).ok()?;
     if budget.within(ARGUMENT_WORK, || time_can_always_pass(Arguments::new(&conditions, oracle))) == Ok(true) {

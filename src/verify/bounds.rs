@@ -5,9 +5,9 @@ use std::fmt;
 use super::prove::{by_rule, search};
 use super::{Effort, Outcome, Verdict};
 use crate::budget::{Budget, Work};
-use crate::infer::{Reach, find_run, stretch};
+use crate::infer::{Peak, Reach, find_run, highest, stretch};
 use crate::logic::{Expr, Extreme, Value};
-use crate::model::{Measure, Model, Part};
+use crate::model::{Measure, Model, Part, TimeKind};
 use crate::rule::{Attempt, Settings};
 use crate::states::Run;
 
@@ -15,6 +15,7 @@ use crate::states::Run;
 const MOST_CLAIMS: usize = 12;
 /// For each run that is to go much further than the last.
 const LEAP_WORK: Work = Work::millis(300);
+const ZONES_WORK: Work = Work::millis(20_000);
 /// Longer runs are not worth stretching or showing.
 const LONGEST_RUN: usize = 20_000;
 
@@ -31,6 +32,8 @@ pub struct Bound {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum BoundValue {
     Attained(Value),
+    /// In dense time, runs come ever nearer to it.
+    Approached(i64),
     Unbounded,
     None,
 }
@@ -39,6 +42,7 @@ impl fmt::Display for BoundValue {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             BoundValue::Attained(value) => value.fmt(f),
+            BoundValue::Approached(value) => value.fmt(f),
             BoundValue::Unbounded => f.write_str("unbounded"),
             BoundValue::None => f.write_str("none"),
         }
@@ -51,7 +55,7 @@ pub fn find(model: &Model, first: Outcome, measure: &Measure, effort: Effort, se
     let mut outcome = search(model, first, effort, settings);
     for claims in 1..=MOST_CLAIMS {
         let Some(run) = outcome.violation.clone() else { break };
-        let reach = furthest(&attempt, measure, run, claims > 1, &budget);
+        let (reach, limit) = furthest(model, &attempt, measure, run, claims > 1, &budget);
         let Ok(value) = measure.term.evaluate(reach.run.last_state()) else { break };
         let mut bound = Bound { value: BoundValue::Attained(value.clone()), run: Some(reach.run), repeats: None };
         if let Some(ray) = reach.ray {
@@ -60,9 +64,13 @@ pub fn find(model: &Model, first: Outcome, measure: &Measure, effort: Effort, se
         }
         let mut claim = attempt.clone();
         claim.goal.formula = measure.within(Expr::from(&value), attempt.fts.time());
+        if let Some(limit) = limit {
+            bound.value = BoundValue::Approached(if measure.extreme == Extreme::Max { limit } else { -limit });
+            claim.goal.formula = measure.when.clone().implies(measure.score().less_than(Expr::int(limit)).gathered());
+        }
         claim.goal.parts = vec![Part::whole(claim.goal.formula.clone(), claim.goal.span)];
         claim.conjuncts.iter_mut().filter(|it| it.name == attempt.goal.name).for_each(|it| *it = claim.goal.clone());
-        outcome = Outcome { bound: Some(bound), ..search(model, by_rule(claim, settings), effort, settings) };
+        outcome = Outcome { bound: Some(bound), ..search(model, by_rule(model, claim, settings), effort, settings) };
     }
     if outcome.bound.is_none() && outcome.verdict == Verdict::Proved {
         outcome.bound = Some(Bound { value: BoundValue::None, run: None, repeats: None });
@@ -70,8 +78,30 @@ pub fn find(model: &Model, first: Outcome, measure: &Measure, effort: Effort, se
     outcome
 }
 
+/// A run that goes at least as far as `run`, and perhaps a score that others come ever nearer to.
+fn furthest(
+    model: &Model,
+    attempt: &Attempt,
+    measure: &Measure,
+    run: Run,
+    leaps: bool,
+    budget: &Budget,
+) -> (Reach, Option<i64>) {
+    let score = |run: &Run| measure.score().evaluate(run.last_state()).ok().and_then(|it| it.as_number());
+    // In discrete time stretching is exact, and costs the same at any constants.
+    let by_zones = model.is_imported() || attempt.fts.time_kind() == TimeKind::Dense;
+    let peak = score(&run).filter(|_| by_zones).and_then(|known| {
+        budget.within(ZONES_WORK, || highest(&attempt.fts, measure, known.ceil().to_integer(), budget)).ok()?
+    });
+    match peak {
+        Some(Peak { run, limit, is_final: true }) => (Reach { run, ray: None }, limit),
+        Some(peak) if score(&peak.run) >= score(&run) => (stretched(attempt, measure, peak.run, leaps, budget), None),
+        _ => (stretched(attempt, measure, run, leaps, budget), None),
+    }
+}
+
 /// Stretches `run`. With `leaps`, other runs are sought too, at distances that double while there are any.
-fn furthest(attempt: &Attempt, measure: &Measure, run: Run, leaps: bool, budget: &Budget) -> Reach {
+fn stretched(attempt: &Attempt, measure: &Measure, run: Run, leaps: bool, budget: &Budget) -> Reach {
     let mut reach = stretch(&attempt.fts, measure, run, budget);
     let (mut leap, mut has_missed) = (i64::from(leaps), false);
     while leap > 0 && reach.ray.is_none() && reach.run.steps.len() < LONGEST_RUN && budget.poll().is_ok() {

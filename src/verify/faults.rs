@@ -4,7 +4,7 @@ use super::Caveat;
 use crate::budget::{Budget, Work};
 use crate::infer::{Invariance, decide_invariance};
 use crate::model::{Assertion, AssertionKind, Fts, Model, Standing};
-use crate::rule::{Attempt, are_invariant, confirms};
+use crate::rule::{Attempt, Settings, are_invariant, check_states, confirms};
 use crate::solver::{Answer, Strategy, decide};
 
 const VALIDITY_WORK: Work = Work::millis(100);
@@ -27,6 +27,10 @@ pub fn caveat(model: &Model, fts: &Fts, budget: &Budget) -> Option<Caveat> {
             let conjuncts =
                 [goal.clone()].into_iter().chain(lemmas.into_iter().map(|it| Assertion::unwritten("lemma", it)));
             (!are_invariant(fts, conjuncts.collect(), budget.limits())).then_some(Caveat::FaultsOpen)
+        }
+        Invariance::Closed(space) => {
+            let settings = Settings { limits: budget.limits().clone(), ..Settings::default() };
+            check_states(fts, &!goal.formula.clone(), &space, &settings).is_err().then_some(Caveat::FaultsOpen)
         }
         Invariance::Unknown => Some(Caveat::FaultsOpen),
     }

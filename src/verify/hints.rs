@@ -31,7 +31,7 @@ pub fn advise(model: &Model, outcome: &mut Outcome, limits: &Limits) {
     }
     let ctis = ctis(outcome);
     let asked = ctis.iter().take(MOST_CTIS).map(|(_, state, topic)| (state.clone(), topic.clone())).collect();
-    let portfolio = Portfolio { model, fts: &attempt.fts, given, rounds: &ROUNDS, listing: &[], ctis: asked };
+    let portfolio = Portfolio { model, fts: &attempt.fts, given, rounds: &ROUNDS, ctis: asked };
     let mut settles = |result: Option<SearchResult>| {
         let Some(mut result) = result else { return false };
         outcome.take_runs(&claims, &mut result.runs, &limits.budget());

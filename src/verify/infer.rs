@@ -1,5 +1,7 @@
 //! `--infer`: the missing lemmas, or a run that breaks the goal.
 
+use super::prove::Effort;
+use super::states::{ByStates, Decision};
 use super::{Outcome, Verdict};
 use crate::budget::{Budget, Work};
 use crate::infer::{InitialClaim, Lemma, Portfolio, Requirement, SearchResult, gather, named, read_back, remainders};
@@ -9,18 +11,25 @@ use crate::solver::Strategy;
 use crate::states::system::System;
 
 const EARLY_ROUNDS: [Work; 2] = [Work::millis(150), Work::millis(800)];
+const FIRST_EXPLORATION: Work = Work::millis(100);
+/// For a model whose data may grow without end.
+const LAST_EXPLORATION: Work = Work::millis(5000);
 const LAST_ROUND: [Work; 1] = [Work::millis(2500)];
-/// A listing is the last resort, but one of this many zones need not wait for the last round.
-const LISTED_EARLY: [usize; 2] = [0, 1500];
+
 /// For each batch of the final obligations, unless the user has asked for the automata and their cost.
 const CHECK_WORK: Work = Work::millis(5000);
 /// A proof of more lemmas than this, or of more characters, is worth another try.
 const SHORT: (usize, usize) = (14, 3000);
 
-pub fn infer(model: &Model, outcome: &mut Outcome, settings: &Settings) {
+pub fn infer(model: &Model, outcome: &mut Outcome, effort: Effort, settings: &Settings) {
     let (fts, at_hand) = (outcome.attempt.fts.clone(), lemmas_at_hand(model, &outcome.attempt));
-    let mut inference = Inference { model, fts: &fts, settings, budget: settings.limits.budget(), outcome };
-    inference.run(&at_hand);
+    let (states, budget) = (ByStates::new(&fts, &at_hand[0].formula, settings), settings.limits.budget());
+    let mut inference = Inference { model, fts: &fts, effort, settings, budget, states, outcome };
+    inference.explore(FIRST_EXPLORATION);
+    if at_hand[0].is_for_the_rule() {
+        inference.run(&at_hand);
+    }
+    inference.explore_to_the_end();
     if matches!(outcome.verdict, Verdict::Violated | Verdict::Proved) {
         outcome.tried.clear();
     }
@@ -49,6 +58,8 @@ struct Inference<'a> {
     fts: &'a Fts,
     settings: &'a Settings,
     budget: Budget,
+    effort: Effort,
+    states: ByStates<'a>,
     outcome: &'a mut Outcome,
 }
 
@@ -56,25 +67,54 @@ impl<'a> Inference<'a> {
     /// `at_hand` has the goal first.
     fn run(&mut self, at_hand: &[Assertion]) {
         let goal = &at_hand[..1];
-        if let Some(result) = self.portfolio(at_hand, &EARLY_ROUNDS, &[]).search_abstractions(&self.budget) {
+        if self.is_open()
+            && let Some(result) = self.portfolio(at_hand, &EARLY_ROUNDS).search_abstractions(&self.budget)
+        {
             self.adopt(at_hand, &[], result);
         }
         // The user's lemmas may be what it takes. They may also be harder than the goal, so they take turns with it.
         if at_hand.len() > 1 && self.is_open() {
-            self.adopt(at_hand, &[], self.portfolio(at_hand, &EARLY_ROUNDS[..1], &[]).search(&self.budget));
+            self.adopt(at_hand, &[], self.portfolio(at_hand, &EARLY_ROUNDS[..1]).search(&self.budget));
         }
         if self.is_open() {
-            self.adopt(goal, &[], self.portfolio(goal, &EARLY_ROUNDS, &LISTED_EARLY).search(&self.budget));
+            self.adopt(goal, &[], self.portfolio(goal, &EARLY_ROUNDS).search(&self.budget));
         }
+        self.explore(LAST_ROUND[0]);
         if at_hand.len() > 1 && self.could_be_better() {
-            self.adopt(at_hand, &[], self.portfolio(at_hand, &EARLY_ROUNDS[1..], &[]).search(&self.budget));
+            self.adopt(at_hand, &[], self.portfolio(at_hand, &EARLY_ROUNDS[1..]).search(&self.budget));
         }
         if self.could_be_better() {
             self.try_remainders(&goal[0]);
         }
-        if self.is_open() {
-            self.adopt(goal, &[], self.portfolio(goal, &LAST_ROUND, &[usize::MAX]).search(&self.budget));
+        if self.is_open() && !matches!(self.states.decision, Some(Decision::Closed(_))) {
+            self.adopt(goal, &[], self.portfolio(goal, &LAST_ROUND).search(&self.budget));
         }
+    }
+
+    /// Zones that prove the goal are kept back if lemmas are wanted.
+    fn explore(&mut self, work: Work) {
+        if self.is_open() {
+            self.states.advance(work, &self.budget);
+        }
+        match self.states.decision {
+            Some(Decision::Broken(_)) => self.states.conclude(self.outcome, &self.budget),
+            Some(Decision::Closed(_)) if self.effort == Effort::Verdict => {
+                self.states.conclude(self.outcome, &self.budget)
+            }
+            _ => {}
+        }
+    }
+
+    fn explore_to_the_end(&mut self) {
+        self.explore(LAST_EXPLORATION);
+        while self.effort == Effort::Verdict
+            && self.fts.has_finite_data()
+            && self.states.decision.is_none()
+            && self.is_open()
+        {
+            self.explore(LAST_EXPLORATION);
+        }
+        self.states.conclude(self.outcome, &self.budget);
     }
 
     fn is_open(&self) -> bool {
@@ -92,11 +132,11 @@ impl<'a> Inference<'a> {
             read_back(self.model, &named(self.model, guesses.clone())).filter(|lemmas| !lemmas.is_empty())
         {
             let claims = [vec![goal.clone()], lemmas].concat();
-            self.adopt(&claims, &guesses, self.portfolio(&claims, &EARLY_ROUNDS[..1], &[]).search(&self.budget));
+            self.adopt(&claims, &guesses, self.portfolio(&claims, &EARLY_ROUNDS[..1]).search(&self.budget));
         }
     }
 
-    fn portfolio(&self, claims: &[Assertion], rounds: &'a [Work], listing: &'a [usize]) -> Portfolio<'a> {
+    fn portfolio(&self, claims: &[Assertion], rounds: &'a [Work]) -> Portfolio<'a> {
         let given = |(position, claim): (usize, &Assertion)| {
             let named = claim.proof.iter().flat_map(|proof| &proof.lemmas).filter(|_| position > 0);
             let brings = named.filter_map(|name| claims.iter().position(|other| other.name == *name)).collect();
@@ -107,7 +147,7 @@ impl<'a> Inference<'a> {
             }
         };
         let given = claims.iter().enumerate().map(given).collect();
-        Portfolio { model: self.model, fts: self.fts, given, rounds, listing, ctis: Vec::new() }
+        Portfolio { model: self.model, fts: self.fts, given, rounds, ctis: Vec::new() }
     }
 
     /// Makes the result part of the outcome, as far as they are better and the rule confirms them.

@@ -4,10 +4,12 @@ mod bounds;
 mod faults;
 mod hints;
 mod infer;
+mod liveness;
 mod names;
 mod outcome;
 mod prove;
 mod reachable;
+mod states;
 #[cfg(test)]
 mod tests;
 mod vacuity;

@@ -5,17 +5,17 @@ use super::bounds::BoundValue;
 use crate::model::AssertionKind;
 use std::collections::BTreeMap;
 
-use crate::infer::Lemma;
+use crate::infer::{Lemma, Tail};
 use crate::logic::Expr;
 use crate::rule::progress::Check;
-use crate::rule::{Attempt, Checked, Status, is_proved};
+use crate::rule::{Attempt, Checked, Closed, Status, is_proved};
 use crate::states::Run;
 use crate::timelock::Witness;
 
 /// What is known of a goal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
-    /// Every premise of the rule is valid.
+    /// Every premise of the rule is valid, or a checked set of zones has all reachable states.
     Proved,
     /// A run from an initial state breaks the goal.
     Violated,
@@ -30,6 +30,10 @@ pub struct Outcome {
     /// On the formula of the attempt. [`Outcome::answer`] is what the user is told.
     pub verdict: Verdict,
     pub bound: Option<Bound>,
+    /// If it is proved by states. There are then no obligations.
+    pub closed: Option<Closed>,
+    /// How the violation goes on, if that is what matters.
+    pub tail: Option<Tail>,
     /// When inference succeeds this is the final proof, with the inferred lemmas among its conjuncts.
     pub attempt: Attempt,
     pub obligations: Vec<Checked>,
@@ -66,8 +70,8 @@ impl Outcome {
     /// The verdict on the goal as it was asked.
     pub fn answer(&self) -> Verdict {
         match (&self.attempt.goal.kind, self.verdict) {
-            (AssertionKind::Reachable, Verdict::Proved) => Verdict::Violated,
-            (AssertionKind::Reachable, Verdict::Violated) => Verdict::Proved,
+            (kind, Verdict::Proved) if kind.seeks_a_run() => Verdict::Violated,
+            (kind, Verdict::Violated) if kind.seeks_a_run() => Verdict::Proved,
             (AssertionKind::Bound(_), Verdict::Violated)
                 if self.bound.as_ref().is_some_and(|it| it.value == BoundValue::Unbounded) =>
             {
@@ -83,6 +87,11 @@ impl Outcome {
         self.bound.as_ref().map_or(self.violation.as_ref(), |bound| bound.run.as_ref())
     }
 
+    /// Before anything has been tried.
+    pub(super) fn open(attempt: Attempt) -> Outcome {
+        Outcome { verdict: Verdict::Unknown, ..Outcome::of(attempt, Vec::new()) }
+    }
+
     /// What the rule alone says.
     pub(super) fn of(attempt: Attempt, obligations: Vec<Checked>) -> Outcome {
         let verdict = if is_proved(&attempt, &obligations) {
@@ -95,6 +104,8 @@ impl Outcome {
         Outcome {
             verdict,
             bound: None,
+            closed: None,
+            tail: None,
 
             attempt,
             obligations,

@@ -1,6 +1,6 @@
 //! The rule first, and the searches for what it leaves open.
 
-use crate::model::AssertionKind;
+use crate::model::{Assertion, AssertionKind, ProofStyle};
 use std::collections::VecDeque;
 
 use super::{Outcome, Verdict, hints, infer, reachable};
@@ -14,6 +14,8 @@ pub enum Effort {
     Hints,
     /// Until the lemmas or a run are found, or the methods are used up.
     Infer,
+    /// Until any method has the verdict, be it without lemmas.
+    Verdict,
 }
 
 /// The outcomes in order, each as soon as it is known. The rule has had its turn at every goal before a search starts,
@@ -24,25 +26,45 @@ pub fn prove_each<'a>(
     effort: Effort,
     settings: &'a Settings,
 ) -> impl Iterator<Item = Outcome> + 'a {
-    let mut untried = attempts.map(|attempt| by_rule(attempt, settings));
+    let mut untried = attempts.map(|attempt| by_rule(model, attempt, settings));
     let mut tried = VecDeque::new();
     std::iter::from_fn(move || {
         let outcome = tried.pop_front().or_else(|| untried.next())?;
         if outcome.verdict != Verdict::Proved {
             tried.extend(&mut untried);
         }
-        // A question has no proof to check, unless one is written for it.
-        let goal = &outcome.attempt.goal;
-        let is_open = goal.proof.is_none() && (!goal.is_claim() || matches!(goal.kind, AssertionKind::Faultless(_)));
-        let effort = if is_open { Effort::Infer } else { effort };
-        Some(match goal.kind.clone() {
+        let effort = effort_for(model, &outcome.attempt.goal, effort);
+        Some(match outcome.attempt.goal.kind.clone() {
             AssertionKind::Bound(measure) => super::bounds::find(model, outcome, &measure, effort, settings),
+            AssertionKind::Liveness(liveness) => super::liveness::decide(outcome.attempt, &liveness, settings),
+            AssertionKind::Unsupported(why) => Outcome { tried: vec![why], ..outcome },
             _ => search(model, outcome, effort, settings),
         })
     })
 }
 
-pub(super) fn by_rule(attempt: Attempt, settings: &Settings) -> Outcome {
+/// A question has no proof to check unless one is written for it, and nor has a goal in another tool's model.
+fn effort_for(model: &Model, goal: &Assertion, asked: Effort) -> Effort {
+    let is_question = !goal.is_claim() || matches!(goal.kind, AssertionKind::Faultless(_));
+    match &goal.proof {
+        _ if asked == Effort::Infer => asked,
+        Some(proof) if proof.style == ProofStyle::States => Effort::Verdict,
+        _ if model.is_imported() => Effort::Verdict,
+        None if is_question => Effort::Infer,
+        _ => asked,
+    }
+}
+
+/// Whether the goal comes with something for the rule to check.
+pub(super) fn has_proof(model: &Model, goal: &Assertion) -> bool {
+    goal.is_for_the_rule()
+        && goal.proof.as_ref().map_or(!model.is_imported(), |proof| proof.style != ProofStyle::States)
+}
+
+pub(super) fn by_rule(model: &Model, attempt: Attempt, settings: &Settings) -> Outcome {
+    if !has_proof(model, &attempt.goal) {
+        return Outcome::open(attempt);
+    }
     let checked = rule::check(&attempt, settings);
     Outcome::of(attempt, checked)
 }
@@ -53,7 +75,7 @@ pub(super) fn search(model: &Model, mut outcome: Outcome, effort: Effort, settin
     }
     match effort {
         Effort::Hints => hints::advise(model, &mut outcome, &settings.limits),
-        Effort::Infer => infer::infer(model, &mut outcome, settings),
+        Effort::Infer | Effort::Verdict => infer::infer(model, &mut outcome, effort, settings),
     }
     reachable::try_to_reach(&mut outcome, &settings.limits.budget());
     outcome

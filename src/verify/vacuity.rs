@@ -1,12 +1,12 @@
 //! Goals that are proved only because what they speak of never happens.
 
 use crate::budget::{Budget, Work};
-use crate::infer::inductive_subset;
+use crate::infer::{Exploration, Explored, inductive_subset};
 use crate::logic::{Expr, Kind};
 use crate::rule::Attempt;
 use crate::solver::{Satisfiability, Session, Strategy};
 use crate::states::system::System;
-use crate::states::zones::{Precision, explore};
+use crate::states::zones::Coverage;
 
 /// For each of the ways to show it. An ordinary proof must not be slowed noticeably.
 const WORK: Work = Work::millis(4);
@@ -19,22 +19,24 @@ pub fn vacuous_premise(attempt: &Attempt, budget: &Budget) -> Option<Expr> {
     if let Satisfiability::Unsat(_) = budget.within(WORK, || Session::new(Strategy::Auto).check(&question, budget)) {
         return Some(premise);
     }
-    let mut whole = System::new(&attempt.fts);
-    let never = [whole.encode(&!premise.clone())];
-    let is_vacuous =
-        match budget.within(WORK, || explore(&whole.sliced(&never), &never, Precision::Standard, budget)).graph {
-            Ok(graph) => graph.is_some(),
-            Err(_) => {
-                whole.assumption = Expr::and([whole.assumption.clone(), whole.encode(&proved)]);
-                budget.within(WORK, || inductive_subset(&whole, &never, budget)).is_ok_and(|kept| !kept.is_empty())
-            }
-        };
+    let never = [!premise.clone()];
+    let is_vacuous = match budget
+        .within(WORK, || Exploration::new(&attempt.fts, &never, Coverage::Simulates, budget)?.advance(budget))
+    {
+        Ok(explored) => explored == Explored::Whole,
+        Err(_) => {
+            let mut whole = System::new(&attempt.fts);
+            whole.assumption = Expr::and([whole.assumption.clone(), whole.encode(&proved)]);
+            let never = [whole.encode(&never[0])];
+            budget.within(WORK, || inductive_subset(&whole, &never, budget)).is_ok_and(|kept| !kept.is_empty())
+        }
+    };
     is_vacuous.then_some(premise)
 }
 
 /// A goal for each member of a family is vacuous only if it is so for all of them.
 fn premise(attempt: &Attempt) -> Option<Expr> {
-    attempt.goal.is_claim().then_some(())?;
+    (attempt.goal.is_claim() && attempt.goal.is_for_the_rule()).then_some(())?;
     if let Some(monitor) = attempt.goal.monitor() {
         return Some(monitor.watched()[0].clone());
     }

@@ -14,7 +14,7 @@ use crate::model::{Assertion, Fts, Model};
 use crate::rule::progress::Check;
 use crate::rule::{self, Attempt, Settings};
 use crate::source::{Diagnostic, Severity};
-use crate::timelock::{self, Finding};
+use crate::timelock::{self, Finding, Findings};
 
 #[derive(Debug)]
 pub struct Verifier {
@@ -56,13 +56,14 @@ impl Verifier {
         Attempt::new(&self.model, &self.fts, goal)
     }
 
-    /// What the rule has to check for `goal`. For a question that takes a search, and there is none if a run answers it.
+    /// What the rule has to check for `goal`. For a question that takes a search, and there is none if a run or
+    /// the states answer it.
     pub fn obligations(&self, goal: &Assertion, settings: &Settings) -> Option<Attempt> {
-        if goal.is_claim() {
+        if goal.is_claim() && super::prove::has_proof(&self.model, goal) {
             return Some(self.attempt(goal));
         }
-        let outcome = prove_each(&self.model, [self.attempt(goal)].into_iter(), Effort::Hints, settings).next()?;
-        outcome.violation.is_none().then_some(outcome.attempt)
+        let outcome = prove_each(&self.model, [self.attempt(goal)].into_iter(), Effort::Infer, settings).next()?;
+        (outcome.violation.is_none() && !outcome.obligations.is_empty()).then_some(outcome.attempt)
     }
 
     /// The outcomes in order, each as soon as it is known. No two of them give a new lemma the same name.
@@ -79,19 +80,19 @@ impl Verifier {
             }
             if outcome.verdict == Verdict::Proved {
                 let budget = || settings.limits.budget();
-                if *dependencies == Dependencies::Find {
+                if *dependencies == Dependencies::Find && outcome.closed.is_none() {
                     settings.limits.announce("finding the lemmas that each step needs");
                     outcome.needs = rule::needed(&outcome.attempt, &budget());
                 }
                 outcome.caveats.extend(vacuous_premise(&outcome.attempt, &budget()).map(Caveat::Vacuous));
-                let stop = stop.get_or_init(|| timelock::probe(&self.fts, &budget()));
+                let stop = stop.get_or_init(|| timelock::probe(&self.model, &self.fts, &budget()));
                 outcome.caveats.extend(stop.clone().map(|(check, witness)| Caveat::TimeStops(check, witness)));
             }
             outcome
         })
     }
 
-    pub fn timelocks(&self, limits: &Limits) -> BTreeMap<Check, Finding> {
+    pub fn timelocks(&self, limits: &Limits) -> Findings {
         timelock::analyse(&self.model, &self.fts, limits)
     }
 }

@@ -5,9 +5,13 @@ use std::rc::Rc;
 use super::cube::{Cube, Literal, Sum};
 use super::family::Member;
 use super::features::{ABSENT, FeatureId, Features, Point};
+use super::zones::{ZoneGraph, point};
 use crate::budget::{Budget, Stop};
 use crate::logic::Valuation;
-use crate::states::zones::{Difference, Place, Slot, Zone, ZoneGraph, value_of};
+use crate::states::zones::{Bound, Difference, Zone};
+
+/// Beyond every bound of a zone, and far from overflow.
+const FARTHEST: i64 = 1 << 56;
 
 /// What the searches have seen of the reachable states.
 #[derive(Clone)]
@@ -28,7 +32,7 @@ pub struct Evidence {
     rows: Vec<Row>,
     graph: Option<Rc<ZoneGraph>>,
     /// For each feature that is a variable in the zones.
-    slots: Vec<Option<Slot>>,
+    slots: Vec<Option<usize>>,
 }
 
 impl Evidence {
@@ -37,18 +41,13 @@ impl Evidence {
         match reached {
             Reached::Samples(states) => states.iter().try_for_each(|state| evidence.admit(state, features, budget))?,
             Reached::Zones(graph) => {
-                for (position, (control, _)) in graph.states.iter().enumerate() {
-                    let explicit = graph.layout.explicit.iter().zip(control);
-                    let values = explicit.map(|(var, code)| (var.clone(), value_of(var.ty(), *code))).collect();
-                    let points = features.points(&values);
+                for (position, (values, _)) in graph.states.iter().enumerate() {
+                    let points = features.points(values);
                     budget.spend((points.len() as u64 + 3) * evidence.slots.len() as u64)?;
                     evidence.rows.extend(points.into_iter().map(|point| Row { point, state: Some(position) }));
                 }
                 for id in features.ids() {
-                    if let Some(Place::Zone(slot)) = features[id].term.as_var().and_then(|var| graph.layout.place(var))
-                    {
-                        evidence.slots[id.0] = Some(slot);
-                    }
+                    evidence.slots[id.0] = features[id].term.as_var().and_then(|var| graph.position(var));
                 }
                 evidence.graph = Some(graph.clone());
             }
@@ -74,19 +73,19 @@ impl Evidence {
 
     /// `sum >= least` in a row. A sum of more instants than a zone can bound is taken to have any value.
     fn as_difference(&self, sum: &Sum, least: i64, point: &[i64]) -> Option<Difference> {
-        let mut difference = Difference { plus: Slot::ZERO, minus: Slot::ZERO, most: least.saturating_neg() };
+        let (mut difference, mut most) = (Difference::new(0, 0, Bound::ZERO), least.saturating_neg());
         let rate = sum.terms().iter().find(|(id, _)| self.slots[id.0].is_some()).map_or(1, |(_, factor)| factor.abs());
         for (id, factor) in sum.terms() {
             match self.slots[id.0] {
-                Some(slot) if *factor == rate && difference.minus == Slot::ZERO => difference.minus = slot,
-                Some(slot) if *factor == -rate && difference.plus == Slot::ZERO => difference.plus = slot,
+                Some(slot) if *factor == rate && difference.minus == 0 => difference.minus = slot,
+                Some(slot) if *factor == -rate && difference.plus == 0 => difference.plus = slot,
                 None if point[id.0] != ABSENT => {
-                    difference.most = difference.most.saturating_add(point[id.0].saturating_mul(*factor));
+                    most = most.saturating_add(point[id.0].saturating_mul(*factor));
                 }
                 _ => return None,
             }
         }
-        Some(Difference { most: difference.most.clamp(i64::MIN / 4, i64::MAX / 4).div_euclid(rate), ..difference })
+        Some(Difference { bound: Bound::at_most(most.clamp(-FARTHEST, FARTHEST).div_euclid(rate)), ..difference })
     }
 
     fn point_in(
@@ -112,9 +111,10 @@ impl Evidence {
             if bounds.iter().all(|bound| zone.constrain(*bound)) {
                 let extreme = bounds
                     .last()
-                    .and_then(|last| Some(Difference { most: -zone.most(last.minus, last.plus)?, ..*last }));
-                let values = extreme.is_none_or(|extreme| zone.constrain(extreme)).then(|| zone.point());
-                let value = |id: FeatureId| Some(values.as_ref()?[self.slots[id.0]?.0]);
+                    .and_then(|last| Some((last, zone.at(last.minus, last.plus))).filter(|it| it.1.is_finite()))
+                    .map(|(last, most)| Difference { bound: Bound::at_most(-most.constant()), ..*last });
+                let values = extreme.is_none_or(|extreme| zone.constrain(extreme)).then(|| point(&zone));
+                let value = |id: FeatureId| Some(values.as_ref()?[self.slots[id.0]?]);
                 return Ok(Some(
                     row.point.iter().zip(0..).map(|(own, id)| value(FeatureId(id)).unwrap_or(*own)).collect(),
                 ));

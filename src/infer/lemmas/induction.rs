@@ -5,13 +5,12 @@ use super::clause::Clause;
 use super::family::Family;
 use super::features::Features;
 use super::learner::Learner;
-use super::listing::listing;
+
 use super::wording::Wording;
 use crate::budget::Budget;
 use crate::logic::{Expr, Valuation};
 use crate::model::Model;
 use crate::states::system::System;
-use crate::states::zones::ZoneGraph;
 
 /// Assertions that the search found to be inductive together. The rule has yet to confirm it.
 #[derive(Clone, Debug, Default)]
@@ -21,15 +20,6 @@ pub struct Induction {
     pub clauses: Vec<Clause>,
     /// For each clause, the positions of those that its induction rests on, nearest first.
     pub rests_on: Vec<Vec<usize>>,
-}
-
-impl Induction {
-    /// The goal, which is first in `observed`, and a listing of the zones.
-    pub fn by_listing(model: &Model, system: &System<'_>, observed: &[Expr], graph: &ZoneGraph) -> Induction {
-        let features = Features::new(system, observed, Family::default(), &[]);
-        let clause = listing(graph, &Wording::new(model, system, &observed[0], &features));
-        Induction { given: vec![0], clauses: vec![clause], rests_on: vec![Vec::new()] }
-    }
 }
 
 impl Learner<'_> {

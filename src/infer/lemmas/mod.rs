@@ -8,7 +8,6 @@ mod family;
 mod features;
 mod induction;
 mod learner;
-mod listing;
 mod numerals;
 mod proposer;
 mod rounding;
@@ -18,6 +17,7 @@ mod templates;
 mod terms;
 mod units;
 mod wording;
+mod zones;
 
 pub use claims::{Requirement, inductive_subset};
 pub use clause::{Clause, conjunction, gather};
@@ -27,3 +27,5 @@ pub use induction::Induction;
 pub use learner::{InitialClaim, Learner};
 pub use proposer::Shape;
 pub use strides::remainders;
+
+pub use zones::ZoneGraph;

@@ -19,7 +19,7 @@ impl Portfolio<'_> {
     pub(super) fn search_cone(&self, budget: &Budget) -> Option<SearchResult> {
         let fts = cone(self.fts, self.given.iter().map(|given| &given.formula))?;
         let given = self.given.clone();
-        let small = Portfolio { model: self.model, fts: &fts, given, rounds: &ROUNDS, listing: &[], ctis: Vec::new() };
+        let small = Portfolio { model: self.model, fts: &fts, given, rounds: &ROUNDS, ctis: Vec::new() };
         Some(small.search(budget)).filter(|result| result.is_proof && result.runs.iter().all(Option::is_none))
     }
 }

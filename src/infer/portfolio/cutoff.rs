@@ -34,7 +34,7 @@ impl Portfolio<'_> {
         let restated =
             |given: &InitialClaim| InitialClaim { formula: given.formula.substitute(&freeze), ..given.clone() };
         let given = self.given.iter().map(restated).collect();
-        let small = Portfolio { model: self.model, fts: &fts, given, rounds: &ROUNDS, listing: &[], ctis: Vec::new() };
+        let small = Portfolio { model: self.model, fts: &fts, given, rounds: &ROUNDS, ctis: Vec::new() };
         let result = small.search_by(Extent::FirstStage, budget);
 
         let lift = |run: &Option<Run>, given: &InitialClaim| {
@@ -79,6 +79,7 @@ fn without(fts: &Fts, frozen: &BTreeSet<AutomatonId>) -> Option<(Fts, Vec<Transi
             precondition: own.precondition.substitute(&freeze),
             effect: Expr::and(effect.map(|conjunct| conjunct.substitute(&freeze))),
             writes: own.writes.iter().filter(|var| freeze(var).is_none()).cloned().collect(),
+            statements: None,
             ..own.clone()
         }
     };

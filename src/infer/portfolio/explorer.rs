@@ -3,12 +3,14 @@
 use std::rc::Rc;
 
 use crate::budget::{Budget, Stop, Work};
+use crate::infer::exploration::{Exploration, Explored};
+use crate::infer::lemmas::ZoneGraph;
 use crate::infer::lemmas::{InitialClaim, Reached};
 use crate::logic::{Expr, Valuation};
 use crate::solver::Unknown;
 use crate::states::runs::{Run, Trail, Unrolling, Walker, breaks, follow, replay, shorten};
 use crate::states::system::System;
-use crate::states::zones::{Precision, ZoneGraph, explore};
+use crate::states::zones::Coverage;
 
 /// Walks take these lengths in turn.
 const WALK_LENGTHS: [usize; 8] = [12, 30, 60, 12, 120, 30, 60, 500];
@@ -16,12 +18,11 @@ const WALK_LENGTHS: [usize; 8] = [12, 30, 60, 12, 120, 30, 60, 500];
 const MOST_SAMPLED: (usize, usize) = (40_000, 1_000_000);
 /// Deeper unrolling costs much memory, and random runs get that far sooner.
 const MOST_UNROLLED: usize = 200;
-/// A run that is known to exist is worth this much, whatever the round.
-const FOLLOW_WORK: Work = Work::millis(1500);
+
 const SHORTEN_WORK: Work = Work::millis(300);
 
-enum Zones {
-    Unfinished(Precision),
+enum Zones<'a> {
+    Unfinished(Option<Box<Exploration<'a>>>),
     Finished(Rc<ZoneGraph>),
     /// With the reason.
     Unsuited(String),
@@ -29,12 +30,11 @@ enum Zones {
 
 pub struct Explorer<'a> {
     whole: &'a System<'a>,
-    sliced: &'a System<'a>,
     given: &'a [InitialClaim],
     /// The given claims in the terms of the systems.
     observed: &'a [Expr],
     pub runs: Vec<Option<Run>>,
-    zones: Zones,
+    zones: Zones<'a>,
     walker: Option<Walker<'a>>,
     walks: usize,
     samples: Rc<Vec<Valuation>>,
@@ -44,16 +44,10 @@ pub struct Explorer<'a> {
 }
 
 impl<'a> Explorer<'a> {
-    pub fn new(
-        whole: &'a System<'a>,
-        sliced: &'a System<'a>,
-        given: &'a [InitialClaim],
-        observed: &'a [Expr],
-    ) -> Explorer<'a> {
-        let (runs, zones) = (vec![None; given.len()], Zones::Unfinished(Precision::Standard));
+    pub fn new(whole: &'a System<'a>, given: &'a [InitialClaim], observed: &'a [Expr]) -> Explorer<'a> {
+        let (runs, zones) = (vec![None; given.len()], Zones::Unfinished(None));
         Explorer {
             whole,
-            sliced,
             given,
             observed,
             runs,
@@ -67,9 +61,15 @@ impl<'a> Explorer<'a> {
     }
 
     pub fn advance(&mut self, work: Work, budget: &Budget) {
-        if let Zones::Unfinished(precision) = self.zones {
+        if let Zones::Unfinished(_) = self.zones {
             budget.limits().announce("exploring zones");
-            self.explore(precision, work, budget);
+            match budget.within(work, || self.explore(budget)) {
+                Ok(graph) => {
+                    self.zones = graph.map_or(Zones::Unfinished(None), |graph| Zones::Finished(Rc::new(graph)))
+                }
+                Err(Unknown::Undecidable(why)) => self.zones = Zones::Unsuited(why),
+                Err(Unknown::Stopped(..)) => {}
+            }
         }
         // Zones cannot test every lemma, so a few walks are worth it even when they have settled the goal.
         let is_settled = matches!(self.zones, Zones::Finished(_));
@@ -100,25 +100,21 @@ impl<'a> Explorer<'a> {
             replay(self.whole, trail, &!self.given[position].formula.clone(), &budget.limits().budget());
     }
 
-    fn explore(&mut self, precision: Precision, work: Work, budget: &Budget) {
-        let exploration = budget.within(work, || explore(self.sliced, self.observed, precision, budget));
-        for (position, path) in exploration.breaches.iter().enumerate() {
-            if let (Some(path), None) = (path, &self.runs[position]) {
-                let (bad, work) = (!self.observed[position].clone(), work.max(FOLLOW_WORK));
-                if let Ok(Some(trail)) = budget.within(work, || follow(self.whole, path, &bad, budget)) {
-                    self.record(position, &trail, budget);
-                }
-            }
-        }
-        self.zones = match exploration.graph {
-            Ok(Some(graph)) => Zones::Finished(Rc::new(graph)),
-            Ok(None) if self.runs[0].is_none() && precision == Precision::Standard => {
-                return self.explore(Precision::Fine, work, budget);
-            }
-            Ok(None) => Zones::Unsuited("no run was found along their path to a state that breaks the goal".to_owned()),
-            Err(Unknown::Undecidable(why)) => Zones::Unsuited(why),
-            Err(Unknown::Stopped(..)) => Zones::Unfinished(precision),
+    /// `None` if the goal is broken.
+    fn explore(&mut self, budget: &Budget) -> Result<Option<ZoneGraph>, Unknown> {
+        let Zones::Unfinished(begun) = &mut self.zones else { return Ok(None) };
+        let claims = Vec::from_iter(self.given.iter().map(|given| given.formula.clone()));
+        let exploration = match begun {
+            Some(exploration) => exploration,
+            none => none.insert(Exploration::new(self.whole.fts, &claims, Coverage::Contains, budget)?.into()),
         };
+        let explored = exploration.advance(budget);
+        for (known, found) in self.runs.iter_mut().zip(&exploration.runs).filter(|(known, _)| known.is_none()) {
+            known.clone_from(found);
+        }
+        Ok((explored? == Explored::Whole)
+            .then(|| ZoneGraph::of(exploration.space(), &budget.limits().budget()))
+            .transpose()?)
     }
 
     /// Walks until the budget ends or the goal is broken. Gives the shortest trail seen to break each claim.

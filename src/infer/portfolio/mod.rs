@@ -17,8 +17,6 @@ use stages::{Extent, Stages};
 /// The most lemmas that are kept of a search that gives up.
 const MOST_KEPT: usize = 24;
 const KEEP_WORK: Work = Work::millis(200);
-/// A longer listing is more than the rule can check in reasonable time.
-const MOST_LISTED_ZONES: usize = 20_000;
 
 pub struct Portfolio<'a> {
     pub model: &'a Model,
@@ -27,8 +25,7 @@ pub struct Portfolio<'a> {
     pub given: Vec<InitialClaim>,
     /// About what each method gets in each round.
     pub rounds: &'a [Work],
-    /// For each round, the most zones that may be listed once it ends without short lemmas.
-    pub listing: &'a [usize],
+
     /// States to find a candidate lemma against if no proof is found, each with a formula on what it should be about.
     pub ctis: Vec<(Valuation, Expr)>,
 }
@@ -58,7 +55,7 @@ impl Portfolio<'_> {
         let whole = System::new(self.fts);
         let observed: Vec<Expr> = self.given.iter().map(|given| whole.encode(&given.formula)).collect();
         let sliced = whole.sliced(&observed);
-        let mut explorer = Explorer::new(&whole, &sliced, &self.given, &observed);
+        let mut explorer = Explorer::new(&whole, &self.given, &observed);
         let mut stages = Stages::new(self.model, &sliced, extent);
         let mut proof = None;
         for (round, work) in self.rounds.iter().enumerate() {
@@ -81,13 +78,7 @@ impl Portfolio<'_> {
                 round + 1 >= self.rounds.len().min(2),
                 budget,
             );
-            let most = self.listing.get(if stages.are_exhausted() { self.rounds.len() - 1 } else { round });
-            if let (None, Reached::Zones(graph), Some(most)) = (&proof, &reached, most)
-                && graph.zone_count() <= MOST_LISTED_ZONES.min(*most)
-            {
-                proof = Some(Induction::by_listing(self.model, &sliced, &observed, graph));
-            }
-            if proof.is_some() {
+            if proof.is_some() || stages.are_exhausted() && matches!(reached, Reached::Zones(_)) {
                 break;
             }
         }
@@ -119,8 +110,7 @@ impl Portfolio<'_> {
 pub fn find_run(fts: &Fts, claim: &Expr, work: Work, budget: &Budget) -> Option<Run> {
     let (whole, given) = (System::new(fts), [InitialClaim::required(claim.clone())]);
     let observed = [whole.encode(claim)];
-    let sliced = whole.sliced(&observed);
-    let mut explorer = Explorer::new(&whole, &sliced, &given, &observed);
+    let mut explorer = Explorer::new(&whole, &given, &observed);
     explorer.advance(work, budget);
     explorer.runs.swap_remove(0)
 }

@@ -129,8 +129,11 @@ fn section(goal: Goal, number: usize) -> String {
         tell_parameters(goal, document);
         goal.tell_result(document);
     });
-    let proof =
-        Grid { goal, anchor: &anchor }.markup() + &told(goal, Goal::tell_prospects) + &told(goal, tell_conjuncts);
+    let proof = if goal.outcome.obligations.is_empty() {
+        told(goal, Goal::tell_prospects)
+    } else {
+        Grid { goal, anchor: &anchor }.markup() + &told(goal, Goal::tell_prospects) + &told(goal, tell_conjuncts)
+    };
     let proof = match goal.outcome.verdict {
         Verdict::Violated if goal.outcome.attempt.goal.is_claim() => folded("Where the proof fails", &proof),
         Verdict::Violated => String::new(),

@@ -2,6 +2,7 @@
 
 pub mod diagnostics;
 mod document;
+mod loops;
 pub mod proof;
 pub mod run;
 pub mod stages;

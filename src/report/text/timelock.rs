@@ -1,5 +1,6 @@
 //! What `dta timelock` found, and the warning that `dta prove` gives when time stops.
 
+use super::loops;
 use super::run::relevance::holding_time_back;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -9,11 +10,11 @@ use super::run::timeline;
 use super::words::{count, join, list, names, quote, sentence, shorten};
 use super::{Cell, Detail, Document, Table, Tone};
 use crate::logic::Rational;
-use crate::model::{Fts, Model, TransitionId};
+use crate::model::{Fts, Model, TimeKind, TransitionId};
 use crate::report::json;
-use crate::rule::progress::{Argument, Check, Grounds, Ranking, Reason};
+use crate::rule::progress::{Argument, Check, Exclusion, Grounds, Ranking, Reason};
 use crate::source::{Diagnostic, Span};
-use crate::timelock::{Finding, Witness};
+use crate::timelock::{Finding, Findings, Witness};
 
 /// The text lists this many actions, reasons and lemmas. `--json` has them all.
 const MOST_LISTED: usize = 8;
@@ -35,7 +36,7 @@ fn verdict(finding: &Finding) -> &'static str {
 
 impl<'a> Timelocks<'a> {
     /// In full detail, each absence lists the steps of its argument.
-    pub fn document(self, findings: &BTreeMap<Check, Finding>, detail: Detail) -> Document {
+    pub fn document(self, Findings { checks: findings, unsafe_edges }: &Findings, detail: Detail) -> Document {
         let mut document = Document::default();
         let deciding = || findings.iter().filter(|(check, _)| check.stops_time()).map(|(_, finding)| finding);
         let stops =
@@ -47,6 +48,10 @@ impl<'a> Timelocks<'a> {
             }
             None => document.heading("It is not known whether time can stop.", Tone::Doubtful),
         };
+        if self.fts.time_kind() == TimeKind::Dense {
+            document.paragraph("Time is dense.");
+        }
+        loops::tell(&mut document, &self.model.network, unsafe_edges, detail);
         let in_a_timelock = matches!(findings[&Check::ZenoTimelock], Finding::Found(_));
         for (&check, finding) in findings {
             let tone = match finding {
@@ -71,7 +76,7 @@ impl<'a> Timelocks<'a> {
     }
 
     /// The value of `checks`.
-    pub fn json(self, findings: &BTreeMap<Check, Finding>) -> Json {
+    pub fn json(self, findings: &Findings) -> Json {
         let check = |(&check, finding): (&Check, &Finding)| {
             let mut fields = json!({ "verdict": verdict(finding), "trace": [] });
             match finding {
@@ -88,13 +93,13 @@ impl<'a> Timelocks<'a> {
                     let step = |(id, reason): &(_, _)| json!({ "transition": self.fts.transition(*id).name, "reason": why(reason) });
                     fields["set_aside"] = grounds.set_aside.iter().map(step).collect();
                     fields["assertions"] = json!(grounds.assertions);
-                    fields["lemmas"] = grounds.lemmas.iter().flatten().cloned().collect();
+                    fields["lemmas"] = json!(lemmas_of(grounds));
                 }
                 Finding::Unknown(why) => fields["reason"] = json!(sentence(why)),
             }
             (check.name(), fields)
         };
-        findings.iter().map(check).collect()
+        findings.checks.iter().map(check).collect()
     }
 
     pub fn warning(self, check: Check, witness: &Witness) -> Diagnostic {
@@ -117,7 +122,15 @@ impl<'a> Timelocks<'a> {
 
     fn story(self, check: Check, witness: &Witness) -> String {
         let (time, cycle) = (self.end(witness), self.quoted(&witness.cycle));
+        let is_dense = self.fts.time_kind() == TimeKind::Dense;
         match check {
+            Check::TimeActionlock if is_dense => {
+                format!("From T={time} on, no action can be taken, and time cannot get beyond a bound.")
+            }
+            Check::ZenoTimelock if is_dense => {
+                format!("From T={time} on, time cannot diverge, while {cycle} can repeat for ever.")
+            }
+            Check::ZenoRun if is_dense => format!("From T={time} on, {cycle} can repeat for ever in bounded time."),
             Check::TimeActionlock => format!("At T={time} time cannot pass, and no action can be taken."),
             Check::ZenoTimelock => format!("From T={time} on, time never passes, while {cycle} can repeat for ever."),
             Check::ZenoRun => format!("At T={time}, {cycle} can repeat for ever without a tick."),
@@ -170,12 +183,17 @@ impl<'a> Timelocks<'a> {
     }
 
     fn rests_on(self, check: Check, grounds: &Grounds) -> String {
-        let states = if grounds.lemmas.is_some() { "reachable state" } else { "state" };
+        let states = if matches!(grounds.exclusion, Exclusion::Outright) { "state" } else { "reachable state" };
+        let is_dense = self.fts.time_kind() == TimeKind::Dense;
         let argument = match &grounds.argument {
             Argument::Direct if check == Check::Deadlock => {
                 format!("In every {states}, an action or a deadline comes after some delay.")
             }
-            Argument::Direct => format!("Every {states} allows an action or a tick."),
+            Argument::Direct if check == Check::ZenoRun => format!("No {states} starts endlessly many actions in bounded time."),
+Argument::Direct if check == Check::ZenoTimelock => format!("From every {states}, time can diverge or a time-actionlock can be reached."),
+Argument::Direct if is_dense => format!("Every {states} allows an action after some delay, or lets time diverge."),
+Argument::StronglyNonZeno => "Every loop is strongly non-Zeno, or needs a partner that is: it sets a clock, and waits for that clock to grow by 1 or more.".to_owned(),
+Argument::Direct => format!("Every {states} allows an action or a tick."),
             Argument::NoZenoRun => "It would start a Zeno run, and there is none.".to_owned(),
             Argument::ActionsRunOut => "Without a tick, each action can be taken only finitely often.".to_owned(),
             Argument::Bounded(most) => {
@@ -200,10 +218,16 @@ impl<'a> Timelocks<'a> {
                 format!("From every {states}, a tick or a time-actionlock can be reached{ways}.")
             }
         };
-        let proof = grounds.lemmas.as_ref().map(|lemmas| match lemmas.len() {
-            0 => "The invariance rule proves this.".to_owned(),
-            number => format!("The invariance rule proves this with {}.", count(number, "lemma")),
-        });
+        let proof = match &grounds.exclusion {
+            Exclusion::Outright => None,
+            Exclusion::Lemmas(lemmas) if lemmas.is_empty() => Some("The invariance rule proves this.".to_owned()),
+            Exclusion::Lemmas(lemmas) => {
+                Some(format!("The invariance rule proves this with {}.", count(lemmas.len(), "lemma")))
+            }
+            Exclusion::Zones(zones) => {
+                Some(format!("This rests on the reachable states, in {}.", count(*zones, "zone")))
+            }
+        };
         let assertions = (!grounds.assertions.is_empty())
             .then(|| format!("The argument may use {}, which the rule has proved.", names(&grounds.assertions)));
         join([argument].into_iter().chain(proof).chain(assertions), " ")
@@ -215,12 +239,16 @@ impl<'a> Timelocks<'a> {
             let titles = vec!["action", "why it is taken finitely often, once those above it are over"];
             document.gap().table(Table { titles, rows: grounds.set_aside.iter().map(row).collect() });
         }
-        let lemmas = grounds.lemmas.iter().flatten().map(|lemma| shorten(lemma, LONGEST_LEMMA));
+        let lemmas = lemmas_of(grounds).iter().map(|lemma| shorten(lemma, LONGEST_LEMMA));
         match join(lemmas, "\n") {
             lemmas if lemmas.is_empty() => document,
             lemmas => document.gap().code(lemmas),
         }
     }
+}
+
+fn lemmas_of(grounds: &Grounds) -> &[String] {
+    if let Exclusion::Lemmas(lemmas) = &grounds.exclusion { lemmas } else { &[] }
 }
 
 fn why(reason: &Reason) -> String {

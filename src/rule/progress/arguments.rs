@@ -1,5 +1,6 @@
 //! The arguments that time can always go on.
 
+use super::absence::Exclusion;
 use std::borrow::Cow;
 
 use super::bursts::Bursts;
@@ -73,7 +74,8 @@ impl<'a> Arguments<'a> {
     }
 
     fn reduction(&self, argument: Argument, set_aside: Vec<(TransitionId, Reason)>, target: Expr) -> Reduction<'a> {
-        let grounds = Grounds { argument, set_aside, assertions: self.assertions.clone(), lemmas: None };
+        let grounds =
+            Grounds { argument, set_aside, assertions: self.assertions.clone(), exclusion: Exclusion::Outright };
         Reduction { fts: Cow::Borrowed(self.conditions.fts), target, grounds }
     }
 

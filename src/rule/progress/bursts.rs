@@ -26,6 +26,7 @@ impl Bursts {
             let action = &mut fts.transitions[id.0];
             action.effect = Expr::and([action.effect.clone(), update.clone()]);
             action.writes.extend(added.clone());
+            action.statements = None;
         }
         fts.init =
             Expr::and([fts.init].into_iter().chain(added.iter().map(|var| Expr::from(var).equals(Expr::int(0)))));

@@ -9,11 +9,12 @@ mod check;
 mod enabling;
 mod facts;
 mod finiteness;
+pub mod loops;
 mod ranking;
 mod recurrent;
 mod weights;
 
-pub use absence::{Absence, Argument, Grounds, Reduction};
+pub use absence::{Absence, Argument, Exclusion, Grounds, Reduction};
 pub use arguments::Arguments;
 pub use check::Check;
 pub use enabling::Conditions;

@@ -10,7 +10,7 @@ mod walk;
 
 pub use choose::Chooser;
 pub use follow::{along, follow, shorten};
-pub use replay::{Terms, Trail, can_follow, leads_to, replay};
+pub use replay::{Terms, Trail, can_follow, confirmed, leads_to, replay};
 pub use run::{Run, Step, transitions_of};
 pub use unroll::Unrolling;
 pub use walk::{Walker, breaks};

@@ -27,22 +27,25 @@ impl Trail {
 /// The run that `trail` describes, if it is one and if `target`, a formula of the transition system, holds at its end.
 pub fn replay(system: &System<'_>, trail: &Trail, target: &Expr, budget: &Budget) -> Option<Run> {
     let fts = system.fts;
-    let is_true = |formula: &Expr, values: &Valuation| holds(formula, values, budget) == Ok(true);
-    let typed = |state| system.decode_state(state).filter(|state| state.iter().all(|(var, v)| var.ty().contains(v)));
-    let mut run = Run { initial: typed(&trail.initial).filter(|state| is_true(&fts.init, state))?, steps: Vec::new() };
+    let mut run = Run { initial: system.decode_state(&trail.initial)?, steps: Vec::new() };
     for (id, state) in &trail.steps {
-        let (transition, before, after) = (fts.transition(*id), run.last_state(), typed(state)?);
+        let (before, after) = (run.last_state(), system.decode_state(state)?);
         let delay = after[fts.time()].minus(&before[fts.time()])?.as_number()?;
-        if transition.is_tick() && *before == after {
-            continue;
+        if *id != fts.tick() || *before != after {
+            run.steps.push(Step { transition: *id, delay, state: after });
         }
-        let step = Step { transition: *id, delay, state: after };
-        if !can_follow(fts, before, &step, budget) {
-            return None;
-        }
-        run.push(step);
     }
-    is_true(target, run.last_state()).then_some(run)
+    (confirmed(fts, &run, budget) && holds(target, run.last_state(), budget) == Ok(true)).then(|| run.joined())
+}
+
+/// Whether `run` is one of `fts`.
+pub fn confirmed(fts: &Fts, run: &Run, budget: &Budget) -> bool {
+    let is_state =
+        |state: &Valuation| fts.variables.iter().all(|it| state.get(&it.var).is_some_and(|v| it.var.ty().contains(v)));
+    let before = || [&run.initial].into_iter().chain(run.steps.iter().map(|step| &step.state));
+    before().all(is_state)
+        && holds(&fts.init, &run.initial, budget) == Ok(true)
+        && before().zip(&run.steps).all(|(before, step)| can_follow(fts, before, step, budget))
 }
 
 /// Whether `step` leads from `before` to its state.

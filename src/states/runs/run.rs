@@ -45,6 +45,13 @@ impl Run {
         self
     }
 
+    /// With consecutive delays as one step.
+    pub fn joined(&self) -> Run {
+        let mut run = Run { initial: self.initial.clone(), steps: Vec::new() };
+        self.steps.iter().for_each(|step| run.push(step.clone()));
+        run
+    }
+
     /// Appends `step`, joining it to a delay that it continues.
     pub fn push(&mut self, step: Step) {
         match self.steps.last_mut() {

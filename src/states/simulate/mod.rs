@@ -75,9 +75,7 @@ impl<'a> Simulator<'a> {
 
     /// The run so far, with consecutive delays joined.
     pub fn run(&self) -> Run {
-        let mut run = Run { initial: self.moves.initial.clone(), steps: Vec::new() };
-        self.moves.steps.iter().for_each(|step| run.push(step.clone()));
-        run
+        self.moves.joined()
     }
 
     /// The moves so far, as they were made.

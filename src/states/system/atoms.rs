@@ -135,28 +135,6 @@ fn gather_turns(formula: &Expr, time: &Var, turns: &mut Vec<Expr>) -> Option<()>
     Some(())
 }
 
-/// Where the comparisons of `var` alone with a number change, rounded down, and whether `var` occurs only in those.
-pub fn roots(formula: &Expr, var: &Var) -> (BTreeSet<i64>, bool) {
-    let mut roots = BTreeSet::new();
-    let mut is_all = true;
-    formula.walk(&mut |atom| match atom.kind() {
-        Kind::Compare(_, left, right) if left.sort() == Sort::Int && atom.mentions(var) => {
-            match Linear::difference(left, right).and_then(|difference| split(&difference, var)) {
-                Some((0, _)) => {}
-                Some((slope, rest)) if rest.terms.is_empty() && rest.constant != i64::MIN => {
-                    roots.insert(Integer::div_floor(&-rest.constant, &slope));
-                }
-                _ => is_all = false,
-            }
-        }
-        Kind::Compare(..) | Kind::Member(..) | Kind::Subset(..) => is_all &= !atom.mentions(var),
-        Kind::Let(_, other, _) => is_all &= !other.mentions(var),
-        Kind::Apply(_, operands) => is_all &= !operands.iter().any(|it| it.mentions(var)),
-        _ => {}
-    });
-    (roots, is_all)
-}
-
 /// Terms for the values of `var` at which the two sides of a comparison in `formula` are equal.
 pub fn boundaries(formula: &Expr, var: &Var) -> Vec<Expr> {
     let zero = |(_, sum): &(Comparison, Linear)| split(sum, var).and_then(|(slope, rest)| zero_of(slope, &rest));

@@ -12,7 +12,7 @@ mod units;
 
 use std::collections::BTreeSet;
 
-pub use atoms::{boundaries, comparisons, constants_in, lift_conditionals, roots, solve_for, turning_points};
+pub use atoms::{boundaries, comparisons, constants_in, lift_conditionals, solve_for, turning_points};
 pub use eliminate::{after_some_delay, without_quantifiers};
 use origins::Origins;
 pub use units::instants;

@@ -1,58 +1,115 @@
-//! Difference-bound matrices over the integers.
+//! Difference-bound matrices.
 //!
-//! Invariant: a zone is not empty and is closed, which means that each entry is the least bound that the others
-//! imply. Inclusion is then a comparison of entries, and forgetting a variable is dropping its row and column.
+//! Row and column 0 stand for the constant 0. Invariant: a zone is not empty and is closed, which means that each entry
+//! is the least bound that the others imply. In discrete time no bound is strict.
 
-const UNBOUNDED: i64 = i64::MAX;
+use crate::model::TimeKind;
 
-/// A row and column of the matrix.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Slot(pub usize);
+/// `< c` is `2c` and `<= c` is `2c + 1`, so that a tighter bound is a smaller number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Bound(pub(super) i64);
 
-impl Slot {
-    /// The constant 0.
-    pub const ZERO: Slot = Slot(0);
-    pub const TIME: Slot = Slot(1);
-}
+impl Bound {
+    pub const INFINITE: Bound = Bound(1 << 61);
+    pub const ZERO: Bound = Bound(1);
+    /// No constraint has a larger constant, so that sums of very many still fit.
+    pub const LARGEST_CONSTANT: i64 = 1 << 46;
 
-/// `plus - minus <= most`
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Difference {
-    pub plus: Slot,
-    pub minus: Slot,
-    pub most: i64,
-}
+    pub const fn at_most(constant: i64) -> Bound {
+        Bound(constant.wrapping_mul(2) | 1)
+    }
 
-impl Difference {
-    pub fn negated(self) -> Difference {
-        Difference { plus: self.minus, minus: self.plus, most: -1 - self.most }
+    pub const fn below(constant: i64) -> Bound {
+        Bound(constant.wrapping_mul(2))
+    }
+
+    pub fn constant(self) -> i64 {
+        self.0 >> 1
+    }
+
+    pub fn is_strict(self) -> bool {
+        self.0 & 1 == 0
+    }
+
+    pub fn is_finite(self) -> bool {
+        self < Bound::INFINITE
+    }
+
+    #[inline]
+    pub fn plus(self, other: Bound) -> Bound {
+        let sum = Bound(self.0.wrapping_add(other.0).wrapping_sub((self.0 | other.0) & 1));
+        if self.max(other).is_finite() { sum } else { Bound::INFINITE }
+    }
+
+    #[inline]
+    pub fn shifted(self, amount: i64) -> Bound {
+        if self.is_finite() { Bound(self.0.wrapping_add(amount.wrapping_mul(2))) } else { self }
+    }
+
+    /// The same bound, as that kind of time writes it.
+    #[inline]
+    pub fn in_time(self, time: TimeKind) -> Bound {
+        if time == TimeKind::Discrete && self.is_strict() && self.is_finite() { Bound(self.0 - 1) } else { self }
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Zone {
-    size: usize,
-    bounds: Box<[i64]>,
+/// A bound on `plus - minus`. In a zone they are positions in the matrix.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Difference<I = usize> {
+    pub plus: I,
+    pub minus: I,
+    pub bound: Bound,
 }
 
-/// Saturating only ever weakens a bound.
-fn sum(a: i64, b: i64) -> i64 {
-    if a == UNBOUNDED || b == UNBOUNDED { UNBOUNDED } else { a.saturating_add(b) }
+impl<I> Difference<I> {
+    pub fn new(plus: I, minus: I, bound: Bound) -> Difference<I> {
+        Difference { plus, minus, bound }
+    }
+
+    pub fn negated(self, time: TimeKind) -> Difference<I> {
+        Difference { plus: self.minus, minus: self.plus, bound: Bound(1 - self.bound.0).in_time(time) }
+    }
+}
+
+/// Where the value at a position of a new zone comes from: a position of the old one, and what is added to it.
+pub type Source = (usize, i64);
+
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub struct Zone {
+    pub(super) size: usize,
+    pub(super) bounds: Vec<Bound>,
+}
+
+impl Clone for Zone {
+    fn clone(&self) -> Zone {
+        Zone { size: self.size, bounds: self.bounds.clone() }
+    }
+
+    fn clone_from(&mut self, other: &Zone) {
+        self.size = other.size;
+        self.bounds.clone_from(&other.bounds);
+    }
 }
 
 impl Zone {
     pub fn everything(size: usize) -> Zone {
-        Zone::tabulate(size, |i, j| if i == j { 0 } else { UNBOUNDED })
+        Zone::tabulate(size, |i, j| if i == j { Bound::ZERO } else { Bound::INFINITE })
     }
 
-    fn tabulate(size: usize, entry: impl Fn(usize, usize) -> i64) -> Zone {
+    fn tabulate(size: usize, entry: impl Fn(usize, usize) -> Bound) -> Zone {
         let mut bounds = Vec::with_capacity(size * size);
         (0..size).for_each(|i| bounds.extend((0..size).map(|j| entry(i, j))));
-        Zone { size, bounds: bounds.into() }
+        Zone { size, bounds }
     }
 
-    fn at(&self, i: usize, j: usize) -> i64 {
-        self.bounds[i * self.size + j]
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The bound on `plus - minus`.
+    #[inline]
+    pub fn at(&self, plus: usize, minus: usize) -> Bound {
+        self.bounds[plus.wrapping_mul(self.size).wrapping_add(minus)]
     }
 
     /// The work, in steps, of a pass over the matrix.
@@ -60,163 +117,121 @@ impl Zone {
         1 + self.bounds.len() as u64 / 48
     }
 
-    /// The greatest value of `plus - minus`.
-    pub fn most(&self, plus: Slot, minus: Slot) -> Option<i64> {
-        Some(self.at(plus.0, minus.0)).filter(|most| *most != UNBOUNDED)
-    }
-
+    /// Its finite bounds.
     pub fn differences(&self) -> impl Iterator<Item = Difference> + '_ {
-        let pairs =
-            (0..self.size).flat_map(|i| (0..self.size).filter(move |j| i != *j).map(move |j| (Slot(i), Slot(j))));
-        pairs.filter_map(|(plus, minus)| Some(Difference { plus, minus, most: self.most(plus, minus)? }))
+        let all = (0..self.size).flat_map(move |i| (0..self.size).map(move |j| Difference::new(i, j, self.at(i, j))));
+        all.filter(|it| it.plus != it.minus && it.bound.is_finite())
     }
 
+    #[inline]
     pub fn entails(&self, difference: Difference) -> bool {
-        self.at(difference.plus.0, difference.minus.0) <= difference.most
+        self.at(difference.plus, difference.minus) <= difference.bound
     }
 
+    #[inline]
     pub fn admits(&self, difference: Difference) -> bool {
-        !self.entails(difference.negated())
+        self.at(difference.minus, difference.plus).plus(difference.bound) >= Bound::ZERO
     }
 
     /// Adds a bound. If that would leave nothing, gives `false` and changes nothing.
     #[must_use]
     pub fn constrain(&mut self, difference: Difference) -> bool {
-        if !self.admits(difference) || self.entails(difference) {
-            return self.admits(difference);
+        if self.entails(difference) || !self.admits(difference) {
+            return self.entails(difference);
         }
-        for i in 0..self.size {
-            self.shorten_row(i, sum(self.at(i, difference.plus.0), difference.most), difference.minus.0);
+        for row in 0..self.size {
+            let length = self.at(row, difference.plus).plus(difference.bound);
+            if length < self.at(row, difference.minus) {
+                self.shorten_row(row, length, difference.minus);
+            }
         }
         true
     }
 
-    /// Takes into account a path of length `length` from `row` to `via`.
-    fn shorten_row(&mut self, row: usize, length: i64, via: usize) {
-        if length == UNBOUNDED {
-            return;
+    /// With all of `differences` added, if anything is left.
+    pub fn constrained(mut self, differences: impl IntoIterator<Item = Difference>) -> Option<Zone> {
+        differences.into_iter().all(|it| self.constrain(it)).then_some(self)
+    }
+
+    /// Takes into account a path of this finite length from `row` to another one, `via`.
+    #[inline]
+    fn shorten_row(&mut self, row: usize, length: Bound, via: usize) {
+        let size = self.size;
+        let rows = [row * size..(row + 1) * size, via * size..(via + 1) * size];
+        let [own, other] = self.bounds.get_disjoint_mut(rows).expect("the rows differ");
+        own.iter_mut().zip(other).for_each(|(own, other)| *own = length.plus(*other).min(*own));
+    }
+
+    /// Each entry as `change` makes it, closed again. `None` if nothing is left.
+    pub fn map(&self, change: impl Fn(Difference) -> Bound) -> Option<Zone> {
+        let entry = |i, j| if i == j { Bound::ZERO } else { change(Difference::new(i, j, self.at(i, j))) };
+        let mut zone = Zone::tabulate(self.size, entry);
+        for via in (0..self.size).filter(|_| zone != *self).collect::<Vec<_>>() {
+            for row in (0..self.size).filter(|row| *row != via) {
+                if zone.at(row, via).is_finite() {
+                    zone.shorten_row(row, zone.at(row, via), via);
+                }
+                (zone.at(row, row) >= Bound::ZERO).then_some(())?;
+            }
         }
-        for j in 0..self.size {
-            let through = sum(length, self.at(via, j));
-            let entry = &mut self.bounds[row * self.size + j];
-            *entry = through.min(*entry);
-        }
+        Some(zone)
     }
 
     pub fn includes(&self, other: &Zone) -> bool {
         self.bounds.iter().zip(&other.bounds).all(|(own, other)| own >= other)
     }
 
-    /// The zone whose slot `i` is this one's slot `sources[i]`, or is free.
-    pub fn rearranged(&self, sources: &[Option<Slot>]) -> Zone {
-        Zone::tabulate(sources.len(), |i, j| match (sources[i], sources[j]) {
-            _ if i == j => 0,
-            (Some(i), Some(j)) => self.at(i.0, j.0),
-            _ => UNBOUNDED,
-        })
+    pub fn meet(&self, other: &Zone) -> Option<Zone> {
+        other.differences().all(|it| self.admits(it)).then(|| self.clone().constrained(other.differences()))?
     }
 
-    /// Replaces each bound by `weaken` of it, which must not be tighter.
-    pub fn relax(&mut self, weaken: impl Fn(Difference) -> Option<i64>) {
-        let relaxed = Zone::tabulate(self.size, |i, j| match self.at(i, j) {
-            most if most == UNBOUNDED || i == j => most,
-            most => weaken(Difference { plus: Slot(i), minus: Slot(j), most }).unwrap_or(UNBOUNDED),
-        });
-        if relaxed != *self {
-            *self = relaxed;
-            for via in 0..self.size {
-                (0..self.size).for_each(|row| self.shorten_row(row, self.at(row, via), via));
-            }
-        }
+    /// The least zone that holds both.
+    pub fn hull(&self, other: &Zone) -> Zone {
+        Zone::tabulate(self.size, |i, j| self.at(i, j).max(other.at(i, j)))
     }
 
     /// The union of the two, if it is a zone.
-    pub fn union(&self, other: &Zone) -> Option<Zone> {
-        let hull = Zone::tabulate(self.size, |i, j| self.at(i, j).max(other.at(i, j)));
-        let is_covered = |difference: Difference| {
-            let mut outside = hull.clone();
-            !outside.constrain(difference.negated()) || other.includes(&outside)
-        };
-        self.differences().filter(|difference| !hull.entails(*difference)).all(is_covered).then_some(hull)
+    pub fn union(&self, other: &Zone, time: TimeKind) -> Option<Zone> {
+        let touches = |it: Difference| other.admits(Difference { bound: it.bound.shifted(1), ..it });
+        let hull = self.differences().all(touches).then(|| self.hull(other))?;
+        let is_covered =
+            |it: Difference| hull.clone().constrained([it.negated(time)]).is_none_or(|z| other.includes(&z));
+        self.differences().filter(|it| !hull.entails(*it)).all(is_covered).then_some(hull)
     }
 
-    /// The values of the slots at one of its points. Instants are as late as they can be, up to `T`.
-    pub fn point(&self) -> Vec<i64> {
-        let mut values = vec![0i64];
-        for slot in 1..self.size {
-            let fixed = || values.iter().copied().enumerate();
-            let high = fixed().map(|(other, value)| sum(self.at(slot, other), value)).min().unwrap_or(UNBOUNDED);
-            let low = fixed().map(|(other, value)| sum(self.at(other, slot), value.saturating_neg())).min();
-            let low = low.unwrap_or(UNBOUNDED).saturating_neg();
-            values.push(values.get(Slot::TIME.0).copied().unwrap_or(0).max(low).min(high));
+    /// With free positions added at the end, or with the last ones forgotten.
+    pub fn resized(&self, size: usize) -> Zone {
+        Zone::tabulate(size, |i, j| match () {
+            _ if i.max(j) < self.size => self.at(i, j),
+            _ if i == j => Bound::ZERO,
+            _ => Bound::INFINITE,
+        })
+    }
+
+    /// Makes `into` the zone whose positions have the values of `sources`.
+    pub fn project(&self, sources: &[Source], into: &mut Zone) {
+        into.size = sources.len();
+        into.bounds.clear();
+        for &(i, own) in sources {
+            let row = &self.bounds[i * self.size..][..self.size];
+            into.bounds.extend(sources.iter().map(|&(j, other)| row[j].shifted(own.wrapping_sub(other))));
         }
-        values
     }
 
-    /// Bounds that define the zone, none of which follows from the others.
-    pub fn essential_differences(&self) -> Vec<Difference> {
-        let mut needed: Vec<Difference> = self.differences().collect();
-        for index in (0..needed.len()).rev() {
-            let mut rest = Zone::everything(self.size);
-            let others = needed.iter().enumerate().filter(|(other, _)| *other != index);
-            if others.into_iter().all(|(_, other)| rest.constrain(*other)) && rest.entails(needed[index]) {
-                needed.remove(index);
-            }
+    /// Lets any time pass, as far as the upper `limits` on single positions allow. They must hold in the zone.
+    pub fn up(&mut self, limits: &[(usize, Bound)]) {
+        for row in self.bounds.chunks_exact_mut(self.size).skip(1) {
+            row[0] = limits.iter().fold(Bound::INFINITE, |least, (i, most)| least.min(row[*i].plus(*most)));
         }
-        needed
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const SIDE: i64 = 5;
-
-    fn points() -> impl Iterator<Item = [i64; 3]> {
-        (0..SIDE).flat_map(|x| (0..SIDE).map(move |y| [0, x, y]))
     }
 
-    fn satisfies(point: &[i64], difference: Difference) -> bool {
-        point[difference.plus.0] - point[difference.minus.0] <= difference.most
+    /// All that a delay leads from into the zone.
+    pub fn down(&self) -> Zone {
+        Zone::tabulate(self.size, |i, j| if i == 0 && j != 0 { Bound::INFINITE } else { self.at(i, j) })
     }
 
-    fn members(zone: &Zone) -> Vec<[i64; 3]> {
-        points().filter(|point| zone.differences().all(|difference| satisfies(point, difference))).collect()
-    }
-
-    /// A zone inside the square, checked against the bounds that made it.
-    fn random_zone(rng: &mut fastrand::Rng) -> Zone {
-        let side = |slot| [(Slot(slot), Slot::ZERO, SIDE - 1), (Slot::ZERO, Slot(slot), 0)];
-        let random = (0..3).map(|_| (Slot(rng.usize(..3)), Slot(rng.usize(..3)), rng.i64(-3..4)));
-        let (mut zone, mut expected) = (Zone::everything(3), points().collect::<Vec<_>>());
-        for (plus, minus, most) in side(1).into_iter().chain(side(2)).chain(random) {
-            let difference = Difference { plus, minus, most };
-            let kept: Vec<_> = expected.iter().copied().filter(|point| satisfies(point, difference)).collect();
-            assert_eq!(zone.constrain(difference), !kept.is_empty());
-            expected = if kept.is_empty() { expected } else { kept };
-        }
-        assert_eq!(members(&zone), expected);
-        zone
-    }
-
-    #[test]
-    fn operations_agree_with_sets_of_points() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..2000 {
-            let (a, b) = (random_zone(&mut rng), random_zone(&mut rng));
-            let (in_a, in_b) = (members(&a), members(&b));
-            assert_eq!(a.includes(&b), in_b.iter().all(|point| in_a.contains(point)));
-            assert!(in_a.iter().any(|point| point[..] == a.point()));
-            if let Some(union) = a.union(&b) {
-                assert_eq!(
-                    members(&union),
-                    points().filter(|p| in_a.contains(p) || in_b.contains(p)).collect::<Vec<_>>()
-                );
-            }
-            let mut rebuilt = Zone::everything(3);
-            assert!(a.essential_differences().into_iter().all(|difference| rebuilt.constrain(difference)));
-            assert_eq!(rebuilt, a);
-        }
+    /// Whether no delay leads out of it.
+    pub fn is_endless(&self) -> bool {
+        (1..self.size).all(|i| !self.at(i, 0).is_finite())
     }
 }

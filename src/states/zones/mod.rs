@@ -1,18 +1,38 @@
-//! Reachability by zones: finite data is explicit, and instants are kept as bounds on their differences.
+//! Reachability by zones: finite data is explicit, and clocks are kept as bounds on their differences.
 //!
-//! The graph over-approximates. It forgets instants that cannot be read again, and differences beyond the largest
-//! constant that they are compared with. So its zones hold every reachable state and are closed under every move,
-//! but a path in it is a run only once `runs` has found values for it.
+//! The transition system is compiled to a program, whose code a machine runs on a control state and a zone.
 
-mod constraint;
+mod abstraction;
+mod ceilings;
+mod cursor;
 mod dbm;
-mod extrapolation;
-mod graph;
-mod image;
-mod layout;
-mod liveness;
+mod federation;
+mod fixpoints;
+mod ground;
+mod leap;
+mod machine;
+mod path;
+mod program;
+mod realise;
+mod search;
+mod step;
+mod store;
+mod usage;
+mod walk;
 
-pub use dbm::{Difference, Slot, Zone};
-pub use extrapolation::Precision;
-pub use graph::{ZoneGraph, explore};
-pub use layout::{Control, Layout, Place, code_of, value_of};
+pub use abstraction::Coverage;
+
+pub use cursor::Cursor;
+pub use dbm::{Bound, Difference, Zone};
+
+pub use machine::Trouble;
+
+pub use program::{Clock, Program, code_of, value_of};
+pub use realise::realise;
+pub use search::{Order, Progress, Search, Space};
+pub use step::{Label, State};
+pub use store::{ControlId, ZoneId};
+
+pub use fixpoints::Plan;
+pub use ground::{Ground, States};
+pub use walk::{Move, Outset, Walk};

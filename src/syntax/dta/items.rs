@@ -187,7 +187,11 @@ impl Reader {
 
     fn proof(self, mut parts: Children) -> Proof {
         let goals = self.names(parts.required());
-        let style = if parts.required().as_rule() == Rule::kw_using { ProofStyle::Using } else { ProofStyle::From };
+        let style = match parts.required().as_rule() {
+            Rule::kw_using => ProofStyle::Using,
+            Rule::kw_from => ProofStyle::From,
+            _ => return Proof { goals, style: ProofStyle::States, lemmas: Vec::new() },
+        };
         Proof { goals, style, lemmas: self.names(parts.required()) }
     }
 }

@@ -4,7 +4,6 @@ use super::hints::pasted;
 use super::{Effort, model_of, project, prove, text_of};
 use crate::infer::{Induction, gather, named};
 use crate::states::system::System;
-use crate::states::zones::{Precision, explore};
 use crate::verify::Verdict;
 
 const MOST_LEMMAS: usize = 14;
@@ -112,9 +111,9 @@ fn a_true_goal_that_no_method_proves_is_left_unproved() {
 
 #[test]
 fn the_listing_of_the_zones_is_an_inductive_invariant() {
-    assert_listed(&text_of("dta-examples/csmacd.dta"), "alone");
+    assert_by_states(&text_of("dta-examples/csmacd.dta"), "alone");
     // Many zones in one control state, and a set in the control.
-    assert_listed(
+    assert_by_states(
         "var x: clock  var y: clock = 1  var S: set = {}
          automaton A { action a { prec: x = 26  deadline: prec  eff: x' = 0 & S' = S union {2} } }
          automaton B { action b { prec: y = 38  deadline: prec  eff: y' = 0 & S' = S \\ {max S} } }
@@ -123,17 +122,9 @@ fn the_listing_of_the_zones_is_an_inductive_invariant() {
     );
 }
 
-fn assert_listed(text: &str, name: &str) {
-    let model = model_of(text, &[]).unwrap();
-    let (fts, goal) = (model.fts(), model.assertion(name).unwrap());
-    let system = System::new(&fts);
-    let (observed, budget) = ([system.encode(&goal.formula)], super::Settings::default().limits.budget());
-    let graph = explore(&system, &observed, Precision::Standard, &budget).graph;
-    let listing = Induction::by_listing(&model, &system, &observed, &graph.unwrap().unwrap());
-    let lemmas = named(&model, gather(&Vec::from_iter(&listing.clauses)));
-    let proof = pasted(name, &[], &lemmas.iter().collect::<Vec<_>>());
-    let listed = model_of(&(text.to_owned() + &proof), &[]).expect(&proof);
-    assert_eq!(prove(&listed, name, Effort::Hints).verdict, Verdict::Proved);
+fn assert_by_states(text: &str, name: &str) {
+    let outcome = prove(&model_of(&format!("{text}\nproof {name} by states"), &[]).unwrap(), name, Effort::Hints);
+    assert!(outcome.verdict == Verdict::Proved && outcome.closed.is_some(), "{:?}", outcome.tried);
 }
 
 #[test]

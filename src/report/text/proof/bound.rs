@@ -13,10 +13,7 @@ impl Goal<'_> {
     pub(super) fn tell_bound(self, bound: &Bound, document: &mut Document) {
         let goal = &self.outcome.attempt.goal;
         let (AssertionKind::Bound(measure), Some(run)) = (&goal.kind, &bound.run) else {
-            document.paragraph(format!(
-                "No reachable state is there to be measured: the rule proves {}.",
-                quote(&goal.formula)
-            ));
+            document.paragraph(format!("No reachable state is there to be measured{}.", self.by_what()));
             return;
         };
         let (state, further) = (run.last_state(), if measure.extreme == Extreme::Max { "higher" } else { "lower" });
@@ -32,7 +29,11 @@ impl Goal<'_> {
                 (shown.clone(), if shown.is_empty() { String::new() } else { end })
             }
         };
-        document.paragraph(format!("This run from an initial state attains {value}:"));
+        document.paragraph(if bound.value == BoundValue::Unbounded {
+            "This run from an initial state shows the way:".to_owned()
+        } else {
+            format!("This run from an initial state attains {value}:")
+        });
         document.gap().timeline(timeline::abridged(self.fts(), run, &shown), run).gap().paragraph(end);
         match (&bound.value, self.outcome.verdict, bound.repeats) {
             (BoundValue::Unbounded, _, Some(steps)) => document.paragraph(format!(
@@ -41,9 +42,10 @@ impl Goal<'_> {
             )),
             (BoundValue::Unbounded, ..) => document
                 .paragraph(format!("The same steps, with longer waits or other values, go {further} than any number.")),
-            (_, Verdict::Proved, _) => {
-                document.paragraph(format!("No run goes {further}: the rule proves {}.", quote(&goal.formula))).gap()
-            }
+            (BoundValue::Approached(limit), Verdict::Proved, _) => document
+                .paragraph(format!("Other runs come ever nearer to {limit}. None attains it{}.", self.by_what()))
+                .gap(),
+            (_, Verdict::Proved, _) => document.paragraph(format!("No run goes {further}{}.", self.by_what())).gap(),
             (_, Verdict::Violated, _) => document.paragraph(format!(
                 "The search kept finding runs that go {further}, and no proof that they have no end."
             )),

@@ -41,7 +41,7 @@ impl<'a> Goal<'a> {
 
 pub fn walk_through(goal: Goal) -> Document {
     let attempt = &goal.outcome.attempt;
-    if !attempt.goal.is_claim() && goal.outcome.violation.is_some() {
+    if !attempt.goal.is_claim() && goal.outcome.violation.is_some() || goal.outcome.obligations.is_empty() {
         return goal.report();
     }
     let mut document = Document::default();

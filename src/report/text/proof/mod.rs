@@ -4,6 +4,7 @@ mod bound;
 pub mod explain;
 pub mod failure;
 mod lemmas;
+mod liveness;
 pub mod obligations;
 pub mod saved;
 mod verdict;

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::lemmas::{lemma_item, proof_item};
+use crate::model::TimeKind;
 use crate::report::Goal;
 use crate::report::text::words::{join, names};
 use crate::verify::Verdict;
@@ -79,6 +80,9 @@ impl<'a> ProofFile<'a> {
         text += &format!("// Check it with: {}\n", self.command(&own_name.replace(['\n', '\r'], "?")));
         let defined = join(self.definitions.iter().map(|(name, value)| format!("{name} = {value}")), ", ");
         text += &format!("include \"{}\"{}{defined}\n", self.include, if defined.is_empty() { "" } else { " with " });
+        if self.goals[0].fts().time_kind() == TimeKind::Dense {
+            text += "time dense\n";
+        }
         // A lemma that several goals need is declared once, under its first name.
         let mut declared: BTreeMap<&str, &str> = BTreeMap::new();
         for goal in &self.goals {
@@ -89,7 +93,11 @@ impl<'a> ProofFile<'a> {
                 used.iter_mut().filter(|name| **name == lemma.name).for_each(|name| *name = first);
             }
             let caveat = (!is_finished(goal)).then(|| format!("// These do not yet prove `{}`.", goal.name()));
-            let proof = proof_item(goal.name(), &used);
+            let proof = if goal.outcome.closed.is_some() {
+                format!("proof {} by states", goal.name())
+            } else {
+                proof_item(goal.name(), &used)
+            };
             let items = caveat.into_iter().chain(goal.goal_item()).chain(lemmas).chain([proof]);
             text += &format!("\n{}\n", join(items, "\n"));
         }

@@ -1,6 +1,7 @@
 //! The report on one goal: its verdict, the three premises, and what to do next.
 
-use crate::model::AssertionKind;
+use crate::logic::shorten;
+use crate::model::{AssertionKind, TimeKind};
 use crate::source::Severity;
 use std::collections::BTreeMap;
 
@@ -11,12 +12,13 @@ use crate::report::Goal;
 use crate::report::goal::{premise_name, verdict_cell};
 use crate::report::text::run::violation;
 use crate::report::text::timelock::Timelocks;
-use crate::report::text::words::{count, join, list, quote, sentence};
+use crate::report::text::words::{count, join, list, one_line, quote, sentence};
 use crate::report::text::{Block, Cell, Document, Table, Tone};
 use crate::rule::{Checked, Status};
 use crate::source::Diagnostic;
 use crate::verify::{Caveat, Verdict};
 
+const LONGEST_QUERY: usize = 300;
 const MOST_FAILURES_TOLD: usize = 3;
 const MOST_FAILURES_NAMED: usize = 12;
 const MOST_UNKNOWN_NAMED: usize = 2;
@@ -65,13 +67,24 @@ impl<'a> Goal<'a> {
             Some(bound) => format!(", with the value {}", bound.value),
             None => String::new(),
         };
-        Cell::new(format!("{}: {}{value}", self.name(), verdict.text), verdict.tone)
+        let time = if self.fts().time_kind() == TimeKind::Dense {
+            " in dense time"
+        } else if self.model.is_imported() {
+            " in discrete time"
+        } else {
+            ""
+        };
+        Cell::new(format!("{}: {}{time}{value}", self.name(), verdict.text), verdict.tone)
     }
 
     /// The run that breaks the goal, or else the premises and the runs that break lemmas.
     pub fn tell_result(self, document: &mut Document) {
         let goal = &self.outcome.attempt.goal;
+        if self.model.is_imported() && !matches!(goal.kind, AssertionKind::Faultless(_)) {
+            document.code(shorten(&one_line(self.sources.text(goal.span)), LONGEST_QUERY));
+        }
         match (&self.outcome.bound, &self.outcome.violation, &goal.kind) {
+            (_, _, AssertionKind::Liveness(liveness)) => self.tell_liveness(liveness, document),
             (Some(bound), ..) => self.tell_bound(bound, document),
             (_, Some(run), kind) => {
                 let verb = match kind {
@@ -83,7 +96,7 @@ impl<'a> Goal<'a> {
                 violation::tell(document, &self.model.network, self.fts(), goal, run);
             }
             (_, _, AssertionKind::Reachable | AssertionKind::Bound(_)) if self.outcome.verdict == Verdict::Proved => {
-                _ = document.paragraph(format!("No run reaches it: the rule proves {}.", quote(&goal.formula)))
+                _ = document.paragraph(format!("No run reaches it{}.", self.by_what()))
             }
             (_, _, AssertionKind::Reachable | AssertionKind::Bound(_)) => {
                 _ = document
@@ -91,12 +104,29 @@ impl<'a> Goal<'a> {
             }
             _ => {}
         }
-        if self.outcome.violation.is_some() {
+        if let Some(closed) = &self.outcome.closed {
+            document.paragraph(format!(
+                "This rests on the reachable states: a check has confirmed that {} in {} cover them all.",
+                count(closed.zones, "zone"),
+                count(closed.control_states, "control state")
+            ));
+            self.tell_false_lemmas(document);
+        }
+        if self.outcome.violation.is_some() || self.outcome.obligations.is_empty() {
             return;
         }
         let conjuncts = self.outcome.attempt.conjuncts.iter().map(|conjunct| &conjunct.name);
         document.paragraph(format!("Assertion: {}", join(conjuncts, " & "))).table(self.premises());
         self.tell_false_lemmas(document);
+    }
+
+    /// The end of a sentence on what no run does.
+    pub(super) fn by_what(self) -> String {
+        if self.outcome.closed.is_some() {
+            String::new()
+        } else {
+            format!(": the rule proves {}", quote(&self.outcome.attempt.goal.formula))
+        }
     }
 
     /// What is left open, and the lemmas that were found.
@@ -106,7 +136,8 @@ impl<'a> Goal<'a> {
         }
         self.tell_undecided(document);
         if !self.outcome.tried.is_empty() {
-            document.subheading("Inference gave up", Tone::Doubtful);
+            let is_tried = !matches!(self.outcome.attempt.goal.kind, AssertionKind::Unsupported(_));
+            document.subheading(if is_tried { "Inference gave up" } else { "Not supported" }, Tone::Doubtful);
             self.outcome.tried.iter().for_each(|method| _ = document.paragraph(sentence(method)));
         }
         self.tell_next_step(document);

@@ -3,10 +3,10 @@
 use super::overdue;
 use super::relevance::reasons;
 use super::timeline::{self, assignments};
-use crate::logic::Rational;
+use crate::logic::{Aspect, Rational};
 use crate::logic::{Expr, Valuation, Value};
-use crate::model::Fault;
 use crate::model::{Assertion, AssertionKind, Fts, Monitor, Network, Part, Property};
+use crate::model::{Fault, deadlock};
 use crate::report::text::Document;
 use crate::report::text::words::{join, quote};
 use crate::source::Span;
@@ -43,7 +43,16 @@ pub fn tell(document: &mut Document, network: &Network, fts: &Fts, assertion: &A
 /// Why `assertion` is false in `state`, which ends a run.
 pub fn last_state(document: &mut Document, network: &Network, fts: &Fts, assertion: &Assertion, state: &Valuation) {
     let part = broken_part(assertion, state);
-    let values = assignments(&reasons(&part.formula, state), state);
+    let values = assignments(reasons(&part.formula, state).iter().filter(|var| state.contains_key(var)), state);
+    if assertion.formula.mentions(&deadlock())
+        && assertion.formula.replace(&deadlock(), &Expr::bool(false)).holds(state) == Ok(true)
+    {
+        let places = assignments(state.keys().filter(|var| var.aspect() == Aspect::Location), state);
+        document.paragraph(format!(
+            "The run ends in a deadlock, with {places}: no action is possible, now or after any delay."
+        ));
+        return;
+    }
     if let (AssertionKind::Faultless(_), Some((transition, id))) = (&assertion.kind, fts.fault_in(state)) {
         let (Fault { what, span }, with) =
             (&network.faults[id.0], if values.is_empty() { values } else { format!(", with {values}") });

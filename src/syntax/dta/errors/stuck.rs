@@ -149,6 +149,7 @@ fn phrase(rule: Rule) -> Option<&'static str> {
         kw_then => "`then`",
         kw_else => "`else`",
         kw_using => "`using`",
+        kw_states => "`states`",
         kw_from => "`from`",
         kw_leadsto => "`leadsto`",
         kw_keeps => "`keeps`",

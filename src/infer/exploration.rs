@@ -1,0 +1,106 @@
+//! The search of the zones for states that break some claims, and for the runs that lead there.
+
+use std::sync::Arc;
+
+use crate::budget::Budget;
+use crate::logic::Expr;
+use crate::model::{Fts, deadlock};
+use crate::solver::{Unknown, holds};
+use crate::states::Run;
+use crate::states::zones::{Coverage, Cursor, Order, Program, Progress, Search, Space, Trouble, ZoneId, realise};
+
+const SPURIOUS: &str = "no run was found along their path to a state that breaks the goal";
+
+pub struct Exploration<'a> {
+    fts: &'a Fts,
+    claims: Vec<Expr>,
+    search: Search,
+    /// For each claim, whether it is still looked at.
+    watched: Vec<bool>,
+    pub runs: Vec<Option<Run>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Explored {
+    /// No zone is left to expand, and none breaks the first claim.
+    Whole,
+    /// The first claim has its run.
+    Broken,
+}
+
+impl<'a> Exploration<'a> {
+    /// The first of `claims` is the goal. The others are tested as far as zones can.
+    pub fn new(fts: &'a Fts, claims: &[Expr], coverage: Coverage, budget: &Budget) -> Result<Exploration<'a>, Unknown> {
+        let program = Program::new(fts, &Vec::from_iter(claims.iter().map(|claim| !claim.clone())), budget)?;
+        let needs_more = program.asks_for_deadlock() && coverage == Coverage::Simulates;
+        let search =
+            Search::new(Arc::new(program), if needs_more { Coverage::Bisimulates } else { coverage }, Order::Breadth);
+        Ok(Exploration {
+            fts,
+            claims: claims.to_vec(),
+            search,
+            watched: vec![true; claims.len()],
+            runs: vec![None; claims.len()],
+        })
+    }
+
+    /// The same question, from the start and in another order.
+    pub fn in_order(&self, order: Order) -> Exploration<'a> {
+        let Space { program, abstraction, .. } = &self.search.space;
+        let (count, search) = (self.claims.len(), Search::new(program.clone(), abstraction.coverage(), order));
+        Exploration {
+            fts: self.fts,
+            claims: self.claims.clone(),
+            search,
+            watched: vec![true; count],
+            runs: vec![None; count],
+        }
+    }
+
+    pub fn space(&self) -> &Space {
+        &self.search.space
+    }
+
+    pub fn into_space(self) -> Space {
+        self.search.space
+    }
+
+    /// Goes on from where the budget last stopped it.
+    pub fn advance(&mut self, budget: &Budget) -> Result<Explored, Unknown> {
+        while self.runs[0].is_none() {
+            let (watched, mut breach) = (&mut self.watched, None);
+            let mut watch = |cursor: &mut Cursor, id| {
+                for (nth, question) in cursor.context.program.questions.iter().enumerate() {
+                    match watched[nth].then(|| cursor.answer(question)) {
+                        Some(Ok(part)) if !part.is_empty() => breach = breach.or(Some((nth, id))),
+                        Some(Err(Trouble::Unknown(Unknown::Undecidable(_)))) if nth > 0 => watched[nth] = false,
+                        Some(Err(trouble)) => return Err(trouble),
+                        _ => {}
+                    }
+                }
+                Ok(breach.is_some())
+            };
+            match (self.search.advance(&mut watch, budget)?, breach) {
+                (Progress::Finished, _) => return Ok(Explored::Whole),
+                (Progress::Paused, Some((nth, id))) => self.follow(nth, id, &budget.limits().budget())?,
+                _ => {}
+            }
+        }
+        Ok(Explored::Broken)
+    }
+
+    fn follow(&mut self, nth: usize, id: ZoneId, budget: &Budget) -> Result<(), Unknown> {
+        let (space, claim) = (&self.search.space, &self.claims[nth]);
+        let legs = space.path_to(id, &mut |cursor| cursor.answer(&space.program.questions[nth]), budget)?;
+        let run = legs.map(|path| realise(self.fts, &space.program, &path.legs, budget)).transpose()?.flatten();
+        let is_broken = |run: &Run| claim.mentions(&deadlock()) || holds(claim, run.last_state(), budget) == Ok(false);
+        self.runs[nth] = run.map(|(run, _)| run.joined()).filter(is_broken);
+        if nth == 0 && self.runs[0].is_none() {
+            self.search.space.abstraction.refine().then_some(()).ok_or(Unknown::Undecidable(SPURIOUS.to_owned()))?;
+            self.search.restart();
+        } else {
+            self.watched[nth] = false;
+        }
+        Ok(())
+    }
+}
