@@ -1,6 +1,5 @@
 //! Whether time can stop.
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use super::Run;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::compose::{all, both};
+use super::conjunction::{all, both};
 use super::next_state::stated_values;
 use super::{Action, Channel, Risk};
 use crate::logic::{Block, Execution, Expr, Statement, Type, Var, VarId};

@@ -1,12 +1,13 @@
 //! Composition of sparse timed automata with deadlines: one automaton that does what the network does.
 
 use super::change::{Change, Party};
+use super::conjunction::{all, both};
 use super::faults::Risk;
 use super::next_state::stated_values;
 use crate::logic::Aspect;
 use crate::syntax::ast::Urgency;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::matching::Halves;
 use super::priorities::give_way_to_higher;
@@ -181,16 +182,6 @@ fn give_way_to_committed(network: &Network, actions: &mut [ProductAction]) {
         action.precondition = both(&action.precondition, &allowed);
         action.change.risks = Risk::under(&action.change.risks, &allowed);
     }
-}
-
-/// The conjunction, with no conjunct written twice.
-pub(super) fn all(formulas: impl IntoIterator<Item = Expr>) -> Expr {
-    let mut seen = FxHashSet::default();
-    Expr::and(Expr::and(formulas).conjuncts().iter().filter(|conjunct| seen.insert(*conjunct)).cloned())
-}
-
-pub(super) fn both(first: &Expr, second: &Expr) -> Expr {
-    all([first.clone(), second.clone()])
 }
 
 /// Actions may share a label. Those that would share a name become `name#1`, `name#2` and so on.

@@ -1,6 +1,6 @@
 //! Deadline removal: time may pass exactly when no enabled action has reached its deadline.
 
-use super::compose::both;
+use super::conjunction::both;
 use super::faults::Risk;
 use super::{Flow, Side};
 use super::{Product, ProductAction, Role, TICK, Transition, Variable};

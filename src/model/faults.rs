@@ -64,7 +64,7 @@ impl Risk {
 
     /// The same faults, only where `condition` holds.
     pub fn under(risks: &[Risk], condition: &Expr) -> Vec<Risk> {
-        Risk::map_all(risks, |when| super::compose::both(condition, when))
+        Risk::map_all(risks, |when| super::conjunction::both(condition, when))
     }
 
     /// Each fault that it may be.

@@ -3,6 +3,7 @@
 mod assertion;
 mod change;
 mod compose;
+mod conjunction;
 mod deadlines;
 mod definitions;
 mod elaborate;

@@ -11,7 +11,7 @@ use crate::testing::networks::{PlainState, RandomNetwork};
 
 fn findings(text: &str) -> BTreeMap<Check, Finding> {
     let model = load(text);
-    analyse(&model, &model.fts(), &Limits::default())
+    analyse(&model, &model.fts(), &Limits::default()).checks
 }
 
 /// A letter for each check in order: absent, found or `?`.
@@ -265,7 +265,7 @@ fn on_random_networks_every_finding_is_that_of_the_graph_of_states() {
                 Finding::Unknown(why) => unknown.push(format!("seed {seed}, {check:?}: {why}")),
             }
         }
-        let quick = probe(&fts, &Limits::default().budget());
+        let quick = probe(&load(&network.to_string()), &fts, &Limits::default().budget());
         quick.iter().for_each(|(check, witness)| graph.confirm(*check, witness, &network, &fts));
         probed[usize::from(quick.is_some())] += u32::from(time_stops);
     }

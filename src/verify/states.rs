@@ -3,8 +3,8 @@
 use super::outcome::{Outcome, Verdict};
 use crate::budget::{Budget, Stop, Work};
 use crate::infer::{Exploration, Explored};
-use crate::logic::{Expr, Type};
-use crate::model::{Fts, Role};
+use crate::logic::Expr;
+use crate::model::Fts;
 use crate::rule::{Closed, Settings, check_states};
 use crate::solver::Unknown;
 use crate::states::Run;

@@ -2,7 +2,6 @@
 
 use crate::model::AssertionKind;
 use std::cell::OnceCell;
-use std::collections::BTreeMap;
 
 use super::names::LemmaNames;
 use super::prove::prove_each;
@@ -11,10 +10,9 @@ use super::{Caveat, Effort, Outcome, Verdict};
 use crate::budget::Limits;
 use crate::lint::{self, Thoroughness};
 use crate::model::{Assertion, Fts, Model};
-use crate::rule::progress::Check;
 use crate::rule::{self, Attempt, Settings};
 use crate::source::{Diagnostic, Severity};
-use crate::timelock::{self, Finding, Findings};
+use crate::timelock::{self, Findings};
 
 #[derive(Debug)]
 pub struct Verifier {

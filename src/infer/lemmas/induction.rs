@@ -2,15 +2,12 @@
 
 use super::claims::ClaimId;
 use super::clause::Clause;
-use super::family::Family;
-use super::features::Features;
 use super::learner::Learner;
 
 use super::wording::Wording;
 use crate::budget::Budget;
 use crate::logic::{Expr, Valuation};
 use crate::model::Model;
-use crate::states::system::System;
 
 /// Assertions that the search found to be inductive together. The rule has yet to confirm it.
 #[derive(Clone, Debug, Default)]

@@ -8,7 +8,7 @@ use crate::infer::lemmas::ZoneGraph;
 use crate::infer::lemmas::{InitialClaim, Reached};
 use crate::logic::{Expr, Valuation};
 use crate::solver::Unknown;
-use crate::states::runs::{Run, Trail, Unrolling, Walker, breaks, follow, replay, shorten};
+use crate::states::runs::{Run, Trail, Unrolling, Walker, breaks, replay, shorten};
 use crate::states::system::System;
 use crate::states::zones::Coverage;
 

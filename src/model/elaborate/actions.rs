@@ -10,7 +10,7 @@ use super::{Builder, Checked, Checker, Place};
 use crate::logic::{Aspect, Block, Execution, Hazard, Kind, Statement, Var, VarId, assigned};
 use crate::logic::{Expr, Sort};
 use crate::model::Risk;
-use crate::model::compose::all as conjunction;
+use crate::model::conjunction::all as conjunction;
 use crate::model::next_state::{defined_value, for_some_next_values};
 use crate::model::{Action, Channel, Clause, TICK};
 use crate::source::Diagnostic;

@@ -32,7 +32,7 @@ impl Uses {
 
 /// That none of `hazards` occurs.
 pub fn is_safe(hazards: &[Hazard]) -> Expr {
-    crate::model::compose::all(hazards.iter().map(|hazard| hazard.when.negated()))
+    crate::model::conjunction::all(hazards.iter().map(|hazard| hazard.when.negated()))
 }
 
 impl Checker<'_> {
@@ -58,7 +58,8 @@ impl Checker<'_> {
         if self.uses.hazards.len() > known {
             let (condition, own) = (condition(), self.uses.hazards.split_off(known));
             self.log.spend(condition.size().saturating_mul(own.len() as u64), span)?;
-            let under = |Hazard { when, fault }| Hazard { when: crate::model::compose::both(&condition, &when), fault };
+            let under =
+                |Hazard { when, fault }| Hazard { when: crate::model::conjunction::both(&condition, &when), fault };
             self.uses.hazards.extend(own.into_iter().map(under).filter(|hazard| !is_absurd(&hazard.when)));
         }
         result

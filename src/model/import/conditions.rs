@@ -6,7 +6,7 @@ use super::names::Entity;
 use super::translator::{Context, Prelude, Translated, Translator};
 use crate::logic::{Expr, Kind, Statement, Type, assigned};
 use crate::model::Risk;
-use crate::model::compose::all;
+use crate::model::conjunction::all;
 use crate::source::Span;
 use crate::syntax::ast::Name;
 use crate::syntax::code::{Access, Binder, Binding, Connective, Expression, Operand};

@@ -6,7 +6,7 @@ use super::expressions::misplaced;
 use super::translator::{Context, Translated, Translator};
 use crate::logic::{Expr, Function, Kind};
 use crate::model::Risk;
-use crate::model::compose::all;
+use crate::model::conjunction::all;
 use crate::source::{Span, limits};
 use crate::syntax::code::{Connective, Expression, Form};
 

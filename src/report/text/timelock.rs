@@ -2,7 +2,7 @@
 
 use super::loops;
 use super::run::relevance::holding_time_back;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use serde_json::{Value as Json, json};
 

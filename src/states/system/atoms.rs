@@ -1,9 +1,5 @@
 //! Reading formulas as comparisons of linear sums.
 
-use std::collections::BTreeSet;
-
-use num_integer::Integer;
-
 use crate::logic::{Arithmetic, Comparison, Expr, Frame, Kind, Linear, Sort, Valuation, Var};
 
 /// Each conditional doubles an atom, so an atom with more, in its conditions too, is left as it is.

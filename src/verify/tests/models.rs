@@ -2,8 +2,6 @@
 
 use super::hints::pasted;
 use super::{Effort, model_of, project, prove, text_of};
-use crate::infer::{Induction, gather, named};
-use crate::states::system::System;
 use crate::verify::Verdict;
 
 const MOST_LEMMAS: usize = 14;

@@ -80,7 +80,7 @@ fn no_mutant_that_explicit_search_breaks_is_proved() {
         let by_rule = rule::is_proved(&attempt, &rule::check(&attempt, &settings));
         match decide_invariance(&model, &attempt.fts, &goal.formula, &[], Work::millis(400), &settings.limits.budget())
         {
-            Invariance::Inductive { .. } => assert_eq!(breach, None, "{}\n{text}", goal.name),
+            Invariance::Inductive { .. } | Invariance::Closed(_) => assert_eq!(breach, None, "{}\n{text}", goal.name),
             Invariance::Broken(run) => assert!(!by_rule, "{run:?}\n{text}"),
             Invariance::Unknown => {}
         }

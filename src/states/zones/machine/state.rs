@@ -104,7 +104,6 @@ pub(super) struct Run<'a> {
     pub program: &'a Program,
     pub cells: &'a mut [i64],
     pub start: Start<'a>,
-    pub budget: &'a Budget,
     /// How far it is along the trail.
     pub depth: usize,
     /// Counts what it has done that a later part of the run can tell.
@@ -168,8 +167,7 @@ impl Machine {
             self.constraints.clear();
             self.limits.clear();
             (self.is_cut, self.chosen, self.now) = (false, 0, Clock::ZERO);
-            let mut run =
-                Run { machine: self, program, cells, start, budget, depth: 0, changes: 0, stretch: None, work: 4 };
+            let mut run = Run { machine: self, program, cells, start, depth: 0, changes: 0, stretch: None, work: 4 };
             let ending = run.step(code);
             budget.spend(run.work / 4)?;
             match ending {
