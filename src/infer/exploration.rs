@@ -11,8 +11,7 @@ use crate::states::zones::{Coverage, Cursor, Order, Program, Progress, Search, S
 
 const SPURIOUS: &str = "no run was found along their path to a state that breaks the goal";
 
-pub struct Exploration<'a> {
-    fts: &'a Fts,
+pub struct Exploration {
     claims: Vec<Expr>,
     search: Search,
     /// For each claim, whether it is still looked at.
@@ -28,15 +27,13 @@ pub enum Explored {
     Broken,
 }
 
-impl<'a> Exploration<'a> {
+impl Exploration {
     /// The first of `claims` is the goal. The others are tested as far as zones can.
-    pub fn new(fts: &'a Fts, claims: &[Expr], coverage: Coverage, budget: &Budget) -> Result<Exploration<'a>, Unknown> {
+    pub fn new(fts: &Fts, claims: &[Expr], coverage: Coverage, budget: &Budget) -> Result<Exploration, Unknown> {
         let program = Program::new(fts, &Vec::from_iter(claims.iter().map(|claim| !claim.clone())), budget)?;
         let needs_more = program.asks_for_deadlock() && coverage == Coverage::Simulates;
-        let search =
-            Search::new(Arc::new(program), if needs_more { Coverage::Bisimulates } else { coverage }, Order::Breadth);
+        let search = Search::new(Arc::new(program), if needs_more { Coverage::Bisimulates } else { coverage });
         Ok(Exploration {
-            fts,
             claims: claims.to_vec(),
             search,
             watched: vec![true; claims.len()],
@@ -45,16 +42,9 @@ impl<'a> Exploration<'a> {
     }
 
     /// The same question, from the start and in another order.
-    pub fn in_order(&self, order: Order) -> Exploration<'a> {
-        let Space { program, abstraction, .. } = &self.search.space;
-        let (count, search) = (self.claims.len(), Search::new(program.clone(), abstraction.coverage(), order));
-        Exploration {
-            fts: self.fts,
-            claims: self.claims.clone(),
-            search,
-            watched: vec![true; count],
-            runs: vec![None; count],
-        }
+    pub fn in_order(&self, order: Order) -> Exploration {
+        let (count, search) = (self.claims.len(), self.search.in_order(order));
+        Exploration { claims: self.claims.clone(), search, watched: vec![true; count], runs: vec![None; count] }
     }
 
     pub fn space(&self) -> &Space {
@@ -65,8 +55,8 @@ impl<'a> Exploration<'a> {
         self.search.space
     }
 
-    /// Goes on from where the budget last stopped it.
-    pub fn advance(&mut self, budget: &Budget) -> Result<Explored, Unknown> {
+    /// Goes on from where the budget last stopped it. `fts` is the one that it began with.
+    pub fn advance(&mut self, fts: &Fts, budget: &Budget) -> Result<Explored, Unknown> {
         while self.runs[0].is_none() {
             let (watched, mut breach) = (&mut self.watched, None);
             let mut watch = |cursor: &mut Cursor, id| {
@@ -82,17 +72,17 @@ impl<'a> Exploration<'a> {
             };
             match (self.search.advance(&mut watch, budget)?, breach) {
                 (Progress::Finished, _) => return Ok(Explored::Whole),
-                (Progress::Paused, Some((nth, id))) => self.follow(nth, id, &budget.limits().budget())?,
+                (Progress::Paused, Some((nth, id))) => self.follow(fts, nth, id, &budget.limits().budget())?,
                 _ => {}
             }
         }
         Ok(Explored::Broken)
     }
 
-    fn follow(&mut self, nth: usize, id: ZoneId, budget: &Budget) -> Result<(), Unknown> {
+    fn follow(&mut self, fts: &Fts, nth: usize, id: ZoneId, budget: &Budget) -> Result<(), Unknown> {
         let (space, claim) = (&self.search.space, &self.claims[nth]);
         let legs = space.path_to(id, &mut |cursor| cursor.answer(&space.program.questions[nth]), budget)?;
-        let run = legs.map(|path| realise(self.fts, &space.program, &path.legs, budget)).transpose()?.flatten();
+        let run = legs.map(|path| realise(fts, &space.program, &path.legs, budget)).transpose()?.flatten();
         let is_broken = |run: &Run| claim.mentions(&deadlock()) || holds(claim, run.last_state(), budget) == Ok(false);
         self.runs[nth] = run.map(|(run, _)| run.joined()).filter(is_broken);
         if nth == 0 && self.runs[0].is_none() {

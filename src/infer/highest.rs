@@ -7,7 +7,7 @@ use crate::logic::Expr;
 use crate::model::{Fts, Measure};
 use crate::solver::Unknown;
 use crate::states::Run;
-use crate::states::zones::{Bound, Coverage, Cursor, Order, Program, Progress, Search, Trouble, Zone, realise};
+use crate::states::zones::{Bound, Coverage, Cursor, Program, Progress, Search, Trouble, Zone, realise};
 
 /// Searches, each of which follows the measure twice as far as the last has got.
 const MOST_ROUNDS: usize = 8;
@@ -28,7 +28,7 @@ pub fn highest(fts: &Fts, measure: &Measure, mut claimed: i64, budget: &Budget) 
         let beyond = Expr::and([measure.when.clone(), Expr::int(claimed).less_than(measure.score())]);
         let program = Arc::new(Program::new(fts, &[measure.when.clone(), measure.score(), beyond], budget)?);
         let coverage = if program.asks_for_deadlock() { Coverage::Bisimulates } else { Coverage::Simulates };
-        let (mut search, mut best) = (Search::new(program.clone(), coverage, Order::Breadth), None);
+        let (mut search, mut best) = (Search::new(program.clone(), coverage), None);
         loop {
             let mut watch = |cursor: &mut Cursor, id| {
                 best = best.max(top(cursor)?.map(|(bound, _)| (bound, std::cmp::Reverse(id))));

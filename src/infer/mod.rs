@@ -5,6 +5,7 @@
 mod exploration;
 mod highest;
 mod lemmas;
+mod parts;
 mod portfolio;
 mod proposal;
 mod reachability;
@@ -20,3 +21,5 @@ pub use stretch::{Reach, stretch};
 pub use exploration::{Exploration, Explored};
 pub use highest::{Peak, highest};
 pub use survey::Tail;
+
+pub use parts::Parts;

@@ -35,10 +35,11 @@ pub fn decide_invariance(
         .within(Work(work.0 / 4), || Exploration::new(fts, std::slice::from_ref(formula), Coverage::Simulates, budget))
         .ok();
     // Nobody reads these lemmas, so zones will do as soon as they are complete.
-    let mut by_zones = |work| match budget.within(work, || exploration.as_mut().map(|it| it.advance(budget)))?.ok()? {
-        Explored::Whole => Some(Invariance::Closed(exploration.take()?.into_space().into())),
-        Explored::Broken => exploration.take()?.runs.swap_remove(0).map(Invariance::Broken),
-    };
+    let mut by_zones =
+        |work| match budget.within(work, || exploration.as_mut().map(|it| it.advance(fts, budget)))?.ok()? {
+            Explored::Whole => Some(Invariance::Closed(exploration.take()?.into_space().into())),
+            Explored::Broken => exploration.take()?.runs.swap_remove(0).map(Invariance::Broken),
+        };
     by_zones(Work(work.0 / 40))
         .or_else(|| by_lemmas(model, fts, formula, lemmas, Work(work.0 * 3 / 4), budget))
         .or_else(|| by_zones(Work(work.0 / 4)))

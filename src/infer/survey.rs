@@ -9,9 +9,7 @@ use crate::rule::Settings;
 use crate::rule::endless::Reached;
 use crate::solver::Unknown;
 use crate::states::Run;
-use crate::states::zones::{
-    Coverage, Ground, Move, Order, Plan, Program, Progress, Search, States, Trouble, Walk, realise,
-};
+use crate::states::zones::{Coverage, Ground, Move, Plan, Program, Progress, Search, States, Trouble, Walk, realise};
 
 /// How a run goes on after its last state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,7 +33,7 @@ pub fn survey<T>(
     mut ask: impl FnMut(Ground, &Reached, &[States]) -> Result<T, Trouble>,
 ) -> Result<T, Unknown> {
     let program = Arc::new(Program::new(fts, &[&[Expr::bool(false)], formulas].concat(), budget)?);
-    let mut search = Search::new(program.clone(), Coverage::Contains, Order::Breadth);
+    let mut search = Search::new(program.clone(), Coverage::Contains);
     loop {
         while search.advance(&mut |_, _| Ok(false), budget)? != Progress::Finished {}
         let answer = Ground::new(&search.space, budget).and_then(|ground| {

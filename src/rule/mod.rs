@@ -7,6 +7,7 @@ mod counterexample;
 pub mod endless;
 mod needed;
 mod obligation;
+mod part;
 mod premises;
 pub mod progress;
 mod prover;
@@ -24,4 +25,6 @@ pub use ray::{Ray, Unbounded};
 #[cfg(test)]
 mod tests;
 
-pub use states::{Closed, check_states};
+pub use states::{Closed, check_part, check_states};
+
+pub use part::Part;

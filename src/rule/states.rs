@@ -4,12 +4,14 @@
 //! To cover is to simulate. Each step confirms that it respects the ceilings which the simulation rests on, so neither
 //! they nor the search that found the zones are trusted.
 
+use super::part::Part;
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::check::{Settings, in_parallel};
 use crate::budget::Budget;
 use crate::logic::Expr;
-use crate::model::Fts;
+use crate::model::{AutomatonId, Fts};
 use crate::solver::Unknown;
 use crate::states::zones::{ControlId, Coverage, Cursor, Label, Space, Trouble};
 
@@ -21,6 +23,8 @@ const BATCH: usize = 512;
 pub struct Closed {
     pub zones: usize,
     pub control_states: usize,
+    /// The automata that the zones speak of, if the others were hidden.
+    pub automata: Option<BTreeSet<AutomatonId>>,
     _checked: (),
 }
 
@@ -42,7 +46,18 @@ pub fn check_states(fts: &Fts, bad: &Expr, space: &Space, settings: &Settings) -
         check_each(starts.flat_map(|start| start..count.min(start + BATCH)), space, &budget)
     };
     in_parallel(settings.jobs.get().min(count / BATCH), work).into_iter().collect::<Result<(), Trouble>>()?;
-    Ok(Closed { zones: space.store.zone_count(), control_states: count, _checked: () })
+    Ok(Closed { zones: space.store.zone_count(), control_states: count, automata: None, _checked: () })
+}
+
+/// The same for the whole that `part` is of.
+pub fn check_part(part: &Part, bad: &Expr, space: &Space, settings: &Settings) -> Result<Closed, Unknown> {
+    let variables = &part.fts().variables;
+    let watched = part.fts().monitors.iter().flat_map(|monitor| monitor.triggers());
+    if watched.chain([bad]).flat_map(Expr::free_variables).any(|var| variables.iter().all(|it| it.var != var)) {
+        return Err(refusal("are for another question").into());
+    }
+    let automata = Some(variables.iter().filter_map(|it| it.owner).collect());
+    Ok(Closed { automata, ..check_states(part.fts(), bad, space, settings)? })
 }
 
 fn check_each(controls: impl Iterator<Item = usize>, space: &Space, budget: &Budget) -> Result<(), Trouble> {

@@ -14,6 +14,8 @@ const EARLY_ROUNDS: [Work; 2] = [Work::millis(150), Work::millis(800)];
 const FIRST_EXPLORATION: Work = Work::millis(100);
 /// For a model whose data may grow without end.
 const LAST_EXPLORATION: Work = Work::millis(5000);
+/// Where any verdict will do, the zones get this much before each of the three efforts at lemmas, which are dearer.
+const EXPLORATIONS: [Work; 3] = [Work::millis(6000), Work::millis(30_000), Work::millis(60_000)];
 const LAST_ROUND: [Work; 1] = [Work::millis(2500)];
 
 /// For each batch of the final obligations, unless the user has asked for the automata and their cost.
@@ -23,9 +25,12 @@ const SHORT: (usize, usize) = (14, 3000);
 
 pub fn infer(model: &Model, outcome: &mut Outcome, effort: Effort, settings: &Settings) {
     let (fts, at_hand) = (outcome.attempt.fts.clone(), lemmas_at_hand(model, &outcome.attempt));
-    let (states, budget) = (ByStates::new(&fts, &at_hand[0].formula, settings), settings.limits.budget());
+    let (states, budget) = (
+        ByStates::new(&fts, &at_hand[0].formula, (effort == Effort::Infer).then_some(FIRST_EXPLORATION), settings),
+        settings.limits.budget(),
+    );
     let mut inference = Inference { model, fts: &fts, effort, settings, budget, states, outcome };
-    inference.explore(FIRST_EXPLORATION);
+    inference.explore(if effort == Effort::Infer { FIRST_EXPLORATION } else { EXPLORATIONS[0] });
     if at_hand[0].is_for_the_rule() {
         inference.run(&at_hand);
     }
@@ -76,10 +81,20 @@ impl<'a> Inference<'a> {
         if at_hand.len() > 1 && self.is_open() {
             self.adopt(at_hand, &[], self.portfolio(at_hand, &EARLY_ROUNDS[..1]).search(&self.budget));
         }
+        if self.effort == Effort::Verdict && self.fts.has_finite_data() {
+            if self.is_open() {
+                self.adopt(goal, &[], self.portfolio(goal, &EARLY_ROUNDS[..1]).search(&self.budget));
+            }
+            self.explore(EXPLORATIONS[1]);
+        }
         if self.is_open() {
             self.adopt(goal, &[], self.portfolio(goal, &EARLY_ROUNDS).search(&self.budget));
         }
-        self.explore(LAST_ROUND[0]);
+        self.explore(if self.effort == Effort::Verdict && self.fts.has_finite_data() {
+            EXPLORATIONS[2]
+        } else {
+            LAST_ROUND[0]
+        });
         if at_hand.len() > 1 && self.could_be_better() {
             self.adopt(at_hand, &[], self.portfolio(at_hand, &EARLY_ROUNDS[1..]).search(&self.budget));
         }

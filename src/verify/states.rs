@@ -2,16 +2,23 @@
 
 use super::outcome::{Outcome, Verdict};
 use crate::budget::{Budget, Stop, Work};
-use crate::infer::{Exploration, Explored};
+use crate::infer::{Exploration, Explored, Parts};
 use crate::logic::Expr;
 use crate::model::Fts;
-use crate::rule::{Closed, Settings, check_states};
+use crate::rule::Part;
+use crate::rule::{Closed, Settings, check_part, check_states};
 use crate::solver::Unknown;
 use crate::states::Run;
 use crate::states::zones::{Coverage, Order};
 
-/// The search in depth gets this fraction of the work. It is there for runs that are long.
-const DEPTH_SHARE: u64 = 8;
+/// The first turn of the search in breadth. Each later one is half as long again, up to the longest.
+const FIRST_TURN: Work = Work::millis(2);
+const LONGEST_TURN: Work = Work::millis(400);
+/// The other searches either succeed early or seldom do. Their turns grow alike up to this, and then are a fraction.
+const EARLY: Work = Work::millis(12);
+const LATE_SHARE: u64 = 16;
+/// The orders that look for a run, with the fraction of their turn that each takes.
+const ORDERS: [(Order, u64); 2] = [(Order::Guided, 1), (Order::Depth, 2)];
 
 pub enum Decision {
     Closed(Closed),
@@ -23,54 +30,114 @@ pub struct ByStates<'a> {
     fts: &'a Fts,
     claim: Expr,
     settings: &'a Settings,
-    /// In breadth, and later also in depth.
-    explorations: Vec<Exploration<'a>>,
+    turn: Work,
+    breadth: Option<Exploration>,
+    others: Vec<(Exploration, u64)>,
+    /// Until they are too large.
+    parts: Option<Parts<'a>>,
+    part: Option<(Part, Exploration)>,
     pub decision: Option<Decision>,
 }
 
 impl<'a> ByStates<'a> {
-    pub fn new(fts: &'a Fts, claim: &Expr, settings: &'a Settings) -> ByStates<'a> {
-        ByStates { fts, claim: claim.clone(), settings, explorations: Vec::new(), decision: None }
+    /// With a longer `first` turn, the run that is found is more often a shortest one.
+    pub fn new(fts: &'a Fts, claim: &Expr, first: Option<Work>, settings: &'a Settings) -> ByStates<'a> {
+        let (parts, turn) = (Parts::new(fts, [claim].into_iter()), first.unwrap_or(FIRST_TURN));
+        ByStates {
+            fts,
+            claim: claim.clone(),
+            settings,
+            turn,
+            breadth: None,
+            others: Vec::new(),
+            parts,
+            part: None,
+            decision: None,
+        }
     }
 
+    /// Lets the searches take turns until one decides, or they have done about `work`.
     pub fn advance(&mut self, work: Work, budget: &Budget) {
-        if self.decision.is_none() {
+        let end = budget.spent().0.saturating_add(work.0);
+        while self.decision.is_none() && budget.spent().0 < end && budget.poll().is_ok() {
             budget.limits().announce("exploring zones");
-            self.decision = match self.explore(work, budget) {
-                Err(Unknown::Undecidable(why)) => Some(Decision::Unsuited(why)),
-                other => other.ok(),
-            };
-            self.explorations.retain(|_| self.decision.is_none());
+            self.decision = self.round(budget);
+            self.turn = Work(self.turn.0 * 3 / 2).min(LONGEST_TURN);
+        }
+        if self.decision.is_some() {
+            (self.breadth, self.others, self.part) = (None, Vec::new(), None);
         }
     }
 
-    fn explore(&mut self, work: Work, budget: &Budget) -> Result<Decision, Unknown> {
-        match self.explorations.len() {
-            0 => self.explorations.push(Exploration::new(
-                self.fts,
-                std::slice::from_ref(&self.claim),
-                Coverage::Simulates,
-                budget,
-            )?),
-            1 => self.explorations.push(self.explorations[0].in_order(Order::Depth)),
-            _ => {}
+    fn round(&mut self, budget: &Budget) -> Option<Decision> {
+        let short = self.turn.min(Work(EARLY.0.max(self.turn.0 / LATE_SHARE)));
+        match self.whole(short, budget) {
+            Ok(decision) => Some(decision),
+            Err(Unknown::Stopped(..)) => self.by_parts(short, budget),
+            // A part may do without what zones cannot hold.
+            Err(Unknown::Undecidable(why)) => self.by_parts(LONGEST_TURN, budget).or(Some(Decision::Unsuited(why))),
         }
-        for (nth, exploration) in self.explorations.iter_mut().enumerate().rev() {
-            match budget
-                .within(Work(if nth == 0 { work.0 } else { work.0 / DEPTH_SHARE }), || exploration.advance(budget))
-            {
-                Ok(Explored::Broken) => {
-                    return Ok(Decision::Broken(exploration.runs.swap_remove(0).expect("it is broken")));
-                }
-                Ok(Explored::Whole) => {
-                    return check_states(self.fts, &!self.claim.clone(), exploration.space(), self.settings)
-                        .map(Decision::Closed);
-                }
-                Err(Unknown::Stopped(Stop::Exhausted, _)) => {}
-                Err(unknown) => return Err(unknown),
+    }
+
+    fn whole(&mut self, short: Work, budget: &Budget) -> Result<Decision, Unknown> {
+        let (fts, bad, settings) = (self.fts, !self.claim.clone(), self.settings);
+        let take_turn =
+            |exploration: &mut Exploration, work| match budget.within(work, || exploration.advance(fts, budget))? {
+                Explored::Broken => Ok(Decision::Broken(exploration.runs.swap_remove(0).expect("it is broken"))),
+                Explored::Whole => check_states(fts, &bad, exploration.space(), settings).map(Decision::Closed),
+            };
+        let breadth = match &mut self.breadth {
+            Some(begun) => begun,
+            none => none.insert(Exploration::new(fts, std::slice::from_ref(&self.claim), Coverage::Simulates, budget)?),
+        };
+        let mut result = take_turn(breadth, self.turn);
+        let is_open = |result: &Result<Decision, Unknown>| matches!(result, Err(Unknown::Stopped(Stop::Exhausted, _)));
+        if is_open(&result) && self.others.is_empty() {
+            self.others.extend(ORDERS.map(|(order, share)| (breadth.in_order(order), share)));
+        }
+        for (exploration, share) in &mut self.others {
+            if is_open(&result) {
+                result = take_turn(exploration, Work(short.0 / *share));
             }
         }
-        Err(Stop::Exhausted.into())
+        result
+    }
+
+    fn by_parts(&mut self, work: Work, budget: &Budget) -> Option<Decision> {
+        let end = budget.spent().0 + work.0;
+        while let Some(left) = end.checked_sub(budget.spent().0) {
+            match self.next_part(Work(left), budget) {
+                Ok(None) => self.parts.as_ref().map(drop)?,
+                Ok(Some(closed)) => return Some(Decision::Closed(closed)),
+                Err(Unknown::Stopped(..)) => break,
+                Err(Unknown::Undecidable(_)) => (self.parts, self.part) = (None, None),
+            }
+        }
+        None
+    }
+
+    /// `None` if the part has turned out too small, or is too large.
+    fn next_part(&mut self, work: Work, budget: &Budget) -> Result<Option<Closed>, Unknown> {
+        let Some(parts) = &mut self.parts else { return Ok(None) };
+        if self.part.is_none()
+            && let Some(part) = parts.current(budget)?
+        {
+            let exploration =
+                Exploration::new(part.fts(), std::slice::from_ref(&self.claim), Coverage::Simulates, budget)?;
+            self.part = Some((part, exploration));
+        }
+        let is_refined = match &mut self.part {
+            Some((part, exploration)) => match budget.within(work, || exploration.advance(part.fts(), budget))? {
+                Explored::Whole => {
+                    return check_part(part, &!self.claim.clone(), exploration.space(), self.settings).map(Some);
+                }
+                Explored::Broken => exploration.runs[0].as_ref().is_some_and(|run| parts.refine(part, run)),
+            },
+            None => false,
+        };
+        self.part = None;
+        self.parts.take_if(|_| !is_refined);
+        Ok(None)
     }
 
     /// Puts what it has found into an outcome that is still open.

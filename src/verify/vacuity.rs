@@ -20,9 +20,9 @@ pub fn vacuous_premise(attempt: &Attempt, budget: &Budget) -> Option<Expr> {
         return Some(premise);
     }
     let never = [!premise.clone()];
-    let is_vacuous = match budget
-        .within(WORK, || Exploration::new(&attempt.fts, &never, Coverage::Simulates, budget)?.advance(budget))
-    {
+    let is_vacuous = match budget.within(WORK, || {
+        Exploration::new(&attempt.fts, &never, Coverage::Simulates, budget)?.advance(&attempt.fts, budget)
+    }) {
         Ok(explored) => explored == Explored::Whole,
         Err(_) => {
             let mut whole = System::new(&attempt.fts);

@@ -21,8 +21,8 @@ const MOST_UNROLLED: usize = 200;
 
 const SHORTEN_WORK: Work = Work::millis(300);
 
-enum Zones<'a> {
-    Unfinished(Option<Box<Exploration<'a>>>),
+enum Zones {
+    Unfinished(Option<Box<Exploration>>),
     Finished(Rc<ZoneGraph>),
     /// With the reason.
     Unsuited(String),
@@ -34,7 +34,7 @@ pub struct Explorer<'a> {
     /// The given claims in the terms of the systems.
     observed: &'a [Expr],
     pub runs: Vec<Option<Run>>,
-    zones: Zones<'a>,
+    zones: Zones,
     walker: Option<Walker<'a>>,
     walks: usize,
     samples: Rc<Vec<Valuation>>,
@@ -108,7 +108,7 @@ impl<'a> Explorer<'a> {
             Some(exploration) => exploration,
             none => none.insert(Exploration::new(self.whole.fts, &claims, Coverage::Contains, budget)?.into()),
         };
-        let explored = exploration.advance(budget);
+        let explored = exploration.advance(self.whole.fts, budget);
         for (known, found) in self.runs.iter_mut().zip(&exploration.runs).filter(|(known, _)| known.is_none()) {
             known.clone_from(found);
         }

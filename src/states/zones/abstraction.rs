@@ -51,7 +51,7 @@ struct Table {
 pub struct Abstraction {
     coverage: Coverage,
     time: TimeKind,
-    usage: Arc<Usage>,
+    pub(super) usage: Arc<Usage>,
     findings: Vec<Finding>,
     /// How many times their ceilings exact clocks are followed.
     fineness: i64,

@@ -43,6 +43,10 @@ impl<'a> Cursor<'a> {
         self.context.abstraction.ceilings(&self.cells, &mut self.all, &mut self.ceilings);
     }
 
+    pub fn cells(&self) -> &[i64] {
+        &self.cells
+    }
+
     pub fn state(&self) -> State<'_> {
         State { control: &self.control, zone: &self.zone, ceilings: &self.ceilings }
     }

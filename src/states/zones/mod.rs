@@ -9,6 +9,7 @@ mod dbm;
 mod federation;
 mod fixpoints;
 mod ground;
+mod guide;
 mod leap;
 mod machine;
 mod path;
@@ -18,6 +19,7 @@ mod search;
 mod step;
 mod store;
 mod usage;
+mod waiting;
 mod walk;
 
 pub use abstraction::Coverage;
@@ -29,10 +31,12 @@ pub use machine::Trouble;
 
 pub use program::{Clock, Program, code_of, value_of};
 pub use realise::realise;
-pub use search::{Order, Progress, Search, Space};
+pub use search::{Progress, Search, Space};
 pub use step::{Label, State};
 pub use store::{ControlId, ZoneId};
 
 pub use fixpoints::Plan;
 pub use ground::{Ground, States};
 pub use walk::{Move, Outset, Walk};
+
+pub use waiting::Order;

@@ -1,6 +1,6 @@
 //! The search for all reachable zones. It can be stopped by its budget and taken up again.
 
-use std::collections::VecDeque;
+use super::waiting::{Order, Waiting};
 use std::sync::Arc;
 
 use super::abstraction::{Abstraction, Coverage};
@@ -15,12 +15,6 @@ use crate::solver::Unknown;
 
 /// Zones between two reports of progress.
 const REPORT_EVERY: u32 = 1 << 14;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Order {
-    Breadth,
-    Depth,
-}
 
 /// How a zone was reached.
 #[derive(Clone, Copy)]
@@ -61,20 +55,24 @@ pub enum Progress {
 
 pub struct Search {
     pub space: Space,
-    order: Order,
-    waiting: VecDeque<ZoneId>,
+    waiting: Waiting,
     has_started: bool,
 }
 
 impl Search {
-    pub fn new(program: Arc<Program>, coverage: Coverage, order: Order) -> Search {
-        let (abstraction, store) = (Abstraction::new(&program, coverage), Store::new(program.layout.words()));
-        Search {
-            space: Space { program, abstraction, store, origins: Vec::new() },
-            order,
-            waiting: VecDeque::new(),
-            has_started: false,
-        }
+    pub fn new(program: Arc<Program>, coverage: Coverage) -> Search {
+        Search::with(Abstraction::new(&program, coverage), program, Order::Breadth)
+    }
+
+    /// The same search, from the start and in another order.
+    pub fn in_order(&self, order: Order) -> Search {
+        Search::with(self.space.abstraction.clone(), self.space.program.clone(), order)
+    }
+
+    fn with(abstraction: Abstraction, program: Arc<Program>, order: Order) -> Search {
+        let store = Store::new(program.layout.words());
+        let waiting = Waiting::new(order, &program, &abstraction.usage);
+        Search { space: Space { program, abstraction, store, origins: Vec::new() }, waiting, has_started: false }
     }
 
     pub fn restart(&mut self) {
@@ -100,19 +98,19 @@ impl Search {
 
     fn expand_all(&mut self, watch: &mut Watch, budget: &Budget) -> Result<Progress, Trouble> {
         let Space { program, abstraction, store, origins } = &mut self.space;
-        let mut frontier = Frontier { store, origins, waiting: &mut self.waiting, order: self.order, budget };
+        let mut frontier = Frontier { store, origins, waiting: &mut self.waiting, budget };
         let (mut cursor, mut leap) = (Cursor::new(Context { program, abstraction, budget }), Leap::new(program));
         if !self.has_started {
             frontier.take(&mut leap, &mut cursor, ZoneId(0), Label::Start)?;
             self.has_started = true;
         }
         let mut candidates = Vec::new();
-        while let Some(id) = frontier.waiting.pop_front() {
+        while let Some(id) = frontier.waiting.pop() {
             let Some(control) = frontier.store.control_of(id) else { continue };
             cursor.move_to(frontier.store.control(control));
             frontier.store.load(id, &mut cursor.zone);
             let mut expand = || -> Result<bool, Trouble> {
-                budget.spend(3 + cursor.zone.weight())?;
+                budget.spend(3 + cursor.zone.weight() + frontier.waiting.expand(cursor.cells()))?;
                 if watch(&mut cursor, id)? {
                     return Ok(false);
                 }
@@ -126,7 +124,7 @@ impl Search {
             match expand() {
                 Ok(true) => frontier.origins[id.0 as usize].closure = None,
                 unfinished => {
-                    frontier.waiting.push_front(id);
+                    frontier.waiting.push_first(id);
                     return unfinished.map(|_| Progress::Paused);
                 }
             }
@@ -138,8 +136,7 @@ impl Search {
 struct Frontier<'a> {
     store: &'a mut Store,
     origins: &'a mut Vec<Origin>,
-    waiting: &'a mut VecDeque<ZoneId>,
-    order: Order,
+    waiting: &'a mut Waiting,
     budget: &'a Budget,
 }
 
@@ -153,10 +150,10 @@ impl Frontier<'_> {
                 self.origins.push(Origin { parent, label, ordinal, closure: Some(closure) });
                 // What follows a zone that has been outdone will be outdone too, so the better one does not wait.
                 let outdoes = insertion.replaced.is_some_and(|old| self.origins[old.0 as usize].closure.is_none());
-                if outdoes || self.order == Order::Depth {
-                    self.waiting.push_front(id)
+                if outdoes && self.waiting.is_in_breadth() {
+                    self.waiting.push_first(id)
                 } else {
-                    self.waiting.push_back(id)
+                    self.waiting.push(id, label)
                 }
                 if id.0 % REPORT_EVERY == REPORT_EVERY - 1 {
                     self.budget.limits().announce(format!(

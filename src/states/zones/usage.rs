@@ -40,11 +40,20 @@ pub struct Move {
     pub sets: BTreeSet<Clock>,
 }
 
+/// A store of `to`, or of any code, that an action can make where `given` holds.
+pub struct Achiever {
+    pub action: u32,
+    pub given: Vec<Fact>,
+    pub cell: Cell,
+    pub to: Option<i64>,
+}
+
 #[derive(Default)]
 pub struct Usage {
     pub reads: Vec<Read>,
     pub transfers: Vec<Transfer>,
     pub moves: BTreeSet<Move>,
+    pub achievers: Vec<Achiever>,
     /// The constant bounds on differences of two clocks.
     pub diagonals: Vec<Difference<Clock>>,
 }
@@ -101,6 +110,7 @@ impl Usage {
             layout: &program.layout,
             time: program.time,
             usage: Usage::default(),
+            action: None,
             facts: Vec::new(),
             next: Vec::new(),
         };
@@ -108,7 +118,15 @@ impl Usage {
             Question::Plain(code) | Question::Number(code, _) => vec![code],
             Question::ByDeadlock(dead, live) => vec![dead, live],
         });
-        for code in program.actions.iter().map(|it| &it.code).chain([&program.delay, &program.valid]).chain(questions) {
+        for (position, code) in program
+            .actions
+            .iter()
+            .map(|it| &it.code)
+            .chain([&program.delay, &program.valid])
+            .chain(questions)
+            .enumerate()
+        {
+            walk.action = (position < program.actions.len()).then_some(position as u32);
             // An effect that is a formula ends by storing each next value.
             let stores = code.iter().flat_map(|code| if let Code::Assign(pairs) = code { &pairs[..] } else { &[] });
             walk.next = stores
@@ -125,6 +143,7 @@ struct Walk<'a> {
     layout: &'a Layout,
     time: TimeKind,
     usage: Usage,
+    action: Option<u32>,
     facts: Vec<Fact>,
     next: Vec<&'a (Target, Operand)>,
 }
@@ -210,6 +229,13 @@ impl Walk<'_> {
             _ => None,
         };
         let moves = self.is_small(cell, MOST_VALUES).then(|| Move { cell, from, to, sets: BTreeSet::new() });
+        let given = Vec::from_iter(self.facts.iter().copied().filter(|(cell, _)| self.is_small(*cell, MOST_VALUES)));
+        self.usage.achievers.extend(self.action.filter(|_| moves.is_some()).map(|action| Achiever {
+            action,
+            given,
+            cell,
+            to,
+        }));
         Effect { sets: BTreeSet::new(), moves: Vec::from_iter(moves) }
     }
 

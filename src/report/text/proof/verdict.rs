@@ -110,6 +110,16 @@ impl<'a> Goal<'a> {
                 count(closed.zones, "zone"),
                 count(closed.control_states, "control state")
             ));
+            if let Some(automata) = &closed.automata {
+                let names = list(
+                    automata.iter().map(|id| format!("`{}`", self.model.network.automaton(*id).name)),
+                    MOST_FAILURES_NAMED,
+                );
+                document.paragraph(format!(
+                    "They speak only of {}: it holds whatever the rest does.",
+                    if automata.is_empty() { "shared variables" } else { &names }
+                ));
+            }
             self.tell_false_lemmas(document);
         }
         if self.outcome.violation.is_some() || self.outcome.obligations.is_empty() {
