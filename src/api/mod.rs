@@ -36,7 +36,8 @@ pub struct Model {
 pub struct Error(String);
 
 impl Model {
-    /// Reads a `.dta` file and those that it includes. Each of `constants` replaces a definition, as `-D` does.
+    /// Reads a `.dta` file and those that it includes, or an Uppaal or TChecker model.
+    /// Each of `constants` replaces a definition, as `-D` does.
     pub fn read(path: impl AsRef<Path>, constants: &[(&str, i64)]) -> Result<Model, Error> {
         let mut sources = Sources::default();
         let file = sources.read(path.as_ref()).map_err(|error| Error::of(&sources, &[error]))?;

@@ -89,7 +89,7 @@ impl<'a> Goal<'a> {
             None if !matches!(conjunct.kind, AssertionKind::Invariant | AssertionKind::Lemma) => {
                 conjunct.formula.to_string()
             }
-            None => one_line(self.sources.text(conjunct.span)),
+            None => one_line(&self.sources.written(conjunct.span)),
         }
     }
 

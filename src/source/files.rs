@@ -100,6 +100,25 @@ impl Sources {
         &self.file(span.file).text[span.start..span.end]
     }
 
+    /// The text as its author typed it, without the escapes that a file in XML has added.
+    pub fn written(&self, span: Span) -> String {
+        const ESCAPES: [(&str, &str); 9] = [
+            ("<![CDATA[", ""),
+            ("]]>", ""),
+            ("&lt;", "<"),
+            ("&gt;", ">"),
+            ("&quot;", "\""),
+            ("&apos;", "'"),
+            ("&#10;", "\n"),
+            ("&#13;", ""),
+            ("&amp;", "&"),
+        ];
+        let is_markup = self.file(span.file).text.trim_start().starts_with('<');
+        let escapes = ESCAPES.into_iter().filter(|_| is_markup);
+
+        escapes.fold(self.text(span).to_owned(), |text, (escape, meaning)| text.replace(escape, meaning))
+    }
+
     pub fn position(&self, span: Span) -> Position {
         let before = &self.file(span.file).text[..span.start];
         let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);

@@ -3,6 +3,7 @@
 mod export;
 mod files;
 mod harness;
+mod imported;
 mod layout;
 mod manual;
 mod model_files;

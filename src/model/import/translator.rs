@@ -183,9 +183,10 @@ impl Translator {
 
     /// The text at `span`, for a message.
     pub fn quote(&self, span: Span) -> String {
-        let words: Vec<&str> = self.sources.text(span).split_whitespace().take(LONGEST_QUOTE).collect();
-        let text = words.join(" ").replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
-        format!("`{}`", shorten(&text, LONGEST_QUOTE))
+        // A fault is described each time that it is met, so only the start of a long text is looked at.
+        let length = self.sources.text(span).chars().take(8 * LONGEST_QUOTE).map(char::len_utf8).sum::<usize>();
+        let text = self.sources.written(Span { end: span.start + length, ..span });
+        format!("`{}`", shorten(&Vec::from_iter(text.split_whitespace()).join(" "), LONGEST_QUOTE))
     }
 
     /// A variable that is no part of the state.

@@ -90,7 +90,7 @@ fn excerpt(sources: &Sources, labels: &[(Span, String)]) -> String {
             },
             Escaped(before.map_or("…", |before| if position == 0 { before.trim_start() } else { before })),
             class(if position == 0 { Tone::Bad } else { Tone::Plain }),
-            Escaped(&shorten(sources.text(*span), LONGEST_EXCERPT)),
+            Escaped(&shorten(&sources.written(*span), LONGEST_EXCERPT)),
             Escaped(&shorten(after, LONGEST_EXCERPT)),
         )
     });

@@ -124,7 +124,7 @@ fn section(goal: Goal, number: usize) -> String {
         let claim = &goal.outcome.attempt.goal;
         match claim.kind {
             AssertionKind::Faultless(_) => document.paragraph("No reachable state can attempt a step that faults."),
-            _ => document.code(goal.sources.text(claim.span)),
+            _ => document.code(goal.sources.written(claim.span)),
         };
         tell_parameters(goal, document);
         goal.tell_result(document);
@@ -152,7 +152,7 @@ fn tell_parameters(goal: Goal, document: &mut Document) {
     }
     let limiting =
         network.assumptions.iter().filter(|clause| parameters.iter().any(|var| clause.formula.mentions(var)));
-    let conditions = names(limiting.filter_map(|clause| Some(one_line(goal.sources.text(clause.span?)))));
+    let conditions = names(limiting.filter_map(|clause| Some(one_line(&goal.sources.written(clause.span?)))));
     let declared = names(parameters.iter().map(|var| format!("{var}: {}", var.ty())));
     let link = if conditions.is_empty() { "" } else { " where " };
     document.paragraph(format!("The claim is for every {declared}{link}{conditions}."));
