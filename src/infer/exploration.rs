@@ -31,8 +31,8 @@ impl Exploration {
     /// The first of `claims` is the goal. The others are tested as far as zones can.
     pub fn new(fts: &Fts, claims: &[Expr], coverage: Coverage, budget: &Budget) -> Result<Exploration, Unknown> {
         let program = Program::new(fts, &Vec::from_iter(claims.iter().map(|claim| !claim.clone())), budget)?;
-        let needs_more = program.asks_for_deadlock() && coverage == Coverage::Simulates;
-        let search = Search::new(Arc::new(program), if needs_more { Coverage::Bisimulates } else { coverage });
+
+        let search = Search::new(Arc::new(program), coverage);
         Ok(Exploration {
             claims: claims.to_vec(),
             search,
@@ -72,11 +72,18 @@ impl Exploration {
             };
             match (self.search.advance(&mut watch, budget)?, breach) {
                 (Progress::Finished, _) => return Ok(Explored::Whole),
+                (Progress::Paused, Some((nth, _))) if self.is_too_coarse_for(nth) => {
+                    self.search.cover_by(Coverage::Bisimulates)
+                }
                 (Progress::Paused, Some((nth, id))) => self.follow(fts, nth, id, &budget.limits().budget())?,
                 _ => {}
             }
         }
         Ok(Explored::Broken)
+    }
+
+    fn is_too_coarse_for(&self, nth: usize) -> bool {
+        self.claims[nth].mentions(&deadlock()) && self.search.space.abstraction.coverage() == Coverage::Simulates
     }
 
     fn follow(&mut self, fts: &Fts, nth: usize, id: ZoneId, budget: &Budget) -> Result<(), Unknown> {

@@ -33,7 +33,7 @@ pub fn survey<T>(
     mut ask: impl FnMut(Ground, &Reached, &[States]) -> Result<T, Trouble>,
 ) -> Result<T, Unknown> {
     let program = Arc::new(Program::new(fts, &[&[Expr::bool(false)], formulas].concat(), budget)?);
-    let mut search = Search::new(program.clone(), Coverage::Contains);
+    let mut search = Search::new(program.clone(), Coverage::Bisimulates);
     loop {
         while search.advance(&mut |_, _| Ok(false), budget)? != Progress::Finished {}
         let answer = Ground::new(&search.space, budget).and_then(|ground| {

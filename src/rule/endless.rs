@@ -55,7 +55,7 @@ pub struct Reached(Closed);
 impl Reached {
     /// The first question of the program must be `false`.
     pub fn check(fts: &Fts, ground: &Ground, settings: &Settings) -> Result<Reached, Unknown> {
-        if ground.space.abstraction.coverage() != Coverage::Contains || !ground.space.program.wraps.is_empty() {
+        if ground.space.abstraction.coverage() == Coverage::Simulates || !ground.space.program.wraps.is_empty() {
             return Err(Unknown::Undecidable(
                 "endless runs cannot be followed where `T` is taken modulo a number".to_owned(),
             ));

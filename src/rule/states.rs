@@ -13,7 +13,7 @@ use crate::budget::Budget;
 use crate::logic::Expr;
 use crate::model::{AutomatonId, Fts};
 use crate::solver::Unknown;
-use crate::states::zones::{ControlId, Coverage, Cursor, Label, Space, Trouble};
+use crate::states::zones::{ControlId, Cursor, Label, Space, Trouble};
 
 /// Control states that a thread takes at a time.
 const BATCH: usize = 512;
@@ -31,9 +31,7 @@ pub struct Closed {
 /// Confirms that no reachable state of `fts` satisfies `bad`, which is the first question of the program in `space`.
 pub fn check_states(fts: &Fts, bad: &Expr, space: &Space, settings: &Settings) -> Result<Closed, Unknown> {
     let program = &space.program;
-    // Whether an action is possible can be told only from states that can do just the same.
-    let is_too_coarse = program.asks_for_deadlock() && space.abstraction.coverage() == Coverage::Simulates;
-    if !program.is_for(fts, bad) || is_too_coarse {
+    if !program.is_for(fts, bad) {
         return Err(refusal("are for another question").into());
     }
     settings.limits.announce(format!("checking {} zones", space.store.zone_count()));

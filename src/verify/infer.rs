@@ -30,7 +30,7 @@ pub fn infer(model: &Model, outcome: &mut Outcome, effort: Effort, settings: &Se
         settings.limits.budget(),
     );
     let mut inference = Inference { model, fts: &fts, effort, settings, budget, states, outcome };
-    inference.explore(if effort == Effort::Infer { FIRST_EXPLORATION } else { EXPLORATIONS[0] });
+    inference.explore(FIRST_EXPLORATION);
     if at_hand[0].is_for_the_rule() {
         inference.run(&at_hand);
     }
@@ -76,6 +76,9 @@ impl<'a> Inference<'a> {
             && let Some(result) = self.portfolio(at_hand, &EARLY_ROUNDS).search_abstractions(&self.budget)
         {
             self.adopt(at_hand, &[], result);
+        }
+        if self.effort == Effort::Verdict && at_hand.len() == 1 {
+            self.explore(EXPLORATIONS[0]);
         }
         // The user's lemmas may be what it takes. They may also be harder than the goal, so they take turns with it.
         if at_hand.len() > 1 && self.is_open() {

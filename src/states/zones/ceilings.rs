@@ -4,7 +4,7 @@
 //! other's is above `upper`. The ceilings are only proposed. Every step checks that it respects them.
 
 use super::dbm::{Bound, Difference, Zone};
-use super::program::Clock;
+use super::program::{Clock, Layout};
 use crate::model::TimeKind;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -140,6 +140,21 @@ impl Ceilings {
                 _ => zone.at(y, x),
             }));
         }
+    }
+
+    /// A zone that holds every point that a point of `zone` simulates.
+    pub fn envelope(&self, zone: &Zone, layout: &Layout, time: TimeKind) -> Zone {
+        let widen = |Difference { plus, minus, bound }: Difference| {
+            let (most, lower, upper) = (zone.at(plus, 0), self.of[plus].effective().0, self.of[minus].effective().1);
+            let bound = match () {
+                _ if most > Bound::at_most(lower) && !self.of[plus].is_exact => Bound::INFINITE,
+                _ if zone.at(minus, 0) <= Bound::at_most(upper) || self.of[minus].is_exact => bound,
+                _ if upper == NEVER => Bound::INFINITE,
+                _ => bound.max(most.plus(Bound::below(-upper)).in_time(time)),
+            };
+            if layout.is_natural(self.clocks[minus], self.clocks[plus]) { bound.min(Bound::ZERO) } else { bound }
+        };
+        zone.map(widen).unwrap_or_else(|| zone.clone())
     }
 
     /// Forgets what `zone` says of exact clocks beyond `factor` times their constants, so that searches end.

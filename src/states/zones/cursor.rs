@@ -1,5 +1,6 @@
 //! One symbolic state at a time: its steps, and the part of it in which a formula holds.
 
+use super::abstraction::Coverage;
 use super::ceilings::{Ceiling, Ceilings};
 use super::dbm::{Bound, Difference, Zone};
 use super::federation::{Algebra, Federation};
@@ -80,8 +81,21 @@ impl<'a> Cursor<'a> {
         Ok(found)
     }
 
-    /// The points of the zone in which the formula of `question` holds.
+    /// The points of the zone in which the formula of `question` holds. A point that can do less may be deadlocked
+    /// where one that simulates it is not, so that is asked of all the points that the zone may stand for.
     pub fn answer(&mut self, question: &Question) -> Result<Federation, Trouble> {
+        let Context { program, abstraction, .. } = self.context;
+        if !matches!(question, Question::ByDeadlock(..)) || abstraction.coverage() != Coverage::Simulates {
+            return self.own_answer(question);
+        }
+        let envelope = self.ceilings.envelope(&self.zone, &program.layout, program.time);
+        let own = std::mem::replace(&mut self.zone, envelope);
+        let (answer, valid) = (self.own_answer(question)?, self.passing(&program.valid)?);
+        self.zone = own;
+        Ok(self.algebra().meet(&answer, &valid)?)
+    }
+
+    fn own_answer(&mut self, question: &Question) -> Result<Federation, Trouble> {
         let (dead, live) = match question {
             Question::Plain(code) | Question::Number(code, _) => return self.passing(code),
             Question::ByDeadlock(dead, live) => (self.passing(dead)?, self.passing(live)?),

@@ -1,6 +1,6 @@
 //! The reachable states as a graph on which sets of states can be followed backwards.
 //!
-//! Each control state has one zone, the hull of those that a search has found. What is worked out for a state depends
+//! Each control state has one zone, the hull of all that the zones of a search stand for. What is worked out for a state depends
 //! only on the states that it leads to, so the unreachable ones in a hull do no harm. The last position of each zone is
 //! the spare clock, which no step sets.
 
@@ -66,11 +66,14 @@ pub struct Ground<'a> {
 }
 
 impl<'a> Ground<'a> {
-    /// `space` contains every reachable state. There are no edges until [`Ground::connect`] adds them.
+    /// `space` has a state that can do just the same for each reachable one. There are no edges until [`Ground::connect`] adds them.
     pub fn new(space: &'a Space, budget: &'a Budget) -> Result<Ground<'a>, Trouble> {
         let (store, program) = (&space.store, &space.program);
-        let hull = |control| {
-            let hull = store.zones_of(control).map(|id| store.zone(id)).reduce(|a, b| a.hull(&b))?;
+        let mut cursor = Cursor::new(space.context(budget));
+        let mut hull = |control| {
+            cursor.move_to(store.control(control));
+            let envelope = |id| cursor.state().ceilings.envelope(&store.zone(id), &program.layout, program.time);
+            let hull = store.zones_of(control).map(envelope).reduce(|a, b| a.hull(&b))?;
             hull.resized(hull.size() + 1).constrained([Difference::new(0, hull.size(), Bound::ZERO)])
         };
         let mut ground = Ground {

@@ -81,6 +81,12 @@ impl Search {
         self.waiting.clear();
     }
 
+    /// Starts again, for zones that say more.
+    pub fn cover_by(&mut self, coverage: Coverage) {
+        self.space.abstraction = Abstraction::new(&self.space.program, coverage);
+        self.restart();
+    }
+
     /// Starts again with the ceiling that is lacking. Any other trouble is the error.
     pub fn overcome(&mut self, trouble: Trouble) -> Result<Progress, Unknown> {
         let Trouble::Lacks(demand) = trouble else { return Err(trouble.into()) };
