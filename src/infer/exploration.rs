@@ -1,5 +1,6 @@
 //! The search of the zones for states that break some claims, and for the runs that lead there.
 
+use crate::budget::Work;
 use std::sync::Arc;
 
 use crate::budget::Budget;
@@ -9,6 +10,8 @@ use crate::solver::{Unknown, holds};
 use crate::states::Run;
 use crate::states::zones::{Coverage, Cursor, Order, Program, Progress, Search, Space, Trouble, ZoneId, realise};
 
+/// For the proof that some automata can change places.
+pub const SYMMETRY_WORK: Work = Work::millis(3000);
 const SPURIOUS: &str = "no run was found along their path to a state that breaks the goal";
 
 pub struct Exploration {
@@ -32,19 +35,27 @@ impl Exploration {
     pub fn new(fts: &Fts, claims: &[Expr], coverage: Coverage, budget: &Budget) -> Result<Exploration, Unknown> {
         let program = Program::new(fts, &Vec::from_iter(claims.iter().map(|claim| !claim.clone())), budget)?;
 
-        let search = Search::new(Arc::new(program), coverage);
-        Ok(Exploration {
+        Ok(Exploration::by(Search::new(Arc::new(program), coverage), claims))
+    }
+
+    /// One that proves `claim` with fewer zones if some automata can change places, and gives up where it is false.
+    pub fn symmetric(fts: &Fts, claim: &Expr, budget: &Budget) -> Option<Exploration> {
+        let program = Program::symmetric(fts, &[!claim.clone()], budget)?;
+        Some(Exploration::by(Search::new(Arc::new(program), Coverage::Simulates), std::slice::from_ref(claim)))
+    }
+
+    fn by(search: Search, claims: &[Expr]) -> Exploration {
+        Exploration {
             claims: claims.to_vec(),
             search,
             watched: vec![true; claims.len()],
             runs: vec![None; claims.len()],
-        })
+        }
     }
 
     /// The same question, from the start and in another order.
     pub fn in_order(&self, order: Order) -> Exploration {
-        let (count, search) = (self.claims.len(), self.search.in_order(order));
-        Exploration { claims: self.claims.clone(), search, watched: vec![true; count], runs: vec![None; count] }
+        Exploration::by(self.search.in_order(order), &self.claims)
     }
 
     pub fn space(&self) -> &Space {
@@ -88,6 +99,7 @@ impl Exploration {
 
     fn follow(&mut self, fts: &Fts, nth: usize, id: ZoneId, budget: &Budget) -> Result<(), Unknown> {
         let (space, claim) = (&self.search.space, &self.claims[nth]);
+        space.require_runs()?;
         let legs = space.path_to(id, &mut |cursor| cursor.answer(&space.program.questions[nth]), budget)?;
         let run = legs.map(|path| realise(fts, &space.program, &path.legs, budget)).transpose()?.flatten();
         let is_broken = |run: &Run| claim.mentions(&deadlock()) || holds(claim, run.last_state(), budget) == Ok(false);

@@ -18,7 +18,7 @@ pub use proposal::{Lemma, named, read_back};
 pub use reachability::{Invariance, decide_invariance};
 pub use stretch::{Reach, stretch};
 
-pub use exploration::{Exploration, Explored};
+pub use exploration::{Exploration, Explored, SYMMETRY_WORK};
 pub use highest::{Peak, highest};
 pub use survey::Tail;
 

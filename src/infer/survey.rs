@@ -1,5 +1,7 @@
 //! All reachable states, for the questions that are about whole runs, and the endless runs that answer them.
 
+use super::SYMMETRY_WORK;
+use crate::budget::Work;
 use std::sync::Arc;
 
 use crate::budget::Budget;
@@ -11,6 +13,8 @@ use crate::solver::Unknown;
 use crate::states::Run;
 use crate::states::zones::{Coverage, Ground, Move, Plan, Program, Progress, Search, States, Trouble, Walk, realise};
 
+/// A search that ends within this has no need of symmetry.
+const SMALL: Work = Work::millis(20);
 /// How a run goes on after its last state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tail {
@@ -32,10 +36,36 @@ pub fn survey<T>(
     budget: &Budget,
     mut ask: impl FnMut(Ground, &Reached, &[States]) -> Result<T, Trouble>,
 ) -> Result<T, Unknown> {
-    let program = Arc::new(Program::new(fts, &[&[Expr::bool(false)], formulas].concat(), budget)?);
-    let mut search = Search::new(program.clone(), Coverage::Bisimulates);
+    let asked = [&[Expr::bool(false)], formulas].concat();
+    let search = |program| Search::new(Arc::new(program), Coverage::Bisimulates);
+    let mut plain = search(Program::new(fts, &asked, budget)?);
+    if budget.within(SMALL, || finish(&mut plain, budget)).is_err()
+        && let Some(program) = budget.within(SYMMETRY_WORK, || Program::symmetric(fts, &asked, budget))
+    {
+        match answer(fts, search(program), settings, budget, &mut ask) {
+            // A run is wanted.
+            Err(Unknown::Undecidable(_)) => {}
+            answer => return answer,
+        }
+    }
+    answer(fts, plain, settings, budget, &mut ask)
+}
+
+fn finish(search: &mut Search, budget: &Budget) -> Result<(), Unknown> {
+    while search.advance(&mut |_, _| Ok(false), budget)? != Progress::Finished {}
+    Ok(())
+}
+
+fn answer<T>(
+    fts: &Fts,
+    mut search: Search,
+    settings: &Settings,
+    budget: &Budget,
+    ask: &mut impl FnMut(Ground, &Reached, &[States]) -> Result<T, Trouble>,
+) -> Result<T, Unknown> {
+    let program = search.space.program.clone();
     loop {
-        while search.advance(&mut |_, _| Ok(false), budget)? != Progress::Finished {}
+        finish(&mut search, budget)?;
         let answer = Ground::new(&search.space, budget).and_then(|ground| {
             let sets: Result<Vec<States>, _> = program.questions[1..].iter().map(|it| ground.answer(it)).collect();
             let (sets, reached) = (sets?, Reached::check(fts, &ground, settings).map_err(Trouble::Unknown)?);

@@ -25,6 +25,8 @@ pub struct Closed {
     pub control_states: usize,
     /// The automata that the zones speak of, if the others were hidden.
     pub automata: Option<BTreeSet<AutomatonId>>,
+    /// How many members of a family change places, so that a zone stands for each of its permutations.
+    pub interchangeable: Option<usize>,
     _checked: (),
 }
 
@@ -44,7 +46,8 @@ pub fn check_states(fts: &Fts, bad: &Expr, space: &Space, settings: &Settings) -
         check_each(starts.flat_map(|start| start..count.min(start + BATCH)), space, &budget)
     };
     in_parallel(settings.jobs.get().min(count / BATCH), work).into_iter().collect::<Result<(), Trouble>>()?;
-    Ok(Closed { zones: space.store.zone_count(), control_states: count, automata: None, _checked: () })
+    let interchangeable = program.orbits.as_ref().map(|it| it.size());
+    Ok(Closed { zones: space.store.zone_count(), control_states: count, automata: None, interchangeable, _checked: () })
 }
 
 /// The same for the whole that `part` is of.

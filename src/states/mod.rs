@@ -2,6 +2,7 @@
 
 pub mod runs;
 pub mod simulate;
+mod symmetry;
 pub mod system;
 pub mod zones;
 

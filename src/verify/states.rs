@@ -2,7 +2,7 @@
 
 use super::outcome::{Outcome, Verdict};
 use crate::budget::{Budget, Stop, Work};
-use crate::infer::{Exploration, Explored, Parts};
+use crate::infer::{Exploration, Explored, Parts, SYMMETRY_WORK};
 use crate::logic::Expr;
 use crate::model::Fts;
 use crate::rule::Part;
@@ -17,6 +17,8 @@ const LONGEST_TURN: Work = Work::millis(400);
 /// The other searches either succeed early or seldom do. Their turns grow alike up to this, and then are a fraction.
 const EARLY: Work = Work::millis(12);
 const LATE_SHARE: u64 = 16;
+/// A search whose turn has grown to this is worth a look for symmetry.
+const LARGE: Work = Work::millis(8);
 /// The orders that look for a run, with the fraction of their turn that each takes.
 const ORDERS: [(Order, u64); 2] = [(Order::Guided, 1), (Order::Depth, 2)];
 
@@ -32,6 +34,9 @@ pub struct ByStates<'a> {
     settings: &'a Settings,
     turn: Work,
     breadth: Option<Exploration>,
+    /// It takes the turns of `breadth` until it meets a state that breaks the claim.
+    symmetric: Option<Exploration>,
+    has_sought_symmetry: bool,
     others: Vec<(Exploration, u64)>,
     /// Until they are too large.
     parts: Option<Parts<'a>>,
@@ -49,6 +54,8 @@ impl<'a> ByStates<'a> {
             settings,
             turn,
             breadth: None,
+            symmetric: None,
+            has_sought_symmetry: false,
             others: Vec::new(),
             parts,
             part: None,
@@ -65,7 +72,7 @@ impl<'a> ByStates<'a> {
             self.turn = Work(self.turn.0 * 3 / 2).min(LONGEST_TURN);
         }
         if self.decision.is_some() {
-            (self.breadth, self.others, self.part) = (None, Vec::new(), None);
+            (self.breadth, self.symmetric, self.others, self.part) = (None, None, Vec::new(), None);
         }
     }
 
@@ -90,7 +97,13 @@ impl<'a> ByStates<'a> {
             Some(begun) => begun,
             none => none.insert(Exploration::new(fts, std::slice::from_ref(&self.claim), Coverage::Simulates, budget)?),
         };
-        let mut result = take_turn(breadth, self.turn);
+        if self.turn > LARGE && !self.others.is_empty() && !std::mem::replace(&mut self.has_sought_symmetry, true) {
+            self.symmetric = budget.within(SYMMETRY_WORK, || Exploration::symmetric(fts, &self.claim, budget));
+        }
+        let mut result = take_turn(self.symmetric.as_mut().unwrap_or(breadth), self.turn);
+        if matches!(result, Err(Unknown::Undecidable(_))) && self.symmetric.take().is_some() {
+            result = take_turn(breadth, self.turn);
+        }
         let is_open = |result: &Result<Decision, Unknown>| matches!(result, Err(Unknown::Stopped(Stop::Exhausted, _)));
         if is_open(&result) && self.others.is_empty() {
             self.others.extend(ORDERS.map(|(order, share)| (breadth.in_order(order), share)));

@@ -40,6 +40,12 @@ impl Space {
     pub fn context<'a>(&'a self, budget: &'a Budget) -> Context<'a> {
         Context { program: &self.program, abstraction: &self.abstraction, budget }
     }
+
+    /// Refuses where a path through the zones is no run.
+    pub fn require_runs(&self) -> Result<(), Trouble> {
+        let refusal = || Trouble::Unknown(Unknown::Undecidable("the automata change places along the path".to_owned()));
+        self.program.orbits.is_none().then_some(()).ok_or_else(refusal)
+    }
 }
 
 /// Looks at each zone before it is expanded, and says whether the search is to pause there.

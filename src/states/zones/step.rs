@@ -4,6 +4,7 @@ use super::abstraction::Abstraction;
 use super::ceilings::{Ceiling, Ceilings};
 use super::dbm::{Bound, Difference, Source, Zone};
 use super::machine::{Machine, Start, Trouble};
+use super::program::Sorting;
 use super::program::{Clock, Code, Program};
 use crate::budget::Budget;
 use crate::model::TransitionId;
@@ -111,6 +112,7 @@ pub struct Step {
     all: Vec<Ceiling>,
     sources: Vec<Source>,
     limits: Vec<(usize, Bound)>,
+    sorting: Sorting,
 }
 
 impl Step {
@@ -125,18 +127,21 @@ impl Step {
             all: Vec::new(),
             sources: Vec::new(),
             limits: Vec::new(),
+            sorting: Sorting::default(),
         }
     }
 
     pub fn begin(&mut self, label: Label, program: &Program) {
         self.machine.restart();
+        self.sorting.moved.clear();
         (self.label, self.is_plain_delay) = (label, label == Label::Delay && program.has_plain_delay);
     }
 
     /// Goes to the next successor of `from`, whose control state is in `cells`. They then hold the successor's, until
     /// there is none left.
     pub fn next(&mut self, from: State, cells: &mut [i64], context: Context) -> Result<bool, Trouble> {
-        let Context { program, abstraction, budget } = context;
+        let Context { program, budget, .. } = context;
+        self.sorting.undo(cells);
         while self.machine.next(self.label.code(program), program, cells, from.start(), budget)? {
             let (machine, zone) = (&self.machine, self.machine.zone(from.start()));
             if self.is_plain_delay {
@@ -152,22 +157,45 @@ impl Step {
             if !machine.stores.iter().all(|(cell, _)| program.layout.pack(*cell, cells[cell.0], &mut self.control)) {
                 continue;
             }
-            abstraction.ceilings(cells, &mut self.all, &mut self.ceilings);
-            self.sources.clear();
-            self.sources.push((from.start().position(machine.now), 0));
-            for (clock, ceiling) in self.ceilings.clocks.iter().zip(&self.ceilings.of).skip(1) {
-                let (source, offset) = machine.ages[clock.0];
-                let position = match source != Clock::ZERO && source.0 < machine.ages.len() {
-                    true => from.ceilings.position(source, ceiling.before(offset))?,
-                    false => from.start().position(source),
-                };
-                self.sources.push((position, offset));
+            self.arrive(from, cells, context, |_, clock| clock)?;
+            if program.orbits.as_ref().is_some_and(|it| it.sort(cells, &self.zone, &self.ceilings, &mut self.sorting)) {
+                for (cell, _) in &self.sorting.moved {
+                    assert!(
+                        program.layout.pack(*cell, cells[cell.0], &mut self.control),
+                        "members have the same types"
+                    );
+                }
+                self.arrive(from, cells, context, |sorting, clock| sorting.origins[clock.0])?;
             }
-            zone.project(&self.sources, &mut self.zone);
-            budget.spend(2 + self.zone.weight())?;
             return Ok(true);
         }
         Ok(false)
+    }
+
+    /// Makes the zone for the control state in `cells`. `origin` gives the clock whose new value a clock takes.
+    #[inline]
+    fn arrive(
+        &mut self,
+        from: State,
+        cells: &[i64],
+        Context { abstraction, budget, .. }: Context,
+        origin: impl Fn(&Sorting, Clock) -> Clock,
+    ) -> Result<(), Trouble> {
+        let (machine, zone) = (&self.machine, self.machine.zone(from.start()));
+        abstraction.ceilings(cells, &mut self.all, &mut self.ceilings);
+        self.sources.clear();
+        self.sources.push((from.start().position(machine.now), 0));
+        for (clock, ceiling) in self.ceilings.clocks.iter().zip(&self.ceilings.of).skip(1) {
+            let (source, offset) = machine.ages[origin(&self.sorting, *clock).0];
+            let position = match source != Clock::ZERO && source.0 < machine.ages.len() {
+                true => from.ceilings.position(source, ceiling.before(offset))?,
+                false => from.start().position(source),
+            };
+            self.sources.push((position, offset));
+        }
+        zone.project(&self.sources, &mut self.zone);
+        budget.spend(2 + self.zone.weight())?;
+        Ok(())
     }
 
     /// The successor of `from` that was found last.

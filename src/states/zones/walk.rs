@@ -74,6 +74,7 @@ impl Ground<'_> {
 
     /// A walk that has got to a state of `set`, with the spare clock at 0.
     pub fn walk_to(&self, set: &States, outset: Outset) -> Result<Option<Walk<'_>>, Trouble> {
+        self.space.require_runs()?;
         for (control, meeting) in self.meetings(set, outset)? {
             let targets = self.algebra.gather(set[control].zones().iter().map(|it| it.resized(it.size() - 1)))?;
             let path = match meeting {

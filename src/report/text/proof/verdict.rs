@@ -110,6 +110,9 @@ impl<'a> Goal<'a> {
                 count(closed.zones, "zone"),
                 count(closed.control_states, "control state")
             ));
+            if let Some(members) = closed.interchangeable {
+                document.paragraph(format!("The solver has confirmed that {members} automata can change places, so each zone stands for all its permutations."));
+            }
             if let Some(automata) = &closed.automata {
                 let names = list(
                     automata.iter().map(|id| format!("`{}`", self.model.network.automaton(*id).name)),

@@ -1,6 +1,8 @@
 //! The code for the start, for each action, for a delay and for each formula that is asked about.
 
 use super::index::{Action, Index};
+use super::orbits::Orbits;
+use crate::states::symmetry::Symmetry;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -33,6 +35,8 @@ pub struct Program {
     /// In the order given.
     pub questions: Vec<Question>,
     pub routines: Vec<Block>,
+    /// With these, a step ends in a permutation of its successor, and a path is no run.
+    pub orbits: Option<Orbits>,
     /// With those that code needs for itself.
     pub cell_count: usize,
     pub time_count: usize,
@@ -103,11 +107,18 @@ impl Program {
             may_wait,
             questions,
             routines,
+            orbits: None,
             cell_count,
             time_count,
         })
     }
 
+    /// The same, if some automata can change places without a change to the steps or to what is `asked`.
+    pub fn symmetric(fts: &Fts, asked: &[Expr], budget: &Budget) -> Option<Program> {
+        let symmetry = Symmetry::of(fts, asked, budget)?;
+        let program = Program::new(fts, asked, budget).ok().filter(|it| it.has_plain_delay && it.wraps.is_empty())?;
+        Some(Program { orbits: Some(Orbits::new(&symmetry, &program.layout)?), ..program })
+    }
     /// Whether it was compiled from `fts`, with `first` as its first question.
     pub fn is_for(&self, fts: &Fts, first: &Expr) -> bool {
         self.source == source(fts, Some(first))
