@@ -1,6 +1,8 @@
 //! From formulas to the circuit. Sets dissolve into memberships of set variables, and quantifiers become atoms.
 
 use super::names::Names;
+use super::sum::SymbolId;
+use super::tallies::Tally;
 use rustc_hash::FxHashMap;
 
 use super::Failure;
@@ -22,6 +24,8 @@ pub struct Encoder {
     pub(super) names: Names,
     pub(super) terms: FxHashMap<Expr, Cases>,
     pub(super) quotients: FxHashMap<(Sum, i64), Sum>,
+    pub(super) tallies: FxHashMap<Expr, Option<Tally>>,
+    pub(super) indicators: FxHashMap<Signal, SymbolId>,
     /// For each `Forall`, that its body fails at a fresh symbol.
     witnesses: FxHashMap<Signal, Signal>,
     /// The variable of the quantifiers that stand for `sub`, `min` and `max`. It is never free.
@@ -41,6 +45,8 @@ impl Encoder {
             names: Names::default(),
             terms: FxHashMap::default(),
             quotients: FxHashMap::default(),
+            tallies: FxHashMap::default(),
+            indicators: FxHashMap::default(),
             witnesses: FxHashMap::default(),
             work: 0,
         }

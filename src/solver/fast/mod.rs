@@ -13,6 +13,7 @@ mod instantiate;
 mod names;
 mod search;
 mod sum;
+mod tallies;
 mod terms;
 
 use batsat::Lit;

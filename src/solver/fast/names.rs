@@ -18,6 +18,9 @@ pub struct Names {
 }
 
 impl Names {
+    pub fn value(&self, name: &Var) -> &Expr {
+        &self.values[name]
+    }
     /// `formula` with a definition for each name in it, for the evaluator.
     pub fn closed(&self, formula: &Expr) -> Expr {
         let (mut closed, mut needed) = (formula.clone(), formula.free_variables());

@@ -4,6 +4,7 @@ use super::Failure;
 use super::circuit::{Circuit, Signal};
 use super::encode::{Cases, Encoder};
 use super::sum::{Sum, SymbolId};
+use super::tallies::FEW_CONDITIONS;
 use crate::logic::Sort;
 use crate::logic::{Arithmetic, Comparison, Expr, Extreme, Kind, Type};
 
@@ -15,7 +16,15 @@ const MOST_PAIRS: usize = 128;
 
 impl Encoder {
     pub(super) fn compare_numbers(&mut self, comparison: Comparison, a: &Expr, b: &Expr) -> Result<Signal, Failure> {
-        let cases = self.combination(a, -1, b)?;
+        let may_count = |term: &Expr| {
+            term.size() > 4 * FEW_CONDITIONS as u64
+                || term.contains(&|it| it.as_var().is_some_and(|var| self.is_name(var)))
+        };
+        let counted = if may_count(a) || may_count(b) { self.counted_difference(a, b)? } else { None };
+        let cases = match counted {
+            Some(difference) => vec![(Signal::TRUE, difference)],
+            None => self.combination(a, -1, b)?,
+        };
         let signal = self.in_every_case(&cases, |circuit, difference| match comparison {
             Comparison::Eq | Comparison::Ne => circuit.is_zero(difference),
             Comparison::Le | Comparison::Gt => circuit.at_most(difference, 0),
