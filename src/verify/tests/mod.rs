@@ -5,6 +5,7 @@ mod hints;
 mod models;
 mod mutants;
 mod random;
+mod regions;
 mod replay;
 
 use std::path::PathBuf;
@@ -13,6 +14,7 @@ use super::{Effort, Outcome};
 use crate::model::{Definitions, Model};
 use crate::rule::{Attempt, Settings};
 use crate::source::Sources;
+use crate::testing::thoroughness;
 
 fn project(path: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -37,9 +39,4 @@ fn attempt(model: &Model, goal: &str) -> Attempt {
 fn prove(model: &Model, goal: &str, effort: Effort) -> Outcome {
     let (attempts, settings) = (std::iter::once(attempt(model, goal)), Settings::default());
     super::prove::prove_each(model, attempts, effort, &settings).next().expect("an outcome")
-}
-
-/// How many times more cases than usual to try, from `DTA_THOROUGH`.
-fn thoroughness() -> u64 {
-    std::env::var("DTA_THOROUGH").ok().and_then(|factor| factor.parse().ok()).unwrap_or(1)
 }

@@ -1,0 +1,88 @@
+//! The values of bounds, and whether they are attained.
+
+use super::{Case, Tally, end_of, graph, on_networks};
+use crate::logic::Value;
+use crate::testing::timed::{AGE, Clock, Dice, Formula, Language, Lens, Network, Property, State};
+use crate::verify::{BoundValue, Effort, Verdict};
+
+/// A measure that gets past this is taken to be unbounded, unless dta claims a value beyond it.
+const FAR: i64 = 12;
+
+/// In parts of the state's unit, if the state counts.
+type Measure<'a> = &'a dyn Fn(&State) -> Option<i64>;
+
+/// `lens` tells values apart up to a ceiling. `sign` is 1 for `sup`, and -1 for `inf`.
+fn compare<'n>(case: &Case, lens: impl Fn(i64) -> Lens<'n>, sign: i64, measure: Measure, tally: &mut Tally) {
+    let outcome = case.prove(Effort::Hints);
+    assert_eq!(outcome.answer(), Verdict::Proved, "{}\n{:?}", case.text, outcome.tried);
+    let bound = outcome.bound.as_ref().expect("a bound");
+    let ceiling = match bound.value {
+        BoundValue::Attained(Value::Int(value)) | BoundValue::Approached(value) => (value.abs() + 1).max(3),
+        _ => FAR,
+    };
+    let Some(graph) = graph(lens(ceiling)) else { return };
+    let unit = graph.regions[0].unit;
+    let (kind, expected) = match graph.regions.iter().filter_map(measure).map(|it| it * sign).max() {
+        None => ("none", BoundValue::None),
+        Some(score) if score > ceiling * unit => ("unbounded", BoundValue::Unbounded),
+        Some(score) if score % unit == 0 => ("attained", BoundValue::Attained(Value::Int(sign * score / unit))),
+        Some(score) => ("approached", BoundValue::Approached(sign * (score.div_euclid(unit) + 1))),
+    };
+    assert_eq!(bound.value, expected, "{}", case.text);
+    let end = bound.run.as_ref().map(|run| end_of(&graph.lens, &outcome.attempt.fts, run));
+    if let BoundValue::Attained(Value::Int(value)) = expected {
+        let end = end.expect("a run attains it");
+        assert_eq!(measure(&end), Some(value * end.unit), "{}", case.text);
+    }
+    tally.note(kind);
+}
+
+fn compare_term(network: &Network, dice: &mut Dice, tally: &mut Tally) {
+    let vocabulary = &network.vocabulary;
+    let (when, clock, other) = (Formula::And(vec![dice.location(), dice.formula()]), dice.clock_number(None), dice.clock_number(None));
+    let data = dice.rng.u8(..4).eq(&0).then(|| dice.sound_term());
+    let other = Some(other).filter(|it| *it != clock && vocabulary.has_differences && data.is_none());
+    let name = |clock| vocabulary.clock(&Clock::Fixed(clock));
+    let term = match (&data, other) {
+        (Some(term), _) => vocabulary.term(term),
+        (None, Some(other)) => format!("{} - {}", name(clock), name(other)),
+        (None, None) => name(clock),
+    };
+    let ((word, sign), condition) = ([("sup", 1), ("sup", 1), ("inf", -1)][dice.rng.usize(..3)], vocabulary.formula(&when));
+    let text = match vocabulary.language {
+        Language::Dta => format!("bound goal: {word} {term} when {condition}\nproof goal by states"),
+        Language::Uppaal => format!("{word}{{{condition}}}: {term}"),
+    };
+    let lens = |ceiling| {
+        let mut lens = Lens::of(network);
+        lens.ceilings[clock] = ceiling;
+        lens
+    };
+    let measure = |state: &State| match &data {
+        _ if !when.holds(state) => None,
+        Some(term) => Some(term.value(state)? * state.unit),
+        None => Some(state.clocks[clock] - other.map_or(0, |it| state.clocks[it])),
+    };
+    compare(&Case::new(network, &text), lens, sign, &measure, tally);
+}
+
+#[test]
+fn bounds_of_terms_are_exact() {
+    for language in [Language::Dta, Language::Uppaal] {
+        let tally = on_networks(language, 40, |network, dice, tally| (0..2).for_each(|_| compare_term(network, dice, tally)));
+        tally.assert_common(&["attained", "approached", "unbounded", "none"], 80);
+    }
+}
+
+#[test]
+fn response_times_are_exact() {
+    let tally = on_networks(Language::Dta, 40, |network, dice, tally| {
+        let (trigger, response) = (dice.formula(), dice.formula());
+        let [p, q] = [&trigger, &response].map(|it| network.vocabulary.formula(it));
+        let case = Case::new(network, &format!("bound goal: {p} leadsto {q}\nproof goal by states"));
+        let property = |ceiling| Some(Property::LeadsTo(trigger.clone(), response.clone(), ceiling));
+        let measure = |state: &State| if state.due { Some(state.clocks[AGE]) } else { trigger.holds(state).then_some(0) };
+        compare(&case, |ceiling| Lens { property: property(ceiling), ..Lens::of(network) }, 1, &measure, tally);
+    });
+    tally.assert_common(&["attained", "unbounded"], 8);
+}
