@@ -171,7 +171,9 @@ impl Dice {
 
     fn condition(&mut self, owner: usize, has_clocks: bool) -> Formula {
         match self.rng.u8(..12) {
-            0 if has_clocks && self.is_ours() => Formula::Or(vec![self.any_timing(Some(owner)), self.condition(owner, true)]),
+            0 if has_clocks && self.is_ours() => {
+                Formula::Or(vec![self.any_timing(Some(owner)), self.condition(owner, true)])
+            }
             1 if has_clocks => Formula::Or(vec![self.data(), self.any_timing(Some(owner))]),
             2..=8 if has_clocks => self.any_timing(Some(owner)),
             _ => self.data(),
@@ -196,7 +198,9 @@ impl Dice {
         let Vocabulary { has_array, has_queue, has_integer, .. } = self.vocabulary;
         let target = self.rng.usize(..2);
         match self.rng.u8(..16) {
-            0..=2 if has_array => Statement::SetElement(self.index(), pair(Operator::Gap, self.small(), Term::Number(1))),
+            0..=2 if has_array => {
+                Statement::SetElement(self.index(), pair(Operator::Gap, self.small(), Term::Number(1)))
+            }
             3..=5 if has_queue => Statement::Push(self.small()),
             6 | 7 if has_queue => Statement::Pop,
             8 | 9 if has_integer => Statement::Set(INTEGER, pair(Operator::Sub, self.small(), self.small())),
@@ -224,7 +228,9 @@ impl Dice {
             _ if is_urgent => Formula::Constant(true),
             0 | 1 if self.is_ours() => Formula::Constant(true),
             2 | 3 if self.is_ours() => self.timing(Some(owner), &[Sign::Ge, Sign::Ge, Sign::Eq, Sign::Gt]),
-            4 if self.is_ours() => Formula::And(vec![self.timing(Some(owner), &[Sign::Ge]), self.condition(owner, true)]),
+            4 if self.is_ours() => {
+                Formula::And(vec![self.timing(Some(owner), &[Sign::Ge]), self.condition(owner, true)])
+            }
             _ => Formula::Constant(false),
         };
         self.is_risky = self.one_in(2);
@@ -232,7 +238,8 @@ impl Dice {
         statements.extend((0..[0, 1, 1, 2][self.rng.usize(..4)]).map(|_| self.statement(owner)));
         let others = self.one_in(6).then(|| (source + 1) % LOCATIONS);
         let target = if self.one_in(3) { self.rng.usize(..LOCATIONS) } else { (source + 1) % LOCATIONS };
-        let (sources, target) = ([source].into_iter().chain(others).collect(), Some(target).filter(|_| !self.one_in(10)));
+        let (sources, target) =
+            ([source].into_iter().chain(others).collect(), Some(target).filter(|_| !self.one_in(10)));
         Edge { sources, target, half, guard: Formula::And(guard), deadline, statements }
     }
 
@@ -251,7 +258,10 @@ impl Dice {
             },
         };
         let locations = (0..LOCATIONS).map(location).collect();
-        Automaton { locations, edges: (0..self.rng.usize(3..=6)).map(|nth| self.edge(owner, nth % LOCATIONS)).collect() }
+        Automaton {
+            locations,
+            edges: (0..self.rng.usize(3..=6)).map(|nth| self.edge(owner, nth % LOCATIONS)).collect(),
+        }
     }
 
     pub fn location(&mut self) -> Formula {

@@ -33,7 +33,8 @@ impl<'n> Graph<'n> {
     /// `None` if there are more than `most` regions.
     pub fn of(lens: Lens<'n>, most: usize) -> Option<Graph<'n>> {
         let (network, numbers) = (lens.network, FxHashMap::default());
-        let mut graph = Graph { lens, regions: Vec::new(), starts: 0, can_fault: Vec::new(), numbers, incoming: vec![] };
+        let mut graph =
+            Graph { lens, regions: Vec::new(), starts: 0, can_fault: Vec::new(), numbers, incoming: vec![] };
         for state in network.initial_states(UNIT) {
             graph.starts = graph.add(graph.lens.started(state)) + 1;
         }

@@ -62,7 +62,9 @@ impl Lens<'_> {
         // A queue is its length, and then its slots.
         let mut queue = [state.queue.len() as i64].into_iter().chain(state.queue.clone());
         let value = |var: &Var| match (numbers.get(var.name()), var.ty().least()) {
-            (Some(at), Value::Label(_)) => var.ty().values(LOCATIONS).expect("locations")[at.to_integer() as usize].clone(),
+            (Some(at), Value::Label(_)) => {
+                var.ty().values(LOCATIONS).expect("locations")[at.to_integer() as usize].clone()
+            }
             (Some(number), _) => Value::from(*number),
             (None, _) => Value::Int(queue.next().unwrap_or(0)),
         };

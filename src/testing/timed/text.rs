@@ -45,7 +45,11 @@ impl Vocabulary {
             }
             Term::If(condition, branches) => {
                 let (condition, [a, b]) = (self.formula(condition), branches.each_ref().map(|it| self.term(it)));
-                if is_ours { format!("(if {condition} then {a} else {b})") } else { format!("({condition} ? {a} : {b})") }
+                if is_ours {
+                    format!("(if {condition} then {a} else {b})")
+                } else {
+                    format!("({condition} ? {a} : {b})")
+                }
             }
             Term::Count(least) if is_ours => format!("(count i in 0..1: a[i] >= {})", self.term(least)),
             Term::Count(least) => format!("(sum (i : int[0,1]) a[i] >= {})", self.term(least)),

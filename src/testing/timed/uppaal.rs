@@ -21,7 +21,8 @@ impl Network {
     fn process(&self, nth: usize, automaton: &Automaton) -> String {
         let (vocabulary, mut functions) = (&self.vocabulary, String::new());
         let locations = || automaton.locations.iter().enumerate();
-        let states = joined(locations(), ", ", |(nth, it)| format!("L{nth} {{ {} }}", vocabulary.formula(&it.invariant)));
+        let states =
+            joined(locations(), ", ", |(nth, it)| format!("L{nth} {{ {} }}", vocabulary.formula(&it.invariant)));
         let marks = joined([("commit", Urgency::Committed), ("urgent", Urgency::Urgent)], "", |(word, urgency)| {
             let names = joined(locations().filter(|it| it.1.urgency == urgency), ", ", |it| format!("L{}", it.0));
             if names.is_empty() { names } else { format!("{word} {names}; ") }

@@ -39,7 +39,8 @@ fn compare<'n>(case: &Case, lens: impl Fn(i64) -> Lens<'n>, sign: i64, measure: 
 
 fn compare_term(network: &Network, dice: &mut Dice, tally: &mut Tally) {
     let vocabulary = &network.vocabulary;
-    let (when, clock, other) = (Formula::And(vec![dice.location(), dice.formula()]), dice.clock_number(None), dice.clock_number(None));
+    let (when, clock, other) =
+        (Formula::And(vec![dice.location(), dice.formula()]), dice.clock_number(None), dice.clock_number(None));
     let data = dice.rng.u8(..4).eq(&0).then(|| dice.sound_term());
     let other = Some(other).filter(|it| *it != clock && vocabulary.has_differences && data.is_none());
     let name = |clock| vocabulary.clock(&Clock::Fixed(clock));
@@ -48,7 +49,8 @@ fn compare_term(network: &Network, dice: &mut Dice, tally: &mut Tally) {
         (None, Some(other)) => format!("{} - {}", name(clock), name(other)),
         (None, None) => name(clock),
     };
-    let ((word, sign), condition) = ([("sup", 1), ("sup", 1), ("inf", -1)][dice.rng.usize(..3)], vocabulary.formula(&when));
+    let ((word, sign), condition) =
+        ([("sup", 1), ("sup", 1), ("inf", -1)][dice.rng.usize(..3)], vocabulary.formula(&when));
     let text = match vocabulary.language {
         Language::Dta => format!("bound goal: {word} {term} when {condition}\nproof goal by states"),
         Language::Uppaal => format!("{word}{{{condition}}}: {term}"),
@@ -69,7 +71,8 @@ fn compare_term(network: &Network, dice: &mut Dice, tally: &mut Tally) {
 #[test]
 fn bounds_of_terms_are_exact() {
     for language in [Language::Dta, Language::Uppaal] {
-        let tally = on_networks(language, 40, |network, dice, tally| (0..2).for_each(|_| compare_term(network, dice, tally)));
+        let tally =
+            on_networks(language, 40, |network, dice, tally| (0..2).for_each(|_| compare_term(network, dice, tally)));
         tally.assert_common(&["attained", "approached", "unbounded", "none"], 80);
     }
 }
@@ -81,7 +84,8 @@ fn response_times_are_exact() {
         let [p, q] = [&trigger, &response].map(|it| network.vocabulary.formula(it));
         let case = Case::new(network, &format!("bound goal: {p} leadsto {q}\nproof goal by states"));
         let property = |ceiling| Some(Property::LeadsTo(trigger.clone(), response.clone(), ceiling));
-        let measure = |state: &State| if state.due { Some(state.clocks[AGE]) } else { trigger.holds(state).then_some(0) };
+        let measure =
+            |state: &State| if state.due { Some(state.clocks[AGE]) } else { trigger.holds(state).then_some(0) };
         compare(&case, |ceiling| Lens { property: property(ceiling), ..Lens::of(network) }, 1, &measure, tally);
     });
     tally.assert_common(&["attained", "unbounded"], 8);

@@ -41,7 +41,11 @@ fn compare_checks(network: &Network, tally: &mut Tally) {
             Finding::Found(witness) => {
                 assert!(sought.contains(&true), "there is no {name}");
                 assert!(sought[graph.number(&end_of(&graph.lens, &fts, &witness.run))], "the run shows no {name}");
-                assert_eq!(witness.cycle.is_empty(), matches!(check, Check::TimeActionlock | Check::Deadlock), "{name}");
+                assert_eq!(
+                    witness.cycle.is_empty(),
+                    matches!(check, Check::TimeActionlock | Check::Deadlock),
+                    "{name}"
+                );
             }
             Finding::Unknown(why) => panic!("{name} is unknown: {why}"),
         }
@@ -103,7 +107,8 @@ fn check_path(graph: &Graph, outcome: &Outcome, starts: &Set, good: &Set) -> &'s
 
 fn compare_paths(graph: &Graph, dice: &mut Dice, tally: &mut Tally) {
     let (network, kind) = (graph.lens.network, dice.rng.u8(..4));
-    let is_start = |trigger: &Formula, it: usize| if kind < 2 { it < graph.starts } else { trigger.holds(&graph.regions[it]) };
+    let is_start =
+        |trigger: &Formula, it: usize| if kind < 2 { it < graph.starts } else { trigger.holds(&graph.regions[it]) };
     // A path that fails at its start would test little.
     let mut pairs = std::iter::repeat_with(|| (dice.formula(), dice.formula())).take(50);
     let is_telling = |(trigger, good): &(Formula, Formula)| {

@@ -15,7 +15,9 @@ use crate::verify::{Outcome, Verdict};
 fn allows(fts: &Fts, transition: &Transition, before: &Valuation, after: &Valuation) -> bool {
     let both = before.clone().into_iter().chain(after.iter().map(|(var, value)| (var.primed(), value.clone())));
     let keeps_the_rest = before.iter().all(|(var, value)| transition.writes.contains(var) || after[var] == *value);
-    keeps_the_rest && transition.relation().holds(&both.collect()) == Ok(true) && fts.assumption.holds(after) == Ok(true)
+    keeps_the_rest
+        && transition.relation().holds(&both.collect()) == Ok(true)
+        && fts.assumption.holds(after) == Ok(true)
 }
 
 /// Takes a random run of the interpreter. At each state, TICK must allow just the interpreter's delays, and some
@@ -40,7 +42,10 @@ fn compare_steps(network: &Network, dice: &mut Dice, tally: &mut Tally) {
         options = Vec::from_iter(dice.rng.choice(options));
         for (label, next) in network.moves(&state).next {
             let after = values(&next, time);
-            assert!(fts.transitions.iter().any(|it| allows(&fts, it, &before, &after)), "{label}: {state:?} to {next:?}");
+            assert!(
+                fts.transitions.iter().any(|it| allows(&fts, it, &before, &after)),
+                "{label}: {state:?} to {next:?}"
+            );
             options.push((next, time));
         }
         (state, time) = dice.rng.choice(options).unwrap_or_else(|| (lens.first_state(UNIT), 0));
@@ -58,12 +63,14 @@ fn the_transitions_have_the_interpreter_s_steps() {
 fn check_counterexamples(lens: &Lens, outcome: &Outcome) {
     for Checked { obligation, status, .. } in &outcome.obligations {
         assert!(!matches!(status, Status::Unknown(_)), "{status:?}");
-        let (Status::Invalid(Counterexample { before, after: Some(after) }), Premise::P3(id)) = (status, obligation.premise)
+        let (Status::Invalid(Counterexample { before, after: Some(after) }), Premise::P3(id)) =
+            (status, obligation.premise)
         else {
             continue;
         };
         let (fts, unit) = (&outcome.attempt.fts, Lens::unit_for([before, after]));
-        let (length, [before, after]) = (fts.time_in(after) - fts.time_in(before), [before, after].map(|it| lens.state_of(it, unit)));
+        let (length, [before, after]) =
+            (fts.time_in(after) - fts.time_in(before), [before, after].map(|it| lens.state_of(it, unit)));
         if before.clocks.iter().all(|it| *it >= 0) {
             let next = match id == fts.tick() {
                 true => Vec::from_iter(lens.wait(&before, (length * unit).to_integer()).and_then(|mut it| it.pop())),
@@ -86,7 +93,11 @@ fn attempts(network: &Network, dice: &mut Dice) -> Vec<(Outcome, bool, String)> 
         let case = Case::new(network, &text);
         (by_rule(&case.model, case.attempt(), &Settings::default()), holds, text)
     };
-    [(format!("invariant goal: !{}", vocabulary.formula(&target)), holds)].into_iter().chain(timed).map(attempt).collect()
+    [(format!("invariant goal: !{}", vocabulary.formula(&target)), holds)]
+        .into_iter()
+        .chain(timed)
+        .map(attempt)
+        .collect()
 }
 
 #[test]
@@ -111,7 +122,8 @@ fn z3_agrees_on_the_obligations() {
             let script = |it: &Checked| Statement::of(&outcome.attempt, it.obligation).text(Format::Smtlib).ok();
             let scripts = Vec::from_iter(outcome.obligations.iter().map(|it| script(it).expect("it is linear")));
             let output = output_of("z3", &["-smt2"], &scripts.join("\n(reset)\n"));
-            let own = outcome.obligations.iter().map(|it| if matches!(it.status, Status::Valid) { "unsat" } else { "sat" });
+            let own =
+                outcome.obligations.iter().map(|it| if matches!(it.status, Status::Valid) { "unsat" } else { "sat" });
             assert_eq!(Vec::from_iter(output.lines()), Vec::from_iter(own), "{text}");
             output.lines().for_each(|answer| tally.note(answer));
         }

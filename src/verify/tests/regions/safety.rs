@@ -27,7 +27,8 @@ pub(super) fn target(graph: &Graph, dice: &mut Dice, within: &Set) -> Formula {
 pub(super) fn property(network: &Network, dice: &mut Dice) -> Option<Property> {
     let plain = graph(Lens::of(network))?;
     let is_ever = |formula: &Formula| plain.regions.iter().any(|it| formula.holds(it));
-    let mut varying = std::iter::repeat_with(|| dice.formula()).take(200).filter(|it| is_ever(it) && is_ever(&!it.clone()));
+    let mut varying =
+        std::iter::repeat_with(|| dice.formula()).take(200).filter(|it| is_ever(it) && is_ever(&!it.clone()));
     let (trigger, other, release) = (varying.next()?, varying.next()?, varying.next()?);
     // Otherwise most conditions would fail at once.
     let guarded = Formula::And(vec![trigger.clone(), other.clone()]);
@@ -77,19 +78,27 @@ fn compare_property(network: &Network, dice: &mut Dice, effort: Effort, tally: &
     let Some(property) = property(network, dice) else { return };
     let Some((graph, bad)) = breaches(network, &property) else { return };
     let proof = if effort == Effort::Infer { "" } else { "proof goal by states" };
-    compare(&graph, &bad, &format!("property goal: {}\n{proof}", network.vocabulary.property(&property)), effort, tally);
+    compare(
+        &graph,
+        &bad,
+        &format!("property goal: {}\n{proof}", network.vocabulary.property(&property)),
+        effort,
+        tally,
+    );
 }
 
 #[test]
 fn zones_decide_reachability_and_faults() {
-    let tally = on_networks(Language::Dta, 100, |network, dice, tally| compare_states(network, dice, Effort::Hints, tally));
+    let tally =
+        on_networks(Language::Dta, 100, |network, dice, tally| compare_states(network, dice, Effort::Hints, tally));
     tally.assert_common(&VERDICTS, 4);
     assert!(tally.count("by states") > 20 * tally.count("by the rule"));
 }
 
 #[test]
 fn zones_decide_timed_properties() {
-    let tally = on_networks(Language::Dta, 100, |network, dice, tally| compare_property(network, dice, Effort::Hints, tally));
+    let tally =
+        on_networks(Language::Dta, 100, |network, dice, tally| compare_property(network, dice, Effort::Hints, tally));
     tally.assert_common(&VERDICTS, 4);
     assert!(tally.count("by states") > 10 * tally.count("by the rule"));
 }
