@@ -3,6 +3,7 @@
 pub mod formulas;
 pub mod models;
 pub mod networks;
+pub mod tchecker;
 pub mod timed;
 pub mod tools;
 

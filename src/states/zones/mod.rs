@@ -18,6 +18,8 @@ mod realise;
 mod search;
 mod step;
 mod store;
+#[cfg(test)]
+mod tests;
 mod usage;
 mod waiting;
 mod walk;

@@ -1,13 +1,15 @@
 //! Terms, formulas and statements in one state. `None` is a fault.
 
-use super::{Clock, Formula, INTEGER, Operator, QUEUE_CAPACITY, Sign, Statement, Term};
+use super::{Clock, Formula, INTEGER, Operator, QUEUE_CAPACITY, Sign, Statement, Term, Vocabulary};
 
 /// The network's three clocks, the observer's, and the phase of `T`.
 pub const CLOCKS: usize = 5;
 pub const PHASE: usize = 4;
+const NOWHERE: usize = usize::MAX;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct State {
+    /// A place without an automaton has [`NOWHERE`].
     pub at: [usize; 3],
     pub variables: [i64; 4],
     pub array: [i64; 2],
@@ -19,6 +21,13 @@ pub struct State {
     pub pending: bool,
     /// The time for which it has waited counts in this state.
     pub due: bool,
+}
+
+impl Vocabulary {
+    /// The location of each automaton, as a state has them.
+    pub(super) fn places(&self, location: impl Fn(usize) -> usize) -> [usize; 3] {
+        [0, 1, 2].map(|nth| if nth < self.automata { location(nth) } else { NOWHERE })
+    }
 }
 
 impl Sign {
@@ -49,6 +58,7 @@ impl Term {
                 let least = least.value(state)?;
                 state.array.iter().filter(|it| **it >= least).count() as i64
             }
+            Term::CountQueued(nth) => state.queue.iter().filter(|it| **it >= state.variables[*nth]).count() as i64,
             Term::Sum => state.array.iter().sum(),
             Term::Length => state.queue.len() as i64,
             Term::Head => *state.queue.first()?,
@@ -99,7 +109,11 @@ impl Formula {
                 value.zip(bound.value(state)).map(|(value, bound)| sign.holds(value, bound * state.unit)).or(faulty)
             }
             Formula::Phase(rest) => Some(state.clocks[PHASE] == rest * state.unit),
-            Formula::At(automaton, location) => Some(state.at[*automaton] == *location),
+            Formula::At(automaton, location) => {
+                automaton.below(state.at.len(), state).map(|it| state.at[it] == *location).or(faulty)
+            }
+            Formula::AllQueued(sign, nth) => Some(state.queue.iter().all(|it| sign.holds(*it, state.variables[*nth]))),
+            Formula::IsQueued(nth) => Some(state.queue.contains(&state.variables[*nth])),
             Formula::Not(inner) => inner.truth(state, faulty).map(|it| !it),
             Formula::And(parts) => first_that_is_not(parts, true),
             Formula::Or(parts) => first_that_is_not(parts, false),
@@ -128,6 +142,15 @@ impl Statement {
                 state.queue.push(term.stored(&state).filter(|_| state.queue.len() < QUEUE_CAPACITY)?);
             }
             Statement::Pop => state.queue = state.queue.split_first()?.1.to_vec(),
+            Statement::Fill(terms) => state.queue = terms.iter().map(|it| it.stored(&state)).collect::<Option<_>>()?,
+            Statement::Mirror(term) => {
+                for nth in 0..2 {
+                    state.array[nth] = (state.array[1 - nth] - term.value(&state)?).abs();
+                }
+            }
+            Statement::Drain(nth) => {
+                state.variables[*nth] = state.queue.drain(..).fold(state.variables[*nth], |own, it| (own - it).abs());
+            }
             Statement::Reset(clock, term) => state.clocks[clock.position(&state)?] = term.value(&state)? * state.unit,
             Statement::Copy(to, from) => state.clocks[*to] = state.clocks[*from],
             Statement::If(condition, then, otherwise) => {

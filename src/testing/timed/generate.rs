@@ -28,7 +28,11 @@ impl Dice {
         let mut rng = Rng::with_seed(seed);
         loop {
             let mut dice = Dice::new(rng.fork(), language, time);
-            let automata = (0..dice.vocabulary.automata).map(|nth| dice.automaton(nth)).collect();
+            let mut automata = Vec::from_iter((0..dice.vocabulary.automata).map(|nth| dice.automaton(nth)));
+            for nth in (0..LOCATIONS).filter(|_| dice.vocabulary.is_family) {
+                let urgency = automata[0].locations[nth].urgency;
+                automata.iter_mut().for_each(|it| it.locations[nth].urgency = urgency);
+            }
             let network = Network { vocabulary: dice.vocabulary.clone(), automata };
             let regions = Graph::of(Lens::of(&network), MOST_REGIONS).map(|it| it.regions).unwrap_or_default();
             let controls = std::collections::BTreeSet::from_iter(regions.iter().map(|it| (it.at, it.variables[1])));
@@ -57,6 +61,9 @@ impl Dice {
             has_integer: is_ours && rng.u8(..5) == 0,
             has_parameter: is_ours && rng.u8(..6) == 0,
             period: if is_ours && time == Time::Discrete && rng.u8(..5) == 0 { rng.i64(2..5) } else { 0 },
+            has_matrix: rng.u8(..3) == 0,
+            is_family: is_ours && rng.u8(..4) == 0,
+            has_signals: is_ours && rng.u8(..3) == 0,
             clocks,
         };
         Dice { rng, vocabulary, is_risky: false }
@@ -91,6 +98,7 @@ impl Dice {
             4 | 5 if has_queue => Term::Length,
             6 if has_queue && self.is_risky => Term::Head,
             7 if has_queue && self.is_risky => Term::Queued(Box::new(self.index())),
+            10 if has_queue => Term::CountQueued(self.rng.usize(..2)),
             8 => pair([Operator::Gap, Operator::Max][self.rng.usize(..2)], self.variable(), self.variable()),
             9 => {
                 let condition = Formula::Data(self.variable(), self.sign(), Term::Number(1));
@@ -123,6 +131,10 @@ impl Dice {
     }
 
     fn data(&mut self) -> Formula {
+        if self.vocabulary.has_queue && self.one_in(5) {
+            let nth = self.rng.usize(..2);
+            return if self.rng.bool() { Formula::AllQueued(self.sign(), nth) } else { Formula::IsQueued(nth) };
+        }
         let other = if self.one_in(4) { self.small() } else { Term::Number(self.rng.i64(0..3)) };
         Formula::Data(self.term(), self.sign(), other)
     }
@@ -197,7 +209,10 @@ impl Dice {
     fn statement(&mut self, owner: usize) -> Statement {
         let Vocabulary { has_array, has_queue, has_integer, .. } = self.vocabulary;
         let target = self.rng.usize(..2);
-        match self.rng.u8(..16) {
+        match self.rng.u8(..19) {
+            16 if has_array => Statement::Mirror(self.small()),
+            17 if has_queue => Statement::Fill((0..self.rng.usize(..3)).map(|_| self.small()).collect()),
+            18 if has_queue => Statement::Drain(target),
             0..=2 if has_array => {
                 Statement::SetElement(self.index(), pair(Operator::Gap, self.small(), Term::Number(1)))
             }
@@ -265,7 +280,9 @@ impl Dice {
     }
 
     pub fn location(&mut self) -> Formula {
-        Formula::At(self.rng.usize(..self.vocabulary.automata), self.rng.usize(..LOCATIONS))
+        let fixed = Term::Number(self.rng.usize(..self.vocabulary.automata) as i64);
+        let automaton = if self.vocabulary.is_family && self.one_in(3) { self.variable() } else { fixed };
+        Formula::At(automaton, self.rng.usize(..LOCATIONS))
     }
 
     /// For a goal.

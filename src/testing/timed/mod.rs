@@ -1,6 +1,7 @@
 //! Random timed automata with locations, statements and data, and their exact meaning in either kind of time: the
 //! region graph of Alur and Dill. It shares nothing with `model` or `states`.
 
+mod dta;
 mod evaluate;
 mod generate;
 mod graph;
@@ -73,6 +74,8 @@ pub enum Term {
     Length,
     Head,
     Queued(Box<Term>),
+    /// The values in the queue that are at least this variable.
+    CountQueued(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -98,7 +101,11 @@ pub enum Formula {
     Timing(Clock, Option<usize>, Sign, Term),
     /// `T mod period` is this.
     Phase(i64),
-    At(usize, usize),
+    /// An automaton, which only a family lets vary, and a location.
+    At(Term, usize),
+    /// Every value in the queue compares so with this variable.
+    AllQueued(Sign, usize),
+    IsQueued(usize),
     Not(Box<Formula>),
     And(Vec<Formula>),
     Or(Vec<Formula>),
@@ -112,6 +119,11 @@ enum Statement {
     Any(usize, Term),
     Push(Term),
     Pop,
+    Fill(Vec<Term>),
+    /// A loop that sets each element of `a` to the distance between the other one and this.
+    Mirror(Term),
+    /// A loop that empties the queue, and sets this variable to its distance from each value in turn.
+    Drain(usize),
     Reset(Clock, Term),
     Copy(usize, usize),
     If(Formula, Vec<Statement>, Vec<Statement>),
@@ -174,6 +186,12 @@ pub struct Vocabulary {
     has_parameter: bool,
     /// 0 if `T mod` is not used.
     period: i64,
+    /// `a` is written as the elements `a[0][1]` and `a[1][0]` of a matrix.
+    has_matrix: bool,
+    /// The automata are written as one family, so their locations are equally urgent.
+    is_family: bool,
+    /// Channels have a second index, of an enumeration, and some inputs are written once for each index.
+    has_signals: bool,
 }
 
 pub struct Network {
@@ -192,6 +210,12 @@ impl std::ops::Not for Formula {
 impl Channel {
     fn name(self) -> &'static str {
         ["c", "hurry", "all"][self as usize]
+    }
+}
+
+impl Half {
+    fn mark(&self) -> char {
+        if self.is_output { '!' } else { '?' }
     }
 }
 

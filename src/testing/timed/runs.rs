@@ -36,9 +36,9 @@ impl Lens<'_> {
             }
         }
         let read = |name: &str, unit: i64| numbers.get(name).map_or(0, |it| (it * unit).to_integer());
-        state.at = [0, 1, 2].map(|nth| read(&format!("P{nth}.at"), 1) as usize);
+        state.at = vocabulary.places(|nth| read(&vocabulary.place(nth), 1) as usize);
         state.variables = VARIABLES.map(|name| read(name, 1));
-        state.array = ["a[0]", "a[1]"].map(|name| read(name, 1));
+        state.array = [0, 1].map(|nth| read(&vocabulary.cell(nth, 1 - nth), 1));
         state.clocks = [BEYOND, BEYOND, BEYOND, BEYOND, read("T", unit)];
         state.clocks[PHASE] = self.wrapped(&state);
         for (nth, kind) in vocabulary.clocks.iter().enumerate() {
@@ -51,8 +51,9 @@ impl Lens<'_> {
     /// The inverse of [`Lens::state_of`].
     pub fn values_of(&self, fts: &Fts, state: &State, time: Value) -> Valuation {
         let (vocabulary, mut numbers) = (&self.network.vocabulary, BTreeMap::from([("T".to_owned(), number(&time))]));
-        let at = state.at.iter().enumerate().map(|(nth, at)| (format!("P{nth}.at"), *at as i64));
-        let array = state.array.iter().enumerate().map(|(nth, value)| (format!("a[{nth}]"), *value));
+        let at = state.at.iter().enumerate().map(|(nth, at)| (vocabulary.place(nth), *at as i64));
+        let array = [(0, 0, 0), (1, 1, 0), (0, 1, state.array[0]), (1, 0, state.array[1])];
+        let array = array.map(|(row, column, value)| (vocabulary.cell(row, column), value));
         let data = VARIABLES.map(str::to_owned).into_iter().zip(state.variables).chain(at).chain(array);
         numbers.extend(data.map(|(name, value)| (name, value.into())));
         for (nth, kind) in vocabulary.clocks.iter().enumerate() {

@@ -17,7 +17,8 @@ impl Network {
     /// In the first location, with all clocks at 0.
     pub fn initial_states(&self, unit: i64) -> Vec<State> {
         let most = if self.vocabulary.has_parameter { 2 } else { 0 };
-        let state = |u, w| State { variables: [u, 0, w, 0], unit, ..State::default() };
+        let at = self.vocabulary.places(|_| 0);
+        let state = |u, w| State { at, variables: [u, 0, w, 0], unit, ..State::default() };
         (0..=most).flat_map(|u| (0..=most).map(move |w| state(u, w))).filter(|it| self.is_legal(it)).collect()
     }
 

@@ -1,9 +1,8 @@
-//! A random network as source text. Terms and formulas are also written as Uppaal has them.
+//! Terms, formulas and statements as source text, in our language and in Uppaal's.
 
-use super::{
-    Clock, ClockKind, Edge, Formula, INTEGER, Language, Network, Operator, Property, Sign, Statement, Term, Time,
-    VARIABLES, Vocabulary,
-};
+use std::fmt::Display;
+
+use super::{Clock, ClockKind, Formula, Language, Operator, Property, Sign, Statement, Term, VARIABLES, Vocabulary};
 
 pub(super) fn joined<T>(items: impl IntoIterator<Item = T>, separator: &str, text: impl FnMut(T) -> String) -> String {
     Vec::from_iter(items.into_iter().map(text)).join(separator)
@@ -20,6 +19,19 @@ impl Vocabulary {
         }
     }
 
+    /// Of the variable that holds an automaton's location.
+    pub(super) fn place(&self, automaton: usize) -> String {
+        if self.is_family { format!("P[{automaton}].at") } else { format!("P{automaton}.at") }
+    }
+
+    pub(super) fn cell(&self, row: impl Display, column: impl Display) -> String {
+        if self.has_matrix { format!("a[{row}][{column}]") } else { format!("a[{row}]") }
+    }
+
+    fn element(&self, index: &str) -> String {
+        self.cell(index, format!("1 - {index}"))
+    }
+
     pub fn clock(&self, clock: &Clock) -> String {
         match clock {
             Clock::Fixed(nth) if self.clocks[*nth] == ClockKind::Stamp => format!("(T - s{nth})"),
@@ -29,11 +41,11 @@ impl Vocabulary {
     }
 
     pub fn term(&self, term: &Term) -> String {
-        let is_ours = self.language == Language::Dta;
+        let (is_ours, each) = (self.language == Language::Dta, self.element("i"));
         match term {
             Term::Number(number) => number.to_string(),
             Term::Variable(nth) => VARIABLES[*nth].to_owned(),
-            Term::Element(index) => format!("a[{}]", self.term(index)),
+            Term::Element(index) => self.element(&self.term(index)),
             Term::Binary(operator, both) => {
                 let [a, b] = both.each_ref().map(|it| self.term(it));
                 match operator {
@@ -51,9 +63,11 @@ impl Vocabulary {
                     format!("({condition} ? {a} : {b})")
                 }
             }
-            Term::Count(least) if is_ours => format!("(count i in 0..1: a[i] >= {})", self.term(least)),
-            Term::Count(least) => format!("(sum (i : int[0,1]) a[i] >= {})", self.term(least)),
-            Term::Sum => if is_ours { "(sum i in 0..1: a[i])" } else { "(sum (i : int[0,1]) a[i])" }.to_owned(),
+            Term::Count(least) if is_ours => format!("(count i in 0..1: {each} >= {})", self.term(least)),
+            Term::Count(least) => format!("(sum (i : int[0,1]) {each} >= {})", self.term(least)),
+            Term::Sum if is_ours => format!("(sum i in 0..1: {each})"),
+            Term::Sum => format!("(sum (i : int[0,1]) {each})"),
+            Term::CountQueued(nth) => format!("(count j in q: j >= {})", VARIABLES[*nth]),
             Term::Length => "len(q)".to_owned(),
             Term::Head => "head(q)".to_owned(),
             Term::Queued(index) => format!("q[{}]", self.term(index)),
@@ -64,6 +78,7 @@ impl Vocabulary {
         let sign = |sign: &Sign| ["<", "<=", "==", "!=", ">=", ">"][*sign as usize];
         match formula {
             Formula::Constant(truth) => truth.to_string(),
+            Formula::Data(a, Sign::Lt, b) => format!("less({}, {})", self.term(a), self.term(b)),
             Formula::Data(a, own, b) => format!("{} {} {}", self.term(a), sign(own), self.term(b)),
             Formula::Timing(Clock::Fixed(nth), None, own, bound) if self.clocks[*nth] == ClockKind::Stamp => {
                 format!("T {} s{nth} + {}", sign(own), self.term(bound))
@@ -73,7 +88,10 @@ impl Vocabulary {
                 format!("{}{less} {} {}", self.clock(clock), sign(own), self.term(bound))
             }
             Formula::Phase(rest) => format!("T mod {} == {rest}", self.period),
-            Formula::At(automaton, location) => format!("P{automaton}.L{location}"),
+            Formula::At(automaton, location) if self.is_family => format!("P[{}].L{location}", self.term(automaton)),
+            Formula::At(automaton, location) => format!("P{}.L{location}", self.term(automaton)),
+            Formula::AllQueued(own, nth) => format!("(all1 j in q: j {} {})", sign(own), VARIABLES[*nth]),
+            Formula::IsQueued(nth) => format!("{} in q", VARIABLES[*nth]),
             Formula::Not(inner) => format!("!({})", self.formula(inner)),
             Formula::And(parts) if parts.is_empty() => "true".to_owned(),
             Formula::And(parts) => format!("({})", joined(parts, " && ", |it| self.formula(it))),
@@ -95,10 +113,17 @@ impl Vocabulary {
         let block = |block: &[Statement]| joined(block, "; ", |it| self.statement(it)) + end;
         match statement {
             Statement::Set(nth, term) => format!("{} := {}", VARIABLES[*nth], self.term(term)),
-            Statement::SetElement(index, term) => format!("a[{}] := {}", self.term(index), self.term(term)),
+            Statement::SetElement(index, term) => format!("{} := {}", self.element(&self.term(index)), self.term(term)),
             Statement::Any(nth, Term::Number(0)) => format!("{} := any", VARIABLES[*nth]),
             Statement::Any(nth, least) => format!("{} := any {}..2", VARIABLES[*nth], self.term(least)),
             Statement::Push(term) => format!("q := push(q, {})", self.term(term)),
+            Statement::Fill(terms) => format!("q := [{}]", joined(terms, ", ", |it| self.term(it))),
+            Statement::Mirror(term) => {
+                let heading = if self.language == Language::Dta { "r in 0..1" } else { "(r : int[0,1])" };
+                let [own, other] = ["r", "(1 - r)"].map(|it| self.element(it));
+                format!("for {heading} {{ {own} := gap({other}, {}){end} }}", self.term(term))
+            }
+            Statement::Drain(nth) => format!("for r in q {{ {0} := gap({0}, r); q := tail(q) }}", VARIABLES[*nth]),
             Statement::Pop => "q := tail(q)".to_owned(),
             Statement::Reset(Clock::Fixed(nth), _) if self.clocks[*nth] == ClockKind::Stamp => format!("s{nth} := T"),
             Statement::Reset(clock, term) => format!("{} := {}", self.clock(clock), self.term(term)),
@@ -107,71 +132,5 @@ impl Vocabulary {
                 format!("if ({}) {{ {} }} else {{ {} }}", self.formula(condition), block(then), block(otherwise))
             }
         }
-    }
-
-    pub(super) fn half(&self, edge: &Edge) -> Option<String> {
-        let half = edge.half.as_ref()?;
-        Some(format!("{}[{}]{}", edge.label(), self.term(&half.index), if half.is_output { '!' } else { '?' }))
-    }
-
-    fn action(&self, edge: &Edge) -> String {
-        let statements = joined(&edge.statements, "; ", |it| self.statement(it));
-        let change = match &edge.statements[..] {
-            [] => String::new(),
-            // The zones compile an effect in another way.
-            [Statement::Reset(Clock::Fixed(_), Term::Number(_)), Statement::Set(0..INTEGER, Term::Number(0..=2))]
-                if edge.half.is_none() =>
-            {
-                format!("eff: {}", statements.replace(" :=", "' =").replace(';', " &"))
-            }
-            _ => format!("do: {statements}"),
-        };
-        format!(
-            "  action {} from {}{} {{ prec: {}  deadline: prec & {}  {change} }}\n",
-            self.half(edge).unwrap_or("step".to_owned()),
-            joined(&edge.sources, ", ", |it| format!("L{it}")),
-            edge.target.map_or(String::new(), |it| format!(" to L{it}")),
-            self.formula(&edge.guard),
-            self.formula(&edge.deadline),
-        )
-    }
-
-    fn declarations(&self) -> String {
-        let lines = [
-            (self.time == Time::Dense, "time dense"),
-            (true, "broadcast all  fun gap(i, j: int) = abs(i - j)"),
-            (self.has_parameter, "var u: 0..2  param w: 0..2"),
-            (!self.has_parameter, "var u: 0..2 = 0"),
-            (true, "var v: 0..2 = 0"),
-            (self.has_integer, "var n: int = 0"),
-            (self.has_array, "var a[i in 0..1]: 0..2 = 0"),
-            (self.has_queue, "var q: queue 2 of 0..2 = []"),
-            (self.has_clock_array, "var x[i in 0..1]: clock"),
-        ];
-        let clock = |(nth, kind): (usize, &ClockKind)| match kind {
-            ClockKind::Clock if !self.has_clock_array || nth >= 2 => format!("var x{nth}: clock\n"),
-            ClockKind::Stamp => format!("var s{nth}: time = 0\n"),
-            _ => String::new(),
-        };
-        joined(lines.iter().filter(|it| it.0), "", |it| format!("{}\n", it.1))
-            + &joined(self.clocks.iter().enumerate(), "", clock)
-    }
-}
-
-impl Network {
-    /// In its language, without goals.
-    pub fn text(&self) -> String {
-        let vocabulary = &self.vocabulary;
-        if vocabulary.language == Language::Uppaal {
-            return self.xta();
-        }
-        let automata = joined(self.automata.iter().enumerate(), "", |(nth, automaton)| {
-            let locations = joined(automaton.locations.iter().enumerate(), "", |(nth, it)| {
-                let urgency = ["", "urgent ", "committed "][it.urgency as usize];
-                format!("  location L{nth} {urgency}while {}\n", vocabulary.formula(&it.invariant))
-            });
-            format!("automaton P{nth} {{\n{locations}{}}}\n", joined(&automaton.edges, "", |it| vocabulary.action(it)))
-        });
-        vocabulary.declarations() + &automata
     }
 }

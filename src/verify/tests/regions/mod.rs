@@ -2,8 +2,10 @@
 
 mod bounds;
 mod endless;
+mod forgeries;
 mod rule;
 mod safety;
+mod searches;
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
