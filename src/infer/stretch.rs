@@ -1,7 +1,9 @@
 //! Taking a run as far as its steps can go, for a `bound`. The cost grows with the logarithm of the constants.
 
+use num_integer::div_floor;
+
 use crate::budget::{Budget, Work};
-use crate::logic::{Comparison, Expr, Type, Valuation};
+use crate::logic::{Comparison, Expr, Type, Valuation, Value, Var};
 use crate::model::{Fts, Measure, TransitionId};
 use crate::rule::{Ray, Unbounded};
 use crate::states::Run;
@@ -59,14 +61,16 @@ impl Stretcher<'_> {
     }
 
     fn score(&self, state: &Valuation) -> Option<i64> {
-        Some(self.measure.score().evaluate(state).ok()?.as_number()?.floor().to_integer())
+        let score = self.measure.score().evaluate(state).ok()?.as_number()?;
+        Some(div_floor(*score.numer(), *score.denom()))
     }
 
     fn improve(&mut self, reach: &mut Reach) -> Option<()> {
         let start = self.score(reach.run.last_state())?;
         let far = start.checked_add(FAR)?;
         if let Some(first) = self.earliest(far) {
-            reach.ray = self.earliest(far.checked_add(STRIDE)?).and_then(|second| self.ray(&first, &second));
+            let second = self.earliest(far.checked_add(STRIDE)?);
+            reach.ray = second.and_then(|second| self.ray(&first, &second)).or_else(|| self.onward(&first));
             if reach.ray.is_some() {
                 return None;
             }
@@ -110,14 +114,24 @@ impl Stretcher<'_> {
         self.check(first, &self.states(first)?, &self.states(second)?, None)
     }
 
+    /// In dense time two runs seldom have the same fractions. So each number of this one, which has gone [`FAR`], is
+    /// taken further in proportion to how far it has come.
+    fn onward(&self, trail: &Trail) -> Option<Unbounded> {
+        let further = |(var, value): (&Var, &Value)| {
+            let come = i128::from(value.as_number().map_or(0, |it| it.to_integer()));
+            let change = div_floor(come * i128::from(STRIDE) + i128::from(FAR / 2), FAR.into()) as i64;
+            Some((var.clone(), if change == 0 { value.clone() } else { value.plus(&Value::Int(change))? }))
+        };
+        let first = self.states(trail)?;
+        let second: Option<Vec<Valuation>> = first.iter().map(|state| state.iter().map(further).collect()).collect();
+        self.check(trail, &first, &second?, None)
+    }
+
     /// Looks for two states that differ only in numbers without bounds, so that all that follows can be shifted.
     fn cycle(&self, trail: &Trail) -> Option<Unbounded> {
         let states = self.states(trail)?;
         let shifted = |state: &Valuation, (start, end): (usize, usize)| -> Option<Valuation> {
-            let shift = |(var, value): (&crate::logic::Var, &crate::logic::Value)| match (
-                &states[start][var],
-                &states[end][var],
-            ) {
+            let shift = |(var, value): (&Var, &Value)| match (&states[start][var], &states[end][var]) {
                 (a, b) if a == b => Some((var.clone(), value.clone())),
                 (a, b) if matches!(var.ty(), Type::Nat | Type::Int | Type::Time) => {
                     Some((var.clone(), value.plus(&b.minus(a)?).filter(|_| b > a || *var.ty() == Type::Int)?))

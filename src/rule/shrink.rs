@@ -72,7 +72,7 @@ impl Shrinker<'_> {
     fn lower_number(&mut self, term: Expr, mut least: i64) {
         for attempt in 0.. {
             let Some(present) = term.evaluate(&self.model).ok().and_then(|it| it.as_number()) else { return };
-            let present = present.ceil().to_integer();
+            let present = num_integer::div_ceil(*present.numer(), *present.denom());
             if present <= least || self.budget.spend(1).is_err() {
                 // A whole time reads best.
                 _ = term.is_real() && self.grant(term.clone().equals(Expr::int(present)));

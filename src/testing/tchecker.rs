@@ -13,15 +13,16 @@ int:1:-2:2:0:u\nint:1:0:2:1:v\nint:2:0:2:0:a\nclock:1:x\nclock:2:y\n";
 pub struct RandomSystem {
     rng: Rng,
     pub processes: usize,
-    has_copies: bool,
+    /// Whether time stops when a clock is at 6. Only then can TChecker cope with copies and with bounds that vary.
+    is_bounded: bool,
     pub text: String,
 }
 
 impl RandomSystem {
     pub fn new(seed: u64) -> RandomSystem {
         let mut rng = Rng::with_seed(seed);
-        let (processes, has_copies) = (rng.usize(2..=3), rng.u8(..4) == 0);
-        let mut system = RandomSystem { rng, processes, has_copies, text: DECLARATIONS.to_owned() };
+        let (processes, is_bounded) = (rng.usize(2..=3), rng.u8(..3) == 0);
+        let mut system = RandomSystem { rng, processes, is_bounded, text: DECLARATIONS.to_owned() };
         (0..processes).for_each(|nth| system.process(nth));
         system.watcher();
         let lines = std::collections::BTreeMap::from_iter((0..3).map(|_| system.sync()));
@@ -46,7 +47,7 @@ impl RandomSystem {
 
     /// Its value is in 0..2.
     fn small(&mut self) -> String {
-        match self.rng.u8(..8) {
+        match self.rng.u8(..14) {
             0 => format!("(({})%3+3)%3", self.term()),
             1 => format!("(if {} then {} else 1)", self.data(), self.small()),
             _ => self.pick(&["v", "v", "a[0]", "a[1]", "a[v%2]", "0", "1", "2"]).to_owned(),
@@ -74,7 +75,8 @@ impl RandomSystem {
     }
 
     fn timing(&mut self, signs: &[&'static str]) -> String {
-        let bound = if self.one_in(5) { self.pick(&["v", "v+1", "a[0]+2"]) } else { self.pick(&["1", "2", "3", "4"]) };
+        let varies = self.is_bounded && self.one_in(3);
+        let bound = if varies { self.pick(&["v", "v+1", "a[0]+2"]) } else { self.pick(&["1", "2", "3", "4"]) };
         format!("{}{}{bound}", self.clock(), self.pick(signs))
     }
 
@@ -100,7 +102,7 @@ impl RandomSystem {
                 format!("local {name}=0; while {name}<v do a[{name}]={}; {name}={name}+1 end", self.small())
             }
             8 => format!("{}={}", self.clock(), self.pick(&["1", "2", "v"])),
-            9 | 10 if self.has_copies => self.pick(&["x=y[0]", "y[1]=x", "y[0]=y[1]", "x=1+y[1]"]).to_owned(),
+            9 | 10 if self.is_bounded => self.pick(&["x=y[0]", "y[1]=x", "y[0]=y[1]", "x=1+y[1]"]).to_owned(),
             _ => format!("{}=0", self.clock()),
         }
     }
@@ -133,10 +135,11 @@ impl RandomSystem {
     /// It freezes the rest when the clocks are as it wants them, so that the locations tell about the clocks.
     fn watcher(&mut self) {
         let nth = self.processes;
-        self.text += &format!("process:P{nth}\nlocation:P{nth}:l0{{initial: : labels:p{nth}l0}}\n");
+        let limit = if self.is_bounded { " : invariant:x<=6&&y[0]<=6&&y[1]<=6" } else { "" };
+        self.text += &format!("process:P{nth}\nlocation:P{nth}:l0{{initial: : labels:p{nth}l0{limit}}}\n");
         for location in 1..LOCATIONS {
             let guard = [["<", "<=", "=="], [">", ">=", "=="]].map(|signs| self.timing(&signs)).join("&&");
-            self.text += &format!("location:P{nth}:l{location}{{committed: : labels:p{nth}l{location}}}\n");
+            self.text += &format!("location:P{nth}:l{location}{{committed: : labels:p{nth}l{location}{limit}}}\n");
             self.text += &format!("edge:P{nth}:l0:l{location}:t{{provided:{guard}}}\n");
         }
     }

@@ -91,7 +91,8 @@ fn furthest(
     // In discrete time stretching is exact, and costs the same at any constants.
     let by_zones = model.is_imported() || attempt.fts.time_kind() == TimeKind::Dense;
     let peak = score(&run).filter(|_| by_zones).and_then(|known| {
-        budget.within(ZONES_WORK, || highest(&attempt.fts, measure, known.ceil().to_integer(), budget)).ok()?
+        let claimed = num_integer::div_ceil(*known.numer(), *known.denom());
+        budget.within(ZONES_WORK, || highest(&attempt.fts, measure, claimed, budget)).ok()?
     });
     match peak {
         Some(Peak { run, limit, is_final: true }) => (Reach { run, ray: None }, limit),

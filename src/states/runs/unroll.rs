@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use num_integer::div_ceil;
+
 use super::Trail;
 use crate::budget::Budget;
 use crate::logic::{Enumeration, Expr, Frame, Type, Valuation, Value, Var, VarId};
@@ -97,7 +99,8 @@ impl<'a> Unrolling<'a> {
             return Ok(None);
         };
         let end_in = |model: &Valuation| {
-            end.evaluate(model).ok().and_then(|end| end.as_number()).map_or(0, |end| end.ceil().to_integer())
+            let end = end.evaluate(model).ok().and_then(|end| end.as_number());
+            end.map_or(0, |end| div_ceil(*end.numer(), *end.denom()))
         };
         let mut least = 0;
         while least < end_in(&model) {

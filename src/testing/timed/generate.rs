@@ -16,6 +16,8 @@ pub struct Dice {
     vocabulary: Vocabulary,
     /// Whether terms may fault. They do only where the manuals leave no doubt about what is attempted.
     is_risky: bool,
+    /// Whether most loops set a clock and wait for it, so that there may be no Zeno run.
+    is_paced: bool,
 }
 
 fn pair(operator: Operator, a: Term, b: Term) -> Term {
@@ -66,7 +68,7 @@ impl Dice {
             has_signals: is_ours && rng.u8(..3) == 0,
             clocks,
         };
-        Dice { rng, vocabulary, is_risky: false }
+        Dice { is_paced: rng.u8(..4) == 0, rng, vocabulary, is_risky: false }
     }
 
     fn one_in(&mut self, count: u8) -> bool {
@@ -238,7 +240,8 @@ impl Dice {
         let half = channel.map(|channel| Half { channel, index, is_output: self.rng.bool() });
         let is_urgent = channel == Some(Channel::Urgent);
         self.is_risky = half.is_none() && self.one_in(2);
-        let guard = (0..[0, 1, 1, 1, 2][self.rng.usize(..5)]).map(|_| self.condition(owner, !is_urgent)).collect();
+        let mut guard =
+            Vec::from_iter((0..[0, 1, 1, 1, 2][self.rng.usize(..5)]).map(|_| self.condition(owner, !is_urgent)));
         let deadline = match self.rng.u8(..12) {
             _ if is_urgent => Formula::Constant(true),
             0 | 1 if self.is_ours() => Formula::Constant(true),
@@ -255,6 +258,13 @@ impl Dice {
         let target = if self.one_in(3) { self.rng.usize(..LOCATIONS) } else { (source + 1) % LOCATIONS };
         let (sources, target) =
             ([source].into_iter().chain(others).collect(), Some(target).filter(|_| !self.one_in(10)));
+        let own = owner % self.vocabulary.clocks.len();
+        if self.is_paced && !is_urgent && self.vocabulary.clocks[own] == ClockKind::Clock {
+            let (sign, least) =
+                ([Sign::Ge, Sign::Gt][self.rng.usize(..2)], Term::Number(self.rng.i64(1..=LARGEST_BOUND)));
+            guard.extend((!self.one_in(6)).then_some(Formula::Timing(Clock::Fixed(own), None, sign, least)));
+            statements.extend((!self.one_in(6)).then_some(Statement::Reset(Clock::Fixed(own), Term::Number(0))));
+        }
         Edge { sources, target, half, guard: Formula::And(guard), deadline, statements }
     }
 

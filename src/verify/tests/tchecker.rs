@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::{Effort, thoroughness};
+use super::Effort;
 use crate::budget::on_large_stack;
 use crate::model::{Assertion, Definitions, Model};
 use crate::rule::{Attempt, Settings};
 use crate::source::Sources;
 use crate::testing::models::summary;
+use crate::testing::seeds;
 use crate::testing::tchecker::RandomSystem;
 use crate::testing::tools::{optional, output_of};
 use crate::verify::Verdict;
@@ -63,8 +64,8 @@ fn the_same_states_are_reached_as_by_tchecker() {
     if !optional("tck-reach") {
         return;
     }
-    let count = 60 * thoroughness();
-    let sizes = on_large_stack(|| Vec::from_iter((0..count).filter_map(compare)));
+    let count = seeds(60).count();
+    let sizes = on_large_stack(|| Vec::from_iter(seeds(60).filter_map(compare)));
     println!("{} of {count} networks, with {} states", sizes.len(), sizes.iter().sum::<usize>());
-    assert!(sizes.iter().filter(|it| **it > 10).count() as u64 > count / 3, "{sizes:?}");
+    assert!(sizes.iter().filter(|it| **it > 10).count() > count / 3, "{sizes:?}");
 }

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use super::super::dbm::{Bound, Difference, Zone};
 use crate::model::TimeKind;
-use crate::testing::thoroughness;
+use crate::testing::seeds;
 
 /// In parts of the unit. The first value is the constant 0.
 pub type Point = Vec<i64>;
@@ -25,7 +25,7 @@ pub const LARGEST: i64 = 3;
 
 /// That many grids: dense and discrete, with two clocks or three, and some with negative values.
 pub fn grids(count: u64) -> impl Iterator<Item = Grid> {
-    (0..count * thoroughness()).map(|seed| {
+    seeds(count).map(|seed| {
         let time = if seed % 2 == 0 { TimeKind::Dense } else { TimeKind::Discrete };
         let (size, least) = [(3, 0), (3, -2), (4, 0), (3, 0), (3, -1)][seed as usize % 5];
         let (unit, stride) = if time == TimeKind::Dense { (2 * size as i64, 2) } else { (1, 1) };

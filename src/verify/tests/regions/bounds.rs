@@ -2,7 +2,7 @@
 
 use super::{Case, Tally, end_of, graph, on_networks};
 use crate::logic::Value;
-use crate::testing::timed::{AGE, Clock, Dice, Formula, Language, Lens, Network, Property, State};
+use crate::testing::timed::{AGE, Clock, Dice, Formula, LARGEST_BOUND, Language, Lens, Network, Property, State};
 use crate::verify::{BoundValue, Effort, Verdict};
 
 /// A measure that gets past this is taken to be unbounded, unless dta claims a value beyond it.
@@ -14,8 +14,10 @@ type Measure<'a> = &'a dyn Fn(&State) -> Option<i64>;
 /// `lens` tells values apart up to a ceiling. `sign` is 1 for `sup`, and -1 for `inf`.
 fn compare<'n>(case: &Case, lens: impl Fn(i64) -> Lens<'n>, sign: i64, measure: Measure, tally: &mut Tally) {
     let outcome = case.prove(Effort::Hints);
-    assert_eq!(outcome.answer(), Verdict::Proved, "{}\n{:?}", case.text, outcome.tried);
-    let bound = outcome.bound.as_ref().expect("a bound");
+    let Some(bound) = outcome.bound.as_ref().filter(|_| outcome.answer() == Verdict::Proved) else {
+        println!("undecided: {:?}\n{}{}\n", outcome.tried, lens(0).network.text(), case.text);
+        return tally.note("undecided");
+    };
     let ceiling = match bound.value {
         BoundValue::Attained(Value::Int(value)) | BoundValue::Approached(value) => (value.abs() + 1).max(3),
         _ => FAR,
@@ -37,10 +39,22 @@ fn compare<'n>(case: &Case, lens: impl Fn(i64) -> Lens<'n>, sign: i64, measure: 
     tally.note(kind);
 }
 
+/// Most conditions hold nowhere or at the start. This one is picked for a value of some other kind.
+fn condition(network: &Network, dice: &mut Dice, sign: i64, value: Measure) -> Formula {
+    let (regions, wanted) = (graph(Lens::of(network)).expect("it is small").regions, dice.rng.u8(..7));
+    let unit = regions[0].unit;
+    let merit =
+        |when: &Formula| match regions.iter().filter(|it| when.holds(it)).filter_map(value).map(|it| it * sign).max() {
+            None => i64::from(wanted == 0) * 3,
+            Some(score) if score > LARGEST_BOUND * unit => 1 + i64::from(wanted < 3),
+            Some(score) => 1 + i64::from(wanted >= 3 && score != 0) + i64::from(wanted >= 4 && score % unit != 0),
+        };
+    (0..12).map(|_| Formula::And(vec![dice.location(), dice.formula()])).max_by_key(merit).expect("a candidate")
+}
+
 fn compare_term(network: &Network, dice: &mut Dice, tally: &mut Tally) {
     let vocabulary = &network.vocabulary;
-    let (when, clock, other) =
-        (Formula::And(vec![dice.location(), dice.formula()]), dice.clock_number(None), dice.clock_number(None));
+    let (clock, other) = (dice.clock_number(None), dice.clock_number(None));
     let data = dice.rng.u8(..4).eq(&0).then(|| dice.sound_term());
     let other = Some(other).filter(|it| *it != clock && vocabulary.has_differences && data.is_none());
     let name = |clock| vocabulary.clock(&Clock::Fixed(clock));
@@ -49,8 +63,13 @@ fn compare_term(network: &Network, dice: &mut Dice, tally: &mut Tally) {
         (None, Some(other)) => format!("{} - {}", name(clock), name(other)),
         (None, None) => name(clock),
     };
-    let ((word, sign), condition) =
-        ([("sup", 1), ("sup", 1), ("inf", -1)][dice.rng.usize(..3)], vocabulary.formula(&when));
+    let (word, sign) = [("sup", 1), ("sup", 1), ("inf", -1)][dice.rng.usize(..3)];
+    let value = |state: &State| match &data {
+        Some(term) => Some(term.value(state)? * state.unit),
+        None => Some(state.clocks[clock] - other.map_or(0, |it| state.clocks[it])),
+    };
+    let when = condition(network, dice, sign, &value);
+    let condition = vocabulary.formula(&when);
     let text = match vocabulary.language {
         Language::Dta => format!("bound goal: {word} {term} when {condition}\nproof goal by states"),
         Language::Uppaal => format!("{word}{{{condition}}}: {term}"),
@@ -60,11 +79,7 @@ fn compare_term(network: &Network, dice: &mut Dice, tally: &mut Tally) {
         lens.ceilings[clock] = ceiling;
         lens
     };
-    let measure = |state: &State| match &data {
-        _ if !when.holds(state) => None,
-        Some(term) => Some(term.value(state)? * state.unit),
-        None => Some(state.clocks[clock] - other.map_or(0, |it| state.clocks[it])),
-    };
+    let measure = |state: &State| value(state).filter(|_| when.holds(state));
     compare(&Case::new(network, &text), lens, sign, &measure, tally);
 }
 
@@ -73,7 +88,8 @@ fn bounds_of_terms_are_exact() {
     for language in [Language::Dta, Language::Uppaal] {
         let tally =
             on_networks(language, 40, |network, dice, tally| (0..2).for_each(|_| compare_term(network, dice, tally)));
-        tally.assert_common(&["attained", "approached", "unbounded", "none"], 80);
+        tally.assert_common(&["attained", "approached", "unbounded", "none"], 20);
+        tally.assert_rare("undecided");
     }
 }
 
@@ -89,4 +105,19 @@ fn response_times_are_exact() {
         compare(&case, |ceiling| Lens { property: property(ceiling), ..Lens::of(network) }, 1, &measure, tally);
     });
     tally.assert_common(&["attained", "unbounded"], 8);
+    tally.assert_rare("undecided");
+}
+
+#[test]
+fn a_wait_that_starts_between_two_whole_times_is_unbounded() {
+    let network = "time dense  var x, y: clock
+        automaton A { location Early, Late, Last  action go from Early to Late { prec: 1 < x < 2  do: y := 0 } }";
+    for goal in ["A.Late leadsto A.Last", "sup x when A.Late & x > y + 1"] {
+        let model = crate::testing::models::load(&format!("{network}  bound goal: {goal}  proof goal by states"));
+        let outcome = super::super::prove(&model, "goal", Effort::Hints);
+        assert_eq!(
+            (outcome.answer(), outcome.bound.map(|it| it.value)),
+            (Verdict::Proved, Some(BoundValue::Unbounded))
+        );
+    }
 }

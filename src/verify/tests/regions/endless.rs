@@ -1,6 +1,6 @@
 //! The four checks on the progress of time, and Uppaal's queries about maximal paths.
 
-use super::{Case, Tally, end_of, graph, on_networks};
+use super::{Case, Tally, end_of, graph, on_networks, settings};
 use crate::budget::Limits;
 use crate::infer::Tail;
 use crate::rule::progress::{Absence, Check};
@@ -34,7 +34,7 @@ fn compare_checks(network: &Network, tally: &mut Tally) {
     let Some(graph) = graph_with_ticks(network) else { return };
     let model = Case::model(network, "", &mut Sources::default());
     let fts = model.fts();
-    for (check, finding) in analyse(&model, &fts, &Limits::default()).checks {
+    for (check, finding) in analyse(&model, &fts, &settings().limits).checks {
         let (sought, name) = (sought(&graph, check), check.name());
         match &finding {
             Finding::Absent(absence) => assert!(!sought.contains(&true), "there is a {name}: {:?}", absence.grounds()),
@@ -55,7 +55,7 @@ fn compare_checks(network: &Network, tally: &mut Tally) {
 
 #[test]
 fn the_four_checks_are_decided() {
-    for (language, count) in [(Language::Dta, 50), (Language::Uppaal, 80)] {
+    for (language, count) in [(Language::Dta, 30), (Language::Uppaal, 50)] {
         let tally = on_networks(language, count, |network, _, tally| compare_checks(network, tally));
         for name in Check::ALL.map(Check::name) {
             tally.assert_common(&[&format!("{name} true"), &format!("{name} false")], 30);

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::searches::goal;
-use super::{Tally, on_networks};
-use crate::budget::{Budget, Limits};
+use super::{Tally, on_networks, settings};
+use crate::budget::Budget;
 use crate::logic::Expr;
 use crate::rule::{Settings, check_states};
 use crate::solver::Unknown;
@@ -31,12 +31,12 @@ fn forged(space: &Space, budget: &Budget, mut change: impl FnMut(ControlId, &mut
 
 fn refuse_forgeries(network: &Network, dice: &mut Dice, tally: &mut Tally) {
     let Some((case, _, breaches)) = goal(network, dice) else { return };
-    let (fts, bad, budget) = (case.attempt().fts, !case.goal.formula.clone(), Limits::default().budget());
+    let (fts, bad, budget) = (case.attempt().fts, !case.goal.formula.clone(), settings().limits.budget());
     let program = Arc::new(Program::new(&fts, std::slice::from_ref(&bad), &budget).expect("zones apply"));
     let (mut search, question) = (Search::new(program.clone(), Coverage::Simulates), &program.questions[0]);
     // It asks, so that the ceilings suit the question, but goes on past a bad state.
     let mut watch = |cursor: &mut Cursor, _| cursor.answer(question).map(|_| false);
-    while search.advance(&mut watch, &budget).expect("no limit") != Progress::Finished {}
+    while search.advance(&mut watch, &budget).expect(&case.text) != Progress::Finished {}
     let space = &search.space;
     let refusal = |space: &Space, bad: &Expr| match check_states(&fts, bad, space, &Settings::default()) {
         Err(Unknown::Undecidable(why)) => why,
@@ -82,7 +82,7 @@ fn zones_of_another_system_are_refused() {
             "automaton A {{ var x: clock  location Idle while x <= 3  location Late  {action} }}  invariant goal: A.Idle"
         ))
     });
-    let (bad, budget) = (!slow.assertion("goal").expect("a goal").formula.clone(), Limits::default().budget());
+    let (bad, budget) = (!slow.assertion("goal").expect("a goal").formula.clone(), settings().limits.budget());
     let program = Program::new(&slow.fts(), std::slice::from_ref(&bad), &budget).expect("zones apply");
     let mut search = Search::new(Arc::new(program), Coverage::Simulates);
     while search.advance(&mut |_, _| Ok(false), &budget).expect("no limit") != Progress::Finished {}

@@ -10,18 +10,20 @@ mod searches;
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::budget::on_large_stack;
+use crate::budget::{Limits, Work, on_large_stack};
 use crate::model::{Assertion, Definitions, Fts, Model, TimeKind};
 use crate::rule::{Attempt, Settings};
 use crate::source::Sources;
 use crate::states::Run;
 use crate::testing::models::summary;
-use crate::testing::thoroughness;
+use crate::testing::seeds;
 use crate::testing::timed::{Dice, Graph, Language, Lens, Network, State, Time};
 use crate::verify::{Effort, Outcome, Verdict};
 
 /// Goals on networks with more regions are passed over.
 const MOST_REGIONS: usize = 60_000;
+/// So that a search that does not end fails its test.
+const RATION: Work = Work::millis(3000);
 
 /// How often each kind of answer was confirmed.
 #[derive(Default)]
@@ -34,6 +36,11 @@ impl Tally {
 
     fn count(&self, kind: &str) -> usize {
         self.0.get(kind).copied().unwrap_or(0)
+    }
+
+    #[track_caller]
+    fn assert_rare(&self, kind: &str) {
+        assert!(self.count(kind) * 20 <= self.0.values().sum(), "{kind} in {:?}", self.0);
     }
 
     /// Each of `kinds` is at least one in `share` of them all.
@@ -55,7 +62,7 @@ fn on_networks(language: Language, count: u64, test: impl Fn(&Network, &mut Dice
         }
         failure
     };
-    let failures = on_large_stack(|| Vec::from_iter((0..count * thoroughness()).filter(fails)));
+    let failures = on_large_stack(|| Vec::from_iter(seeds(count).filter(fails)));
     println!("{:?}", tally.0);
     assert!(failures.is_empty(), "seeds {failures:?}");
     tally
@@ -93,7 +100,7 @@ impl Case {
     }
 
     fn prove(&self, effort: Effort) -> Outcome {
-        let (attempts, settings) = (std::iter::once(self.attempt()), Settings::default());
+        let (attempts, settings) = (std::iter::once(self.attempt()), settings());
         crate::verify::prove::prove_each(&self.model, attempts, effort, &settings).next().expect("an outcome")
     }
 
@@ -101,6 +108,10 @@ impl Case {
         let expected = if holds { Verdict::Proved } else { Verdict::Violated };
         assert_eq!(outcome.answer(), expected, "{}\n{:?}", self.text, outcome.tried);
     }
+}
+
+fn settings() -> Settings {
+    Settings { limits: Limits::default().rationed(RATION), ..Settings::default() }
 }
 
 /// The state in which `run` ends, which must be one of the interpreter's.

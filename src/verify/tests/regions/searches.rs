@@ -3,11 +3,12 @@
 use std::collections::BTreeSet;
 
 use super::safety::{breaches, property, target};
-use super::{Case, Tally, end_of, graph, on_networks};
-use crate::budget::Limits;
+use super::{Case, Tally, end_of, graph, on_networks, settings};
+use crate::budget::Work;
 use crate::infer::{Exploration, Explored, Parts};
 use crate::model::Role;
 use crate::rule::{Part, Settings, check_part, check_states};
+use crate::solver::Unknown;
 use crate::states::zones::{Coverage, Order};
 use crate::testing::timed::{Dice, Graph, Language, Lens, Network, Set};
 
@@ -28,7 +29,7 @@ pub(super) fn goal<'n>(network: &'n Network, dice: &mut Dice) -> Option<(Case, G
 
 fn compare_searches(network: &Network, dice: &mut Dice, tally: &mut Tally) {
     let Some((case, graph, bad)) = goal(network, dice) else { return };
-    let (fts, claim, budget) = (case.attempt().fts, case.goal.formula.clone(), Limits::default().budget());
+    let (fts, claim, budget) = (case.attempt().fts, case.goal.formula.clone(), settings().limits.budget());
     for coverage in [Coverage::Simulates, Coverage::Bisimulates, Coverage::Contains] {
         let first = Exploration::new(&fts, std::slice::from_ref(&claim), coverage, &budget).expect("zones apply");
         for order in [Order::Breadth, Order::Depth, Order::Guided] {
@@ -54,7 +55,7 @@ fn every_order_and_coverage_gives_the_same_answer() {
 /// Hides any variables that the goal does not read, and also those that the search for parts would hide.
 fn compare_parts(network: &Network, dice: &mut Dice, tally: &mut Tally) {
     let Some((case, _, bad)) = goal(network, dice) else { return };
-    let (fts, claim, budget) = (case.attempt().fts, case.goal.formula.clone(), Limits::default().budget());
+    let (fts, claim, budget) = (case.attempt().fts, case.goal.formula.clone(), settings().limits.budget());
     let watched = fts.monitors.iter().flat_map(|it| it.watched()).chain([&claim]).flat_map(|it| it.free_variables());
     let needed = BTreeSet::from_iter(watched.map(|it| it.name().to_owned()));
     let mut random_part = |_| {
@@ -68,9 +69,9 @@ fn compare_parts(network: &Network, dice: &mut Dice, tally: &mut Tally) {
     let first = Parts::new(&fts, [&claim].into_iter()).and_then(|it| it.current(&budget).expect("no limit"));
     for part in (0..4).map(&mut random_part).chain(first) {
         // What is hidden may have kept a number finite.
-        let closed = budget.within(crate::budget::Work::millis(20), || {
+        let closed = budget.within(Work::millis(20), || {
             let mut search = Exploration::new(part.fts(), std::slice::from_ref(&claim), Coverage::Simulates, &budget)?;
-            Ok::<_, crate::solver::Unknown>((search.advance(part.fts(), &budget)? == Explored::Whole).then_some(search))
+            Ok::<_, Unknown>((search.advance(part.fts(), &budget)? == Explored::Whole).then_some(search))
         });
         let Ok(closed) = closed else { continue };
         if let Some(search) = &closed {
