@@ -87,6 +87,7 @@ impl Vocabulary {
                 let less = other.map_or(String::new(), |it| format!(" - {}", self.clock(&Clock::Fixed(it))));
                 format!("{}{less} {} {}", self.clock(clock), sign(own), self.term(bound))
             }
+            Formula::Phase(1) => format!("(T + {}) mod {} == 0", 2 * self.period - 1, self.period),
             Formula::Phase(rest) => format!("T mod {} == {rest}", self.period),
             Formula::At(automaton, location) if self.is_family => format!("P[{}].L{location}", self.term(automaton)),
             Formula::At(automaton, location) => format!("P{}.L{location}", self.term(automaton)),

@@ -57,6 +57,18 @@ fn bound_of(signal: Signal, circuit: &Circuit) -> (FormId, i128, Shape) {
     }
 }
 
+/// A bound as the simplex takes it.
+fn limit_of(signal: Signal, circuit: &Circuit) -> Result<(FormId, Side, Point), Failure> {
+    let (form, limit, _) = bound_of(signal, circuit);
+    let (side, limit) = if signal.is_negated() { (Side::Lower, limit + 1) } else { (Side::Upper, limit) };
+    let limit = match (circuit.form(form).is_real, side) {
+        (false, _) => Point::new(limit, 0)?,
+        (true, Side::Lower) => Point::new(limit.div_euclid(2), limit & 1)?,
+        (true, Side::Upper) => Point::new((limit + 1).div_euclid(2), -(limit & 1))?,
+    };
+    Ok((form, side, limit))
+}
+
 impl Arithmetic {
     /// Retracts everything. A new tableau has no rows from old questions, and starts from the least values.
     pub fn reset(&mut self) {
@@ -108,13 +120,7 @@ impl Arithmetic {
         }
         while let Some(&Asserted { signal, .. }) = self.asserted.get(self.marks.len()) {
             budget.spend(3).map_err(Failure::from)?;
-            let (form, limit, _) = bound_of(signal, circuit);
-            let (side, limit) = if signal.is_negated() { (Side::Lower, limit + 1) } else { (Side::Upper, limit) };
-            let limit = match (circuit.form(form).is_real, side) {
-                (false, _) => Point::new(limit, 0)?,
-                (true, Side::Lower) => Point::new(limit.div_euclid(2), limit & 1)?,
-                (true, Side::Upper) => Point::new((limit + 1).div_euclid(2), -(limit & 1))?,
-            };
+            let (form, side, limit) = limit_of(signal, circuit)?;
             let (mark, column) = (self.simplex.mark(), self.simplex.column_for(form, circuit)?);
             self.simplex.tighten(column, side, Bound { limit, reason: signal })?;
             self.marks.push(mark);
@@ -133,7 +139,14 @@ impl Arithmetic {
         let all_differences = edges.len() == bounds.len();
         let mut values = difference::solution(edges, circuit)?;
         if !all_differences {
-            let unit = self.simplex.unit()?;
+            // The search has retracted its bounds by now, and only the values are left.
+            let mut ordered = Vec::new();
+            for &signal in bounds.iter().filter(|&&signal| circuit.form(bound_of(signal, circuit).0).is_real) {
+                let (form, side, limit) = limit_of(signal, circuit)?;
+                let value = self.simplex.value_of(&circuit.form(form).terms)?;
+                ordered.push(if side == Side::Lower { (limit, value) } else { (value, limit) });
+            }
+            let unit = self.simplex.unit(ordered)?;
             for &(symbol, _) in bounds.iter().flat_map(|&signal| &circuit.form(bound_of(signal, circuit).0).terms) {
                 if let Some(&column) = self.simplex.symbols.get(&symbol) {
                     values.insert(symbol, self.simplex.column(column).value.at(unit)?);

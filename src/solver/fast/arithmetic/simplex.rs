@@ -145,17 +145,26 @@ impl Simplex {
         Ok(basic)
     }
 
-    /// A number for the infinitesimal, as plain as can be, at which the values keep their bounds.
-    pub fn unit(&self) -> Result<Ratio, Failure> {
+    /// Of a sum that has had a bound.
+    pub fn value_of(&self, terms: &[(SymbolId, i128)]) -> Result<Point, Failure> {
+        terms.iter().try_fold(Point::ZERO, |sum, (symbol, coefficient)| {
+            let column = self.symbols.get(symbol).ok_or(Failure::GaveUp)?;
+            sum.plus(self.column(*column).value.times(Ratio::whole(*coefficient)?)?)
+        })
+    }
+
+    /// A number for the infinitesimal, as plain as can be, at which the values keep their bounds and each pair its order.
+    pub fn unit(&self, mut ordered: Vec<(Point, Point)>) -> Result<Ratio, Failure> {
+        for Column { value, bounds: [low, high], .. } in self.columns.iter().filter(|column| column.is_real) {
+            ordered.extend(low.map(|low| (low.limit, *value)).into_iter().chain(high.map(|high| (*value, high.limit))));
+        }
+        // Otherwise no number would do.
+        ordered.iter().all(|(small, large)| small <= large).then_some(()).ok_or(Failure::GaveUp)?;
         let mut parts = 1;
         loop {
             let (unit, mut fits) = (Ratio::whole(parts)?.inverse(), true);
-            for Column { value, bounds: [low, high], .. } in self.columns.iter().filter(|column| column.is_real) {
-                for (small, large) in
-                    [low.map(|low| (low.limit, *value)), high.map(|high| (*value, high.limit))].into_iter().flatten()
-                {
-                    fits &= small.at(unit)? <= large.at(unit)?;
-                }
+            for (small, large) in &ordered {
+                fits &= small.at(unit)? <= large.at(unit)?;
             }
             if fits {
                 return Ok(unit);

@@ -1,8 +1,8 @@
-//! `T mod m` as a clock of its own, which a silent step sets back from `m` to 0.
+//! `T mod m`, and with it `(T + c) mod m`, as a clock of its own, which a silent step sets back from `m` to 0.
 
 use std::collections::BTreeMap;
 
-use crate::logic::{Arithmetic, Block, Expr, Hazard, Kind, Statement, Type, Var, VarId};
+use crate::logic::{Arithmetic, Block, Expr, Hazard, Kind, Linear, Statement, Type, Var, VarId};
 use crate::model::{Fts, Role, Transition, Variable};
 
 /// Each `m`, and its clock.
@@ -15,9 +15,9 @@ impl Wraps {
         let formulas = fts.transitions.iter().flat_map(|it| [&it.precondition, &it.effect]).chain(observed);
         for formula in formulas.filter(|_| !fts.time().ty().is_real()) {
             formula.walk(&mut |term| {
-                if let Some(period) = period_of(term) {
+                if let Some((period, _)) = period_of(term) {
                     let id = VarId::State(u32::MAX - wraps.0.len() as u32);
-                    wraps.0.entry(period).or_insert_with(|| Var::new(id, term.to_string(), Type::Nat));
+                    wraps.0.entry(period).or_insert_with(|| Var::new(id, format!("T mod {period}"), Type::Nat));
                 }
             });
         }
@@ -33,8 +33,12 @@ impl Wraps {
     }
 
     pub fn formula(&self, expr: &Expr) -> Expr {
-        match period_of(expr).and_then(|period| Some((period, Expr::from(self.0.get(&period)?)))) {
-            Some((period, clock)) => Expr::if_else(clock.clone().less_than(Expr::int(period)), clock, Expr::int(0)),
+        match period_of(expr).and_then(|(period, lead)| Some((period, lead, Expr::from(self.0.get(&period)?)))) {
+            Some((period, 0, clock)) => Expr::if_else(clock.clone().less_than(Expr::int(period)), clock, Expr::int(0)),
+            Some((period, lead, clock)) => {
+                let is_early = clock.clone().less_than(Expr::int(period - lead));
+                Expr::if_else(is_early, clock.clone().offset(lead), clock.offset(lead - period))
+            }
             None if self.is_empty() => expr.clone(),
             None => expr.map_operands(|operand| self.formula(operand)),
         }
@@ -83,7 +87,10 @@ impl Wraps {
     }
 }
 
-fn period_of(term: &Expr) -> Option<i64> {
+/// `m` and `c mod m`. TICK asks about `T + 1` wherever the invariant of a location asks about `T`.
+fn period_of(term: &Expr) -> Option<(i64, i64)> {
     let Kind::ByConstant(Arithmetic::Mod, inner, period) = term.kind() else { return None };
-    (inner.as_var()?.id() == VarId::State(0)).then_some(*period)
+    let sum = Linear::of(inner)?;
+    let [(time, 1)] = &sum.terms[..] else { return None };
+    (time.as_var()?.id() == VarId::State(0)).then(|| (*period, sum.constant.rem_euclid(*period)))
 }

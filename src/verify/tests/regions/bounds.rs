@@ -88,7 +88,7 @@ fn bounds_of_terms_are_exact() {
     for language in [Language::Dta, Language::Uppaal] {
         let tally =
             on_networks(language, 40, |network, dice, tally| (0..2).for_each(|_| compare_term(network, dice, tally)));
-        tally.assert_common(&["attained", "approached", "unbounded", "none"], 20);
+        tally.assert_common(&["attained", "approached", "unbounded", "none"], 50);
         tally.assert_rare("undecided");
     }
 }

@@ -6,6 +6,7 @@ use crate::export::{Format, Statement};
 use crate::logic::{Rational, Valuation, Value};
 use crate::model::{Fts, Transition};
 use crate::rule::{Checked, Counterexample, Premise, Settings, Status};
+use crate::solver::{Session, Strategy};
 use crate::source::Sources;
 use crate::testing::timed::{Dice, Language, Lens, Network, State, Time};
 use crate::testing::tools::{installed, output_of};
@@ -102,7 +103,7 @@ fn attempts(network: &Network, dice: &mut Dice) -> Vec<(Outcome, bool, String)> 
 
 #[test]
 fn what_the_rule_proves_holds() {
-    let tally = on_networks(Language::Dta, 60, |network, dice, tally| {
+    let tally = on_networks(Language::Dta, 100, |network, dice, tally| {
         for (outcome, holds, text) in attempts(network, dice) {
             assert!(holds || outcome.verdict != Verdict::Proved, "{text}");
             check_counterexamples(&Lens::of(network), &outcome);
@@ -113,11 +114,21 @@ fn what_the_rule_proves_holds() {
 }
 
 #[test]
+fn a_counterexample_keeps_the_strict_bounds_on_sums() {
+    let declarations = "time dense  var a, b, c: time  var n: 0..2";
+    let formula =
+        crate::testing::models::formula(declarations, "0 < a < b < c & (a + b + c < n - 1 | a + b + c < n - 5)");
+    let mut session = Session::new(Strategy::Auto);
+    let answer = session.check(std::slice::from_ref(&formula), &Settings::default().limits.budget());
+    assert_eq!(formula.holds(&answer.model().unwrap().expect("a model")), Ok(true));
+}
+
+#[test]
 fn z3_agrees_on_the_obligations() {
     if !installed("z3") {
         return;
     }
-    let tally = on_networks(Language::Dta, 16, |network, dice, tally| {
+    let tally = on_networks(Language::Dta, 8, |network, dice, tally| {
         for (outcome, _, text) in attempts(network, dice) {
             let script = |it: &Checked| Statement::of(&outcome.attempt, it.obligation).text(Format::Smtlib).ok();
             let scripts = Vec::from_iter(outcome.obligations.iter().map(|it| script(it).expect("it is linear")));

@@ -1,7 +1,9 @@
 //! Invariants, `reachable`, `faultless`, `deadlock` and the timed properties.
 
-use super::{Case, Tally, end_of, graph, on_networks};
+use super::{Case, Tally, end_of, graph, on_networks, settings};
+use crate::rule::Attempt;
 use crate::testing::timed::{Dice, Formula, Graph, Language, Lens, Network, Property, Set};
+use crate::verify::prove::prove_each;
 use crate::verify::{Effort, Verdict};
 
 const VERDICTS: [&str; 2] = ["Proved", "Violated"];
@@ -101,6 +103,18 @@ fn zones_decide_timed_properties() {
         on_networks(Language::Dta, 100, |network, dice, tally| compare_property(network, dice, Effort::Hints, tally));
     tally.assert_common(&VERDICTS, 4);
     assert!(tally.count("by states") > 10 * tally.count("by the rule"));
+}
+
+#[test]
+fn zones_hold_a_location_whose_invariant_has_a_remainder_of_the_time() {
+    let model = crate::testing::models::load(
+        "automaton A { var x: clock  location Idle while T mod 4 ~= 2  location Busy while x <= 3
+            action go from Idle to Busy { do: x := 0 }  action back from Busy to Idle { prec: x = 3 } }
+        invariant goal: A.Busy => A.x <= 3  proof goal by states",
+    );
+    let attempt = Attempt::new(&model, &model.fts(), model.assertion("goal").expect("a goal"));
+    let outcome = prove_each(&model, std::iter::once(attempt), Effort::Hints, &settings()).next().expect("an outcome");
+    assert!(outcome.closed.is_some(), "{:?}", outcome.tried);
 }
 
 #[test]
