@@ -134,7 +134,9 @@ impl Stretcher<'_> {
             let shift = |(var, value): (&Var, &Value)| match (&states[start][var], &states[end][var]) {
                 (a, b) if a == b => Some((var.clone(), value.clone())),
                 (a, b) if matches!(var.ty(), Type::Nat | Type::Int | Type::Time) => {
-                    Some((var.clone(), value.plus(&b.minus(a)?).filter(|_| b > a || *var.ty() == Type::Int)?))
+                    // A ray changes only by whole numbers.
+                    let change = Value::Int(b.minus(a)?.as_int()?);
+                    Some((var.clone(), value.plus(&change).filter(|_| b > a || *var.ty() == Type::Int)?))
                 }
                 _ => None,
             };

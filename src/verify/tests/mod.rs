@@ -7,6 +7,7 @@ mod mutants;
 mod random;
 mod regions;
 mod replay;
+mod symmetry;
 mod tchecker;
 
 use std::path::PathBuf;

@@ -1,6 +1,7 @@
 //! The values of bounds, and whether they are attained.
 
-use super::{Case, Tally, end_of, graph, on_networks};
+use super::{Case, RATION, Tally, end_of, graph, on_networks};
+use crate::budget::Work;
 use crate::logic::Value;
 use crate::testing::timed::{AGE, Clock, Dice, Formula, LARGEST_BOUND, Language, Lens, Network, Property, State};
 use crate::verify::{BoundValue, Effort, Verdict};
@@ -13,8 +14,14 @@ type Measure<'a> = &'a dyn Fn(&State) -> Option<i64>;
 
 /// `lens` tells values apart up to a ceiling. `sign` is 1 for `sup`, and -1 for `inf`.
 fn compare<'n>(case: &Case, lens: impl Fn(i64) -> Lens<'n>, sign: i64, measure: Measure, tally: &mut Tally) {
-    let outcome = case.prove(Effort::Hints);
+    let Some(far) = graph(lens(FAR)) else { return };
+    let is_far = far.regions.iter().filter_map(measure).any(|it| it * sign > FAR * far.regions[0].unit);
+    // That a measure has no bound is not always found, and the search for its bound then takes all that it is given.
+    let outcome = case.prove_within(Effort::Hints, if is_far { Work::millis(60) } else { RATION });
     let Some(bound) = outcome.bound.as_ref().filter(|_| outcome.answer() == Verdict::Proved) else {
+        if is_far {
+            return tally.note("far");
+        }
         println!("undecided: {:?}\n{}{}\n", outcome.tried, lens(0).network.text(), case.text);
         return tally.note("undecided");
     };

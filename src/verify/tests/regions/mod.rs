@@ -100,7 +100,12 @@ impl Case {
     }
 
     fn prove(&self, effort: Effort) -> Outcome {
-        let (attempts, settings) = (std::iter::once(self.attempt()), settings());
+        self.prove_within(effort, RATION)
+    }
+
+    fn prove_within(&self, effort: Effort, ration: Work) -> Outcome {
+        let settings = Settings { limits: Limits::default().rationed(ration), ..Settings::default() };
+        let attempts = std::iter::once(self.attempt());
         crate::verify::prove::prove_each(&self.model, attempts, effort, &settings).next().expect("an outcome")
     }
 
