@@ -76,6 +76,7 @@ impl Checker<'_> {
                 .suggest(text, known.chain(enumeration.names().iter().map(String::as_str)))
                 .note(format!("{} is needed here", describe(sort))),
             Some(Sort::Set) if text == "empty" => error.note("the empty set is `{}`"),
+            _ if text == "deadlock" => error.note("`dta timelock` looks for deadlocks"),
             _ => error.suggest(text, known.chain(scope.labels.keys().map(String::as_str))),
         }
     }

@@ -22,13 +22,15 @@ pub const ITEM_WORDS: [&str; 18] = [
 ];
 pub const CLAUSE_WORDS: [&str; 4] = ["prec", "deadline", "eff", "do"];
 /// Those that come between the parts of an item or of an `if`.
-pub const LINK_WORDS: [&str; 24] = [
+pub const LINK_WORDS: [&str; 26] = [
     "time",
     "dense",
     "discrete",
     "with",
     "where",
     "using",
+    "by",
+    "states",
     "from",
     "leadsto",
     "within",

@@ -7,28 +7,35 @@ use crate::syntax::dta::keywords::ITEM_WORDS;
 use crate::syntax::dta::tokens::Token;
 use crate::syntax::{ONE_MEMBER, SET_SIZE, THESIS, TYPES, temporal_advice};
 
+const EDGE: &str = "an edge is written `action NAME from SOURCE to TARGET { ... }`";
+const FAMILY: &str = "a family starts as `automaton A[i in 1..N]`";
+
 pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
     let Stuck { before: [previous, earlier, _], found, next, .. } = *stuck;
     let follows = |word| stuck.before.iter().any(|token: &Token| token.text == word);
     let starts_item = stuck.expects_item();
     let is_in_parentheses = stuck.open.is_some_and(|(opener, _)| opener.text == "(");
+    let is_index = (previous.text == "[" || earlier.text == "[")
+        && stuck.open.is_some_and(|(opener, _)| opener.text == "[")
+        && [Rule::family, Rule::name, Rule::kw_in].into_iter().any(|rule| stuck.expects(rule))
+        && !stuck.after_formula();
+    let ends_item = found.text.is_empty() || ITEM_WORDS.contains(&found.text);
     let carries_value = found.text == "("
         || matches!(previous.text, "!" | "?") && (found.is_word() || found.is_number()) && next.text != ":";
     Some(match (previous.text, found.text) {
         _ if stuck.expects_type() => TYPES,
         ("{", _) if found.is_number() && stuck.expects(Rule::name) => "a type of numbers is a range, such as `1..3`",
-        _ if (previous.text == "[" || earlier.text == "[")
-            && stuck.open.is_some_and(|(opener, _)| opener.text == "[")
-            && !follows("action")
-            && !follows("automaton")
-            && (stuck.expects(Rule::family) || stuck.expects(Rule::kw_in))
-            && !stuck.after_formula() =>
-        {
-            ARRAYS
+        _ if is_index && follows("automaton") => FAMILY,
+        _ if is_index && !follows("action") => ARRAYS,
+        (_, "time") if starts_item && next.is_word() => {
+            "write `time dense` or `time discrete`, or for a variable `var NAME: time`"
         }
-        (_, "of") if earlier.text == ":" && previous.text == "queue" => {
-            "a queue needs its capacity, as in `queue 4 of nat`"
+        (")", ".") => "a member of a family has its index in brackets, as in `P[1].x`",
+        (_, ":") if is_in_parentheses && ["forall", "exists", "sum"].contains(&stuck.before_open) => {
+            "write `all1 i in 1..N: F`, `ex1 i in 1..N: F` or `sum i in 1..N: TERM`"
         }
+        ("states", "using" | "from") if earlier.text == "by" => "a proof by states takes no lemmas",
+        _ if earlier.text == "action" && matches!(next.text, "->" | "→") => EDGE,
         (_, "chan" | "channel") if starts_item => {
             "channels need no declaration: `a!` pairs with `a?`, or with all of them after `broadcast a`"
         }
@@ -37,10 +44,8 @@ pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
         (_, "{") if earlier.text == "location" => {
             "an invariant follows its location, as in `location Busy while x <= 5`"
         }
-        (_, "->" | "→") if !stuck.after_formula() && follows("from") || starts_item && next.is_word() => {
-            "an edge is written `action NAME from SOURCE to TARGET { ... }`"
-        }
-        (_, "trans" | "edge") if starts_item => "an edge is written `action NAME from SOURCE to TARGET { ... }`",
+        (_, "->" | "→") if !stuck.after_formula() && follows("from") || starts_item && next.is_word() => EDGE,
+        (_, "trans" | "edge") if starts_item => EDGE,
         (_, "from") if earlier.text == "to" => "`from` comes before `to`",
         (_, "!" | "?") if follows("to") || follows("from") => {
             "`!` and `?` follow the label, as in `action a! from Idle to Busy`"
@@ -57,8 +62,10 @@ pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
         (_, "leadsto" | "keeps") if stuck.after_formula() => {
             "a timed claim is an item of its own, and no part of a formula: `property NAME: P leadsto Q within 10`"
         }
-        _ if stuck.expects(Rule::kw_leadsto) && (found.text.is_empty() || ITEM_WORDS.contains(&found.text)) => {
-            return temporal_advice("always");
+        _ if ends_item && stuck.expects(Rule::kw_keeps) => return temporal_advice("always"),
+        _ if ends_item && stuck.expects(Rule::kw_leadsto) => "a bound is `sup TERM`, `inf TERM` or `P leadsto Q`",
+        _ if ends_item && stuck.expects(Rule::kw_within) => {
+            "give the time, as in `within 10`, or have it found by `bound NAME: P leadsto Q`"
         }
         (_, "|") if !stuck.after_formula() && next.is_word() && found.touches(&next) => SET_SIZE,
         _ if follows("action") && !stuck.after_formula() && carries_value => {
@@ -68,7 +75,7 @@ pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
         (_, "!" | "?" | "[") if follows("action") && !stuck.after_formula() => {
             "an action starts as `action a`, `action a!`, `action a[1]?` or `action a[k in 1..N]!`"
         }
-        (_, "(") if earlier.text == "automaton" => "a family starts as `automaton A[i in 1..N]`",
+        (_, "(") if earlier.text == "automaton" => FAMILY,
         (_, ",") if starts_item => "each declaration starts with its own keyword, unless names share one type",
         (_, "where") if starts_item => {
             "only a `param` has a `where`: a variable can have a range for its type, and an `init`"

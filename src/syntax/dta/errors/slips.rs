@@ -76,6 +76,9 @@ fn sign(stuck: &Stuck) -> Option<Diagnostic> {
         "/\\" => "write `&`".to_owned(),
         "\\/" => "write `|`".to_owned(),
         "/" if stuck.before[0].text == "∈" => "write `notin`".to_owned(),
+        "/" if stuck.before[0].is_number() && stuck.next.is_number() => {
+            "constants are whole: count in a smaller unit, or write `div`, which rounds down".to_owned()
+        }
         "/" => "write `div`, which rounds down".to_owned(),
         "..." | "…" => "a range is written `1..5`".to_owned(),
         "%" if stuck.found.starts_line => {
@@ -184,6 +187,7 @@ fn shape(stuck: &Stuck) -> Option<Diagnostic> {
             mend(found, "`6=` is what `≠` becomes when it is copied from a PDF", "write `~=`")
         }
         (_, ".") if stuck.expects(Rule::colon) => mend(found, "a quantifier's variables end in a colon", "write `:`"),
+        ("of", _) if earlier.text == "queue" => mend(previous, "a queue needs its capacity", "as in `queue 4 of nat`"),
         ("init", ":") => mend(found, "`init` takes no colon", "write `init FORMULA`"),
         (_, ",") if in_action => mend(found, "a comma does not join formulas", "write `&`"),
         (_, ",") if in_parentheses && stuck.after_formula() => {
