@@ -65,4 +65,5 @@ pub use api::{
 #[doc(hidden)]
 pub use cli::main;
 pub use infer::Lemma;
+pub use model::TimeKind;
 pub use verify::Verdict;

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use crate::budget::{Limits, on_large_stack};
 use crate::lint::Thoroughness;
-use crate::model::{self, Definitions};
+use crate::model::{self, Definitions, TimeKind};
 use crate::report::text::diagnostics;
 use crate::report::{Colour, Goal, goal_named};
 use crate::source::{Diagnostic, FileId, Sources};
@@ -38,21 +38,38 @@ pub struct Error(String);
 impl Model {
     /// Reads a `.dta` file and those that it includes. Each of `constants` replaces a definition, as `-D` does.
     pub fn read(path: impl AsRef<Path>, constants: &[(&str, i64)]) -> Result<Model, Error> {
-        let mut sources = Sources::default();
-        let file = sources.read(path.as_ref()).map_err(|error| Error::of(&sources, &[error]))?;
-        Model::load(sources, file, constants)
+        Model::of_file(path.as_ref(), definitions(constants, None))
+    }
+
+    /// Like [`Model::read`], but overrules the model's kind of time, as `--time` does.
+    pub fn read_in(time: TimeKind, path: impl AsRef<Path>, constants: &[(&str, i64)]) -> Result<Model, Error> {
+        Model::of_file(path.as_ref(), definitions(constants, Some(time)))
     }
 
     /// Like [`Model::read`], for the text of a file. Its includes are relative to the working directory.
     pub fn parse(text: &str, constants: &[(&str, i64)]) -> Result<Model, Error> {
+        Model::of_text(text, definitions(constants, None))
+    }
+
+    /// Like [`Model::read_in`], for the text of a file.
+    pub fn parse_in(time: TimeKind, text: &str, constants: &[(&str, i64)]) -> Result<Model, Error> {
+        Model::of_text(text, definitions(constants, Some(time)))
+    }
+
+    fn of_file(path: &Path, definitions: Definitions) -> Result<Model, Error> {
+        let mut sources = Sources::default();
+        let file = sources.read(path).map_err(|error| Error::of(&sources, &[error]))?;
+        Model::load(sources, file, definitions)
+    }
+
+    fn of_text(text: &str, definitions: Definitions) -> Result<Model, Error> {
         let mut sources = Sources::default();
         let file = sources.add_bytes("<text>".to_owned(), None, text.as_bytes());
         let file = file.map_err(|error| Error::of(&sources, &[error]))?;
-        Model::load(sources, file, constants)
+        Model::load(sources, file, definitions)
     }
 
-    fn load(mut sources: Sources, file: FileId, constants: &[(&str, i64)]) -> Result<Model, Error> {
-        let definitions: Definitions = constants.iter().map(|(name, value)| ((*name).to_owned(), *value)).collect();
+    fn load(mut sources: Sources, file: FileId, definitions: Definitions) -> Result<Model, Error> {
         on_large_stack(|| {
             let model = model::Model::load(&mut sources, file, &definitions);
             let model = model.map_err(|errors| Error::of(&sources, &errors))?;
@@ -61,6 +78,11 @@ impl Model {
             let warnings = verifier.warnings.iter().map(|warning| rendered(&sources, warning)).collect();
             Ok(Model { sources, verifier, warnings })
         })
+    }
+
+    /// The kind of time that every answer is about.
+    pub fn time(&self) -> TimeKind {
+        self.verifier.fts.time_kind()
     }
 
     /// The names of the goals, which lemmas are not, in the order of the file.
@@ -87,6 +109,10 @@ impl Model {
     pub fn timelocks(&self, options: &Options) -> Timelocks {
         on_large_stack(|| Timelocks::of(&self.verifier, &self.verifier.timelocks(&options.limits()), &self.sources))
     }
+}
+
+fn definitions(constants: &[(&str, i64)], time: Option<TimeKind>) -> Definitions {
+    Definitions::from_iter(constants.iter().map(|(name, value)| ((*name).to_owned(), *value))).with_time(time)
 }
 
 fn rendered(sources: &Sources, diagnostic: &Diagnostic) -> String {
@@ -147,6 +173,18 @@ mod tests {
         let model = Model::parse("var c: clock  invariant young: c < 7", &[]).unwrap();
         let outcome = model.prove("young", &Options::default()).unwrap();
         assert_eq!(outcome.run().unwrap().last_state()["T"], Value::Int(7));
+    }
+
+    #[test]
+    fn the_kind_of_time_can_be_overruled() {
+        let text = "time dense  var c: clock  invariant whole: c > 0 => c >= 1";
+        let answer = |model: Model| (model.time(), model.prove("whole", &Options::default()).unwrap().verdict());
+        assert_eq!(answer(Model::parse(text, &[]).unwrap()), (TimeKind::Dense, Verdict::Violated));
+        assert_eq!(
+            answer(Model::parse_in(TimeKind::Discrete, text, &[]).unwrap()),
+            (TimeKind::Discrete, Verdict::Proved)
+        );
+        assert_eq!(Model::read_in(TimeKind::Dense, FISCHER, &[]).unwrap().time(), TimeKind::Dense);
     }
 
     #[test]

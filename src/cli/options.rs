@@ -62,6 +62,13 @@ impl ModelOptions {
         })
     }
 
+    /// The arguments that a file which includes the model needs too, as it cannot state them.
+    pub fn beyond_a_file(&self) -> Vec<String> {
+        let time = self.time().filter(|time| *time == TimeKind::Discrete).map(|time| ("--time", time.to_string()));
+        let queries = self.queries.as_ref().map(|path| ("--queries", path.display().to_string()));
+        time.into_iter().chain(queries).flat_map(|(option, value)| [option.to_owned(), value]).collect()
+    }
+
     /// Reads the model, and reports the warnings that need no solver.
     pub fn load(&self, console: &mut Console) -> Result<Model, Refusal> {
         let model = self.read(console)?;

@@ -2,7 +2,7 @@
 
 use super::{Linter, STEPS_PER_SYMBOL};
 use crate::logic::{Comparison, Expr, Kind, Linear, Var};
-use crate::model::{Action, Fts};
+use crate::model::{Action, Fts, TimeKind};
 use crate::source::Diagnostic;
 
 impl Linter<'_> {
@@ -48,11 +48,12 @@ fn gather_stops(formula: &Expr, positive: bool, fts: &Fts, stops: &mut Vec<Expr>
         }
         _ if !fts.varies_with_time(formula) => Some(()),
         Kind::Compare(comparison, left, right) => {
+            let tick = i64::from(fts.time_kind() == TimeKind::Discrete);
             let (low, high, gap) = match if positive { *comparison } else { comparison.negated() } {
                 Comparison::Le => (left, right, 0),
-                Comparison::Lt => (left, right, 1),
+                Comparison::Lt => (left, right, tick),
                 Comparison::Ge => (right, left, 0),
-                Comparison::Gt => (right, left, 1),
+                Comparison::Gt => (right, left, tick),
                 Comparison::Eq | Comparison::Ne => return None,
             };
             let drift = drift(&Linear::difference(low, high)?, fts).filter(|drift| *drift >= 0)?;

@@ -1,8 +1,8 @@
 //! Preconditions that never hold, and deadlines that come before them.
 
 use super::{Linter, Written, when};
-use crate::logic::{Expr, Var};
-use crate::model::{Action, Transition};
+use crate::logic::Expr;
+use crate::model::{Action, TimeKind, Transition};
 use crate::source::Diagnostic;
 
 impl Linter<'_> {
@@ -32,11 +32,13 @@ impl Linter<'_> {
     /// Whether its negation is an inductive invariant. TICK counts as always enabled, which keeps the question small.
     fn stays_false(&self, formula: &Expr) -> bool {
         let keeps_false = |transition: &&Transition| {
-            let advanced = |var: &Var| transition.writes.contains(var).then(|| Expr::from(var).offset(1));
-            let becomes_true = if transition.is_tick() {
-                formula.substitute(&advanced)
-            } else {
-                Expr::and([transition.relation(), transition.after(formula)])
+            let flow = self.fts.flow();
+            let becomes_true = match self.fts.time_kind() {
+                _ if !transition.is_tick() => Expr::and([transition.relation(), transition.after(formula)]),
+                TimeKind::Discrete => flow.later(formula, &Expr::int(1)),
+                TimeKind::Dense => {
+                    Expr::and([Expr::int(0).less_than(flow.length()), flow.later(formula, &flow.length())])
+                }
             };
             self.is_impossible(&[!formula.clone(), becomes_true])
         };

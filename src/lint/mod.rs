@@ -7,13 +7,14 @@ mod effects;
 mod guards;
 mod initial;
 mod narrowing;
+mod open_deadlines;
 #[cfg(test)]
 mod tests;
 
 use std::collections::BTreeMap;
 
 use crate::budget::{Budget, Work};
-use crate::logic::{Expr, Valuation, Var};
+use crate::logic::{Expr, Valuation, Var, contents_of};
 use crate::model::{Action, Fts, Model, Network, Transition};
 use crate::solver::{Satisfiability, Session, Strategy};
 use crate::source::{Diagnostic, Severity, Span, limits};
@@ -107,6 +108,9 @@ impl<'a> Linter<'a> {
         // The mend for an early deadline, `prec & ...`, would only hide an upper bound.
         let bound = self.sample(&written.instances).find_map(|action| self.upper_bound(action));
         let deadline = bound.or_else(|| self.sample(&written.instances).find_map(|action| self.early_deadline(action)));
+        let deadline = deadline.or_else(|| {
+            self.sample(&written.transitions).find_map(|(transition, action)| self.open_deadline(transition, action))
+        });
         if written.instances.iter().all(|action| action.statements.is_some()) {
             return Vec::from_iter(deadline);
         }
@@ -155,8 +159,9 @@ impl<'a> Linter<'a> {
 /// "when x = 1 and y = 2", for the variables that `relevant` reads.
 fn when(values: &Valuation, relevant: &[&Expr]) -> String {
     let read = |var| relevant.iter().any(|formula| formula.mentions(var));
-    let values = values.iter().filter(|(var, _)| **var == var.unprimed() && read(var));
-    let mut parts: Vec<String> = values.map(|(var, value)| format!("{var} = {value}")).take(MOST_SHOWN + 1).collect();
+    let shown = contents_of(values.keys().filter(|var| **var == var.unprimed() && read(*var)), values);
+    let mut parts: Vec<String> =
+        shown.iter().map(|(var, content)| content.stated_of(var)).take(MOST_SHOWN + 1).collect();
     parts.iter_mut().skip(MOST_SHOWN).for_each(|rest| *rest = "so on".to_owned());
     match parts.split_last() {
         None => "whatever the state is".to_owned(),

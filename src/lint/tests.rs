@@ -88,6 +88,37 @@ fn a_deadline_that_bounds_time_from_above_is_turned_round() {
 }
 
 #[test]
+fn a_dense_deadline_needs_a_first_instant() {
+    let model = |time: &str, output: &str, input: &str| {
+        format!(
+            "time {time}  var x: clock  automaton A {{ action a! {{ {output} }} }}  automaton B {{ action a? {{ {input} }} }}"
+        )
+    };
+    let open = [
+        ("deadline: x > 5", ""),
+        ("prec: x > 5  deadline: prec  do: x := 0", ""),
+        ("deadline: ~(x <= 5)", ""),
+        ("deadline: true", "prec: x > 5"),
+        ("deadline: x = 2 | 2 * x > 10", ""),
+    ];
+    for (output, input) in open {
+        let said = lint(&model("dense", output, input), Prove);
+        assert!(said.lines().count() == 1 && said.contains("no first instant | when x = 5,"), "{output}: {said}");
+        assert_eq!(lint(&model("discrete", output, input), Check), "", "{output}");
+    }
+    let closed = [
+        ("deadline: x >= 5", ""),
+        ("prec: x > 5  deadline: x >= 6", ""),
+        ("deadline: x > 5", "deadline: x >= 4"),
+        ("prec: 2 * x = 1  deadline: prec", ""),
+    ];
+    for (output, input) in closed {
+        assert_eq!(lint(&model("dense", output, input), Check), "", "{output}");
+    }
+    assert!(lint(&model("dense", "deadline: x < 5", ""), Prove).contains("`deadline: prec & x >= 5`"));
+}
+
+#[test]
 fn check_finds_more() {
     let files = [
         with_action("eff: x' = (if p then T else x')"),

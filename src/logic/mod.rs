@@ -1,6 +1,7 @@
 //! Typed, shared formulas: building, rewriting, printing, and evaluation in a concrete state.
 
 mod build;
+mod counts;
 mod eval;
 mod execution;
 mod expr;
@@ -12,6 +13,7 @@ mod rewrite;
 mod slots;
 mod statement;
 mod test_points;
+mod tidy;
 mod value;
 mod variable;
 

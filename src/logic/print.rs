@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use super::counts::{as_count, counted};
 use super::{
     Arithmetic, Aspect, Comparison, Expr, Extreme, Frame, Function, Kind, Operation, Output, Quantifier, SetOperation,
     Type, Var,
@@ -86,6 +87,7 @@ fn level(expr: &Expr) -> Level {
 /// `A.Busy` for `A.at = Busy`.
 fn location(atom: &Expr) -> Option<String> {
     let Kind::Compare(Comparison::Eq, at, value) = atom.kind() else { return None };
+    let (at, value) = if at.as_var().is_some() { (at, value) } else { (value, at) };
     let Kind::Label(label) = value.kind() else { return None };
     let is_location = |var: &&Var| var.aspect() == Aspect::Location && var.frame() == Frame::CURRENT;
     let automaton = at.as_var().filter(is_location)?.name().strip_suffix("at")?;
@@ -110,6 +112,9 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn operand(&mut self, expr: &Expr, least: Level) -> fmt::Result {
+        if let Some(count) = counted(expr).and_then(|all| as_count(all.into_iter().map(|it| self.text(it)))) {
+            return if least == Level::Binder { self.out.write_str(&count) } else { write!(self.out, "({count})") };
+        }
         if level(expr) >= least {
             return self.bare(expr);
         }
@@ -183,13 +188,7 @@ impl Printer<'_> {
     fn applied(&mut self, expr: &Expr, function: &Function, operands: &[Expr]) -> fmt::Result {
         let name = match function {
             Function::Element(first) => {
-                let text = |operand: &Expr| {
-                    let mut text = String::new();
-                    Printer { out: &mut text, binders: self.binders.clone() }
-                        .operand(operand, Level::Binder)
-                        .map(|()| text)
-                };
-                let texts = operands.iter().map(text).collect::<Result<Vec<_>, _>>()?;
+                let texts = Vec::from_iter(operands.iter().map(|operand| self.text(operand)));
                 return match (around_index(*first, &texts[1..]), expr.expanded()) {
                     (Some((before, after)), _) => write!(self.out, "{before}[{}]{after}", texts[0]),
                     (_, cases) => self.operand(&cases.expect("an element has its cases"), Level::Atom),
@@ -208,6 +207,12 @@ impl Printer<'_> {
         write!(self.out, "{name}(")?;
         self.list(operands, ", ", Level::Iff)?;
         self.out.write_char(')')
+    }
+
+    fn text(&self, expr: &Expr) -> String {
+        let mut text = String::new();
+        let printed = Printer { out: &mut text, binders: self.binders.clone() }.operand(expr, Level::Binder);
+        printed.map(|()| text).expect("a string takes any text")
     }
 
     fn prefix(&mut self, text: &str, operand: &Expr, least: Level) -> fmt::Result {

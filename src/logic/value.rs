@@ -123,6 +123,16 @@ impl fmt::Display for Content<'_> {
     }
 }
 
+impl Content<'_> {
+    /// `x = 3`, `jobs = [1, 2]`, or for a location `A.Busy`.
+    pub fn stated_of(&self, var: &Var) -> String {
+        match (self, var.aspect()) {
+            (Content::Value(value), Aspect::Location) => described([(var, *value)]).to_string(),
+            _ => format!("{} = {self}", var.name()),
+        }
+    }
+}
+
 /// What the user's variable that `var` starts holds in `state`. `None` for a slot, which is shown with its queue.
 pub fn content<'a>(state: &'a Valuation, var: &Var) -> Option<Content<'a>> {
     let value = state.get(var)?;

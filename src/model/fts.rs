@@ -2,6 +2,7 @@
 
 use super::faults::Risk;
 use super::{Flow, Monitor, TimeKind};
+use super::{Moment, Side};
 use crate::logic::Rational;
 use crate::logic::{Block, Type};
 use std::collections::BTreeSet;
@@ -80,6 +81,12 @@ impl Fts {
 
     pub fn flow(&self) -> Flow {
         Flow::new(self.advancing())
+    }
+
+    /// In dense time, that `formula` holds throughout every short enough delay, if that can be said.
+    pub fn just_after(&self, formula: &Expr) -> Option<Expr> {
+        let flow = (self.time_kind() == TimeKind::Dense).then(|| self.flow())?;
+        Some(flow.of(formula)?.at(&Moment::Start, Side::After))
     }
 
     pub fn time_kind(&self) -> TimeKind {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use super::Definitions;
 use super::foreign::Foreign;
 use crate::model::TimeKind;
 use crate::source::{Diagnostic, FileId, Sources, Span, limits};
@@ -18,8 +19,7 @@ pub(super) struct Program {
     /// The values given to constants by `include ... with`.
     pub settings: BTreeMap<String, Setting>,
     pub warnings: Vec<Diagnostic>,
-    /// As the files state it, and where.
-    pub time: Option<(TimeKind, Span)>,
+    pub time: TimeKind,
     /// The model of another tool that the items go on from.
     pub foreign: Option<Foreign>,
 }
@@ -31,10 +31,17 @@ pub(super) struct Setting {
     pub depth: usize,
 }
 
-pub(super) fn gather(sources: &mut Sources, file: FileId, queries: Option<&Path>) -> Result<Program, Vec<Diagnostic>> {
+pub(super) fn gather(
+    sources: &mut Sources,
+    file: FileId,
+    definitions: &Definitions,
+) -> Result<Program, Vec<Diagnostic>> {
+    let queries = definitions.queries.as_deref();
     let seen = sources.file(file).path.iter().map(|path| identity(path)).collect();
-    let mut gatherer = Gatherer { sources, queries, seen, program: Program::default(), errors: Vec::new() };
+    let mut gatherer =
+        Gatherer { sources, queries, seen, timings: Vec::new(), program: Program::default(), errors: Vec::new() };
     gatherer.file(file, None, 0);
+    gatherer.program.time = definitions.time.unwrap_or_else(|| gatherer.stated_time());
     if queries.is_some() && gatherer.errors.is_empty() && !matches!(gatherer.program.foreign, Some(Foreign::Uppaal(_)))
     {
         return Err(vec![Diagnostic::error("`--queries` is for an Uppaal model, or a file that includes one")]);
@@ -50,6 +57,8 @@ struct Gatherer<'a> {
     sources: &'a mut Sources,
     queries: Option<&'a Path>,
     seen: FxHashSet<PathBuf>,
+    /// Each `time` item, with the depth of its file.
+    timings: Vec<(TimeKind, Span, usize)>,
     program: Program,
     errors: Vec<Diagnostic>,
 }
@@ -81,20 +90,32 @@ impl Gatherer<'_> {
                     self.include(path, depth + 1);
                 }
                 ItemKind::Proof(_) => proofs.push(item),
-                ItemKind::Timing(kind) => self.state_time(*kind, item.keyword.span),
+                ItemKind::Timing(kind) => self.timings.push((*kind, item.keyword.span, depth)),
                 _ => self.program.items.push(item),
             }
         }
         self.program.items.append(&mut proofs);
     }
 
-    fn state_time(&mut self, kind: TimeKind, span: Span) {
-        if let Some((other, earlier)) = self.program.time.replace((kind, span)).filter(|(other, _)| *other != kind) {
-            let error =
-                Diagnostic::error("time is said to be both dense and discrete").label(span, format!("{kind} here"));
-            self.errors
-                .push(error.label(earlier, format!("{other} here")).note("`--time` overrules what the files say"));
+    /// A dense file may include a discrete one, as a saved proof does, but not the other way round.
+    fn stated_time(&mut self) -> TimeKind {
+        let outermost = |kind| self.timings.iter().filter(|it| it.0 == kind).min_by_key(|it| it.2).copied();
+        let (dense, is_imported) = (outermost(TimeKind::Dense), self.program.foreign.is_some());
+        match (outermost(TimeKind::Discrete), dense) {
+            (Some((_, span, depth)), Some((_, other, other_depth))) if depth <= other_depth => self.errors.push(
+                Diagnostic::error("time is said to be both dense and discrete")
+                    .label(span, "discrete here")
+                    .label(other, "dense here")
+                    .note("`--time` overrules what the files say"),
+            ),
+            (Some((_, span, _)), None) if is_imported => self.program.warnings.push(
+                Diagnostic::warning("this has no effect: an Uppaal or TChecker model is dense")
+                    .at(span)
+                    .note("`--time discrete` overrules that"),
+            ),
+            _ => {}
         }
+        if is_imported || dense.is_some() { TimeKind::Dense } else { TimeKind::Discrete }
     }
 
     fn set(&mut self, name: &Name, value: i64, depth: usize) {

@@ -31,7 +31,7 @@ pub struct Model {
 impl Model {
     /// Parses and checks `file` and the files that it includes, which are added to `sources`.
     pub fn load(sources: &mut Sources, file: FileId, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
-        let program = includes::gather(sources, file, definitions.queries.as_deref())?;
+        let program = includes::gather(sources, file, definitions)?;
         elaborate(&program, sources, definitions)
     }
 

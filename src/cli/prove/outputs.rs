@@ -11,7 +11,7 @@ use crate::cli::output_file::OutputFile;
 use crate::cli::overwrite::{Contents, Overwrite};
 use crate::export::itf;
 use crate::report::text::proof::saved::ProofFile;
-use crate::report::text::words::join;
+use crate::report::text::words::{join, names};
 use crate::report::{Goal, html};
 use crate::source::{Diagnostic, Severity, Sources};
 
@@ -71,6 +71,13 @@ impl Outputs<'_> {
     /// A file that cannot be written is an error, but the results stand and the other files are still written.
     pub fn write(&self, console: &mut Console, goals: &[Goal], limits: &Limits) {
         limits.announce("writing the output files");
+        if self.proof.is_some() && !goals.iter().all(|goal| goal.can_be_saved()) {
+            let lost = names(goals.iter().filter(|goal| !goal.can_be_saved()).map(|goal| goal.name()));
+            console.diagnose(
+                Diagnostic::warning(format!("--save leaves out {lost}: a `.dta` file cannot state a query or labels"))
+                    .note("put a query among the model's own, or give the goal with --assert"),
+            );
+        }
         let proof = self.proof.as_ref().map(|(file, include)| self.write_proof(file, include, goals));
         let itf = self.itf.as_ref().map(|file| self.write_itf(file, goals));
         let html = self.html.as_ref().map(|file| write_html(file, console, goals));
@@ -80,7 +87,7 @@ impl Outputs<'_> {
     }
 
     fn write_proof(&self, file: &OutputFile, include: &str, goals: &[Goal]) -> Result<Diagnostic, Diagnostic> {
-        let proof = ProofFile::new(goals, include, &self.model.definitions)
+        let proof = ProofFile::new(goals, include, &self.model.definitions, self.model.beyond_a_file())
             .ok_or_else(|| Diagnostic::warning(format!("`{}` is not written: there is no proof to save", file.name)))?;
         let own_name = file.path.file_name().unwrap_or_default().to_string_lossy();
         file.write(&proof.text(&own_name))?;

@@ -175,12 +175,11 @@ impl Simulation<'_> {
 
     fn wait(&mut self, argument: &str, document: &mut Document) -> Result<(), Trouble> {
         let is_dense = self.fts.time_kind() == TimeKind::Dense;
-        let fraction =
-            argument.parse().ok().filter(|delay: &Rational| is_dense && !delay.is_integer() && *delay > Rational::ZERO);
+        let delay = fraction(argument).filter(|delay| is_dense && *delay > Rational::ZERO);
         let ticks = match self.simulator.choices()?.passage {
             Passage::Stopped => return Err(slip("time cannot pass now: `list` says what stops it")),
             Passage::ChangesAfter(ticks) if argument.is_empty() => ticks,
-            _ => fraction.map_or_else(|| number::<i64>(argument).map(Rational::from), Ok)?,
+            _ => delay.map_or_else(|| number::<i64>(argument).map(Rational::from), Ok)?,
         };
         let passed = self.simulator.wait(ticks)?;
         if passed < ticks {
@@ -193,6 +192,12 @@ impl Simulation<'_> {
         let taken_back = (0..moves).take_while(|_| self.simulator.back()).count();
         if taken_back == 0 { Err(slip("there is no move to take back")) } else { Ok(()) }
     }
+}
+
+/// `1/4` or `0.25`
+fn fraction(text: &str) -> Option<Rational> {
+    let Some((whole, decimals)) = text.split_once('.') else { return text.parse().ok() };
+    Some(Rational::new([whole, decimals].concat().parse().ok()?, 10_i64.checked_pow(decimals.len().try_into().ok()?)?))
 }
 
 /// 1 if it is left out.

@@ -83,11 +83,9 @@ impl<'a> Builder<'a> {
             upcoming_locations: Vec::new(),
             declarations: 0,
         };
-        let imported = program.foreign.as_ref().map(|_| TimeKind::Dense);
-        let kind = definitions.time.or(imported).or(program.time.map(|(kind, _)| kind)).unwrap_or_default();
         let time = builder.new_variable(
             "T".to_owned(),
-            if kind == TimeKind::Dense { Type::Time } else { Type::Nat },
+            if program.time == TimeKind::Dense { Type::Time } else { Type::Nat },
             Role::Time,
         );
         builder.add_init(Expr::from(&time.var).equals(Expr::int(0)), None);

@@ -89,7 +89,7 @@ impl Lanes<'_> {
 
     fn values<'v>(&self, lane: Lane, vars: impl Iterator<Item = &'v Var>, state: &Valuation) -> String {
         let prefix = format!("{}.", self.name(lane));
-        let line = |(var, content): (&Var, Content)| format!("{} = {content}", var.name().trim_start_matches(&prefix));
+        let line = |(var, content): (&Var, Content)| content.stated_of(var).trim_start_matches(&prefix).to_owned();
         contents_of(vars, state).into_iter().map(|it| format!("<div>{}</div>", Escaped(&line(it)))).collect()
     }
 

@@ -41,7 +41,7 @@ pub fn tell(document: &mut Document, network: &Network, edges: &[Edge], detail: 
         return;
     }
     document.subheading(count(loops.len(), "unsafe loop"), Tone::Plain);
-    document.paragraph("Nothing in the text makes these take time, so the reachable states were searched.");
+    document.paragraph("The text does not show that every loop takes time, so the reachable states were searched.");
     if detail == Detail::Brief && loops.len() > MOST_LISTED {
         loops.splice(MOST_LISTED.., ["... --explain lists them all".to_owned()]);
     }

@@ -2,6 +2,7 @@
 
 pub mod diagnostics;
 mod document;
+mod formulas;
 mod loops;
 pub mod proof;
 pub mod run;

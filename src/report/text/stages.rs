@@ -8,7 +8,8 @@ use crate::model::Risk;
 use crate::syntax::ast::Urgency;
 use std::fmt::Display;
 
-use super::words::{as_conjunct, count, join};
+use super::formulas::{conjuncts, readable};
+use super::words::{count, join};
 use super::{Cell, Document, Table, Tone};
 use crate::logic::{Expr, Var};
 use crate::model::{
@@ -66,18 +67,12 @@ impl Entries {
 
     /// Left out if it is the constant `default`.
     fn unless(self, default: bool, key: &str, formula: &Expr) -> Entries {
-        if formula.as_bool() == Some(default) { self } else { self.with(key, formula) }
+        if formula.as_bool() == Some(default) { self } else { self.with(key, readable(formula)) }
     }
 
     /// One conjunct a line.
     fn stacked(self, key: &str, formula: &Expr) -> Entries {
-        if formula.conjuncts().len() < 2 {
-            return self.with(key, formula);
-        }
-        let last = formula.conjuncts().len() - 1;
-        let lines = formula.conjuncts().iter().enumerate();
-        let lines = lines.map(|(position, conjunct)| as_conjunct(conjunct) + if position == last { "" } else { " &" });
-        self.with_each(key, lines)
+        self.with_each(key, conjuncts(formula).join(" &\n").lines())
     }
 
     fn state<'a>(
@@ -104,7 +99,7 @@ impl Entries {
     }
 
     fn clauses(self, precondition: &Expr, deadline: &Expr, effect: &Expr) -> Entries {
-        self.with("prec", precondition).unless(false, "deadline", deadline).unless(true, "eff", effect)
+        self.with("prec", readable(precondition)).unless(false, "deadline", deadline).unless(true, "eff", effect)
     }
 
     /// Names the variables that are written although the effect, as simplified, no longer mentions them.
@@ -115,7 +110,7 @@ impl Entries {
     }
 
     fn faults(self, risks: &[Risk]) -> Entries {
-        self.with_each("faults if", risks.iter().map(|risk| &risk.when))
+        self.with_each("faults if", risks.iter().map(|risk| readable(&risk.when)))
     }
 
     pub fn under(self, document: &mut Document, title: impl ToString) {
@@ -203,7 +198,7 @@ fn deadline_free(document: &mut Document, network: &Network) {
     for action in automaton.actions.iter().chain([&automaton.tick]) {
         let entries = match action.is_tick() {
             true => Entries::default().stacked("prec", &action.precondition),
-            false => Entries::default().with("prec", &action.precondition),
+            false => Entries::default().with("prec", readable(&action.precondition)),
         };
         let entries = entries.unless(true, "eff", &action.effect).freed(&action.effect, &action.writes);
         entries.under(document, format!("action {}", action.name));
@@ -223,7 +218,7 @@ fn fts(document: &mut Document, model: &Model) {
 pub fn define_transition(document: &mut Document, transition: &Transition) {
     let entries = match transition.is_tick() {
         true => Entries::default().stacked("ρ", &transition.relation()),
-        false => Entries::default().with("ρ", transition.relation()),
+        false => Entries::default().with("ρ", readable(&transition.relation())),
     };
     let writes =
         if transition.writes.is_empty() { "nothing".to_owned() } else { join(wholes(&transition.writes), ", ") };

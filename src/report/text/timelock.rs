@@ -1,7 +1,7 @@
 //! What `dta timelock` found, and the warning that `dta prove` gives when time stops.
 
 use super::loops;
-use super::run::relevance::holding_time_back;
+use super::run::relevance::{due, has_come, holding_time_back};
 use std::collections::BTreeSet;
 
 use serde_json::{Value as Json, json};
@@ -140,33 +140,35 @@ impl<'a> Timelocks<'a> {
 
     fn tell<'d>(self, check: Check, witness: &Witness, document: &'d mut Document) -> &'d mut Document {
         let causes = if check.stops_time() { self.causes(witness) } else { Vec::new() };
-        let due = self.due(witness).filter(|_| check.stops_time());
+        let due = due(self.fts, witness.run.last_state()).into_iter().filter(|_| check.stops_time());
         let shown: BTreeSet<_> = due.flat_map(|id| self.fts.transition(id).urgent.free_variables()).collect();
         document.gap().timeline(timeline::abridged(self.fts, &witness.run, &shown), &witness.run);
         if causes.is_empty() { document } else { document.gap().excerpt(causes) }
     }
 
-    /// The actions whose deadlines hold time back at the end.
-    fn due(self, witness: &Witness) -> impl Iterator<Item = TransitionId> {
-        let state = witness.run.last_state();
-        self.fts.transition_ids().filter(move |id| self.fts.transition(*id).urgent.holds(state) != Ok(false))
-    }
-
     fn causes(self, witness: &Witness) -> Vec<(Span, String)> {
         let (network, state) = (&self.model.network, witness.run.last_state());
         let mut labels: Vec<(Option<Span>, &str)> = Vec::new();
-        for id in self.due(witness).take(MOST_LISTED) {
+        for id in due(self.fts, state).into_iter().take(MOST_LISTED) {
+            let is_due = self.fts.transition(id).urgent.holds(state) != Ok(false);
             for half in self.fts.transition(id).origins.iter().map(|origin| network.action(*origin)) {
-                if half.deadline.formula.holds(state) != Ok(false) {
-                    labels.push((half.deadline.span, "this deadline holds time back"));
+                if has_come(self.fts, &half.deadline.formula, state) {
+                    let remark =
+                        if is_due { "this deadline holds time back" } else { "any delay would pass this deadline" };
+                    labels.push((half.deadline.span, remark));
                 }
-                if witness.cycle.is_empty() {
+                if is_due && witness.cycle.is_empty() {
                     labels.push((half.effect.span, "this effect has no next state"));
                 }
             }
         }
         let places = holding_time_back(network, self.fts, state).into_iter().take(MOST_LISTED);
         labels.extend(places.map(|(span, _)| (Some(span), "this location holds time back")));
+        if labels.is_empty() && self.fts.time_kind() == TimeKind::Dense {
+            let current = network.locations().filter(|it| it.is_current.holds(state) == Ok(true));
+            let bounds = current.map(|it| &it.invariant).filter(|it| self.fts.varies_with_time(&it.formula));
+            labels.extend(bounds.take(MOST_LISTED).map(|it| (it.span, "this location bounds time")));
+        }
         if labels.is_empty() {
             let restrictions = network.tick_precondition.iter().chain(&network.assumptions);
             let tick = self.fts.transition(self.fts.tick());
@@ -189,11 +191,19 @@ impl<'a> Timelocks<'a> {
             Argument::Direct if check == Check::Deadlock => {
                 format!("In every {states}, an action or a deadline comes after some delay.")
             }
-            Argument::Direct if check == Check::ZenoRun => format!("No {states} starts endlessly many actions in bounded time."),
-Argument::Direct if check == Check::ZenoTimelock => format!("From every {states}, time can diverge or a time-actionlock can be reached."),
-Argument::Direct if is_dense => format!("Every {states} allows an action after some delay, or lets time diverge."),
-Argument::StronglyNonZeno => "Every loop is strongly non-Zeno, or needs a partner that is: it sets a clock, and waits for that clock to grow by 1 or more.".to_owned(),
-Argument::Direct => format!("Every {states} allows an action or a tick."),
+            Argument::Direct if check == Check::ZenoRun => {
+                format!("No {states} starts endlessly many actions in bounded time.")
+            }
+            Argument::Direct if check == Check::ZenoTimelock => {
+                format!("From every {states}, time can diverge or a time-actionlock can be reached.")
+            }
+            Argument::Direct if is_dense => {
+                format!("Every {states} allows an action after some delay, or lets time diverge.")
+            }
+            Argument::StronglyNonZeno => "Every loop is strongly non-Zeno, or needs a partner that is: \
+                it sets a clock, and waits for that clock to grow by 1 or more."
+                .to_owned(),
+            Argument::Direct => format!("Every {states} allows an action or a tick."),
             Argument::NoZenoRun => "It would start a Zeno run, and there is none.".to_owned(),
             Argument::ActionsRunOut => "Without a tick, each action can be taken only finitely often.".to_owned(),
             Argument::Bounded(most) => {

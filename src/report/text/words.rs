@@ -40,7 +40,9 @@ pub fn quote(formula: &Expr) -> String {
 /// With the parentheses that it needs beside an `&`.
 pub fn as_conjunct(formula: &Expr) -> String {
     match formula.kind() {
-        Kind::Or(_) | Kind::Implies(..) | Kind::Iff(..) | Kind::If(..) | Kind::Quantified(..) => format!("({formula})"),
+        Kind::Or(_) | Kind::Implies(..) | Kind::Iff(..) | Kind::If(..) | Kind::Quantified(..) | Kind::Let(..) => {
+            format!("({formula})")
+        }
         _ => formula.to_string(),
     }
 }
@@ -52,8 +54,11 @@ pub fn one_line(source: &str) -> String {
     join(code.flat_map(str::split_whitespace), " ")
 }
 
-/// With a capital letter and a full stop.
+/// With a full stop, and a capital letter unless it starts with the tool's name.
 pub fn sentence(text: &str) -> String {
+    if text.starts_with("dta ") {
+        return format!("{}.", text.trim_end_matches('.'));
+    }
     let mut letters = text.trim_end_matches('.').chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }

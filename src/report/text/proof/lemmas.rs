@@ -52,6 +52,12 @@ impl<'a> Goal<'a> {
         self.model.assertion(self.name()).is_none().then(|| format!("invariant {}: {text}", self.name()))
     }
 
+    /// A query or a list of labels from the command line has no item in our language.
+    pub fn can_be_saved(self) -> bool {
+        let text = self.sources.text(self.outcome.attempt.goal.span);
+        self.goal_item().is_none() || self.model.parse_lemma(self.name(), text).is_some()
+    }
+
     /// The `proof` item that uses the new lemmas, if there are any or some of the old ones must go.
     pub fn suggested_proof(self) -> Option<String> {
         let changed = !self.new_lemmas().is_empty() || self.outcome.hints_finish_proof;

@@ -54,10 +54,15 @@ impl Goal<'_> {
             Tail::Stops => "There it ends: no action is possible, and time cannot diverge.",
         });
         if matches!(tail, Tail::Repeats(_) | Tail::Zeno(_)) {
-            document.gap().timeline(timeline::abridged(self.fts(), &lap, &shown), &lap).gap();
+            let mut steps = timeline::abridged(self.fts(), &lap, &shown);
+            // The loop has no start of its own.
+            steps.rows.remove(0);
+            document.gap().timeline(steps, &lap).gap();
         }
         if matches!(tail, Tail::Zeno(_) | Tail::Stops) {
-            document.paragraph("Only a Zeno run or a timelock does that: no run in which time diverges does. `dta timelock` says more.");
+            document.paragraph(
+                "Only a Zeno run or a timelock does that: no run in which time diverges does. `dta timelock` says more.",
+            );
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::logic::{Expr, Frame};
 use crate::model::Assertion;
+use crate::report::text::formulas::readable;
 use crate::report::text::stages::{Entries, define_transition};
 use crate::report::text::words::{as_conjunct, count, join};
 use crate::report::text::{Cell, Document, Table, Tone};
@@ -43,7 +44,7 @@ pub fn define_assertion(document: &mut Document, attempt: &Attempt, text: impl F
     let conjuncts = attempt.conjuncts.iter();
     let title = format!("The assertion φ = {}", join(conjuncts.clone().map(|conjunct| &conjunct.name), " & "));
     conjuncts.fold(Entries::default(), |entries, one| entries.with(&one.name, text(one))).under(document, title);
-    Entries::default().with("Θ", &attempt.fts.init).under(document, "The initial condition");
+    Entries::default().with("Θ", readable(&attempt.fts.init)).under(document, "The initial condition");
     if attempt.fts.assumption.as_bool().is_none() {
         Entries::default().with("where", &attempt.fts.assumption).under(document, "Assumed in every obligation");
     }

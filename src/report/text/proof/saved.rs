@@ -45,6 +45,8 @@ pub struct ProofFile<'a> {
     goals: Vec<Goal<'a>>,
     include: &'a str,
     definitions: BTreeMap<&'a str, i64>,
+    /// Those of the command line that no item can stand for.
+    options: Vec<String>,
 }
 
 fn is_finished(goal: &Goal) -> bool {
@@ -53,11 +55,16 @@ fn is_finished(goal: &Goal) -> bool {
 
 impl<'a> ProofFile<'a> {
     /// `None` if there is nothing to keep.
-    pub fn new(goals: &[Goal<'a>], include: &'a str, definitions: &'a [(String, i64)]) -> Option<ProofFile<'a>> {
-        let goals: Vec<Goal> =
-            goals.iter().copied().filter(|goal| is_finished(goal) || goal.suggested_proof().is_some()).collect();
+    pub fn new(
+        goals: &[Goal<'a>],
+        include: &'a str,
+        definitions: &'a [(String, i64)],
+        options: Vec<String>,
+    ) -> Option<ProofFile<'a>> {
+        let has_proof = |goal: &Goal| is_finished(goal) || goal.suggested_proof().is_some();
+        let goals = Vec::from_iter(goals.iter().copied().filter(|goal| goal.can_be_saved() && has_proof(goal)));
         let definitions = definitions.iter().map(|(name, value)| (name.as_str(), *value)).collect();
-        (!goals.is_empty()).then_some(ProofFile { goals, include, definitions })
+        (!goals.is_empty()).then_some(ProofFile { goals, include, definitions, options })
     }
 
     pub fn is_finished(&self) -> bool {
@@ -71,13 +78,15 @@ impl<'a> ProofFile<'a> {
         let by_default: BTreeSet<&str> = model.goals().map(|goal| goal.name.as_str()).chain(declared).collect();
         let saved: BTreeSet<&str> = self.goals.iter().map(|goal| goal.name()).collect();
         let chosen = saved.iter().filter(|_| saved != by_default).map(|goal| format!(" --invariant {goal}"));
-        format!("dta prove {}{}", shlex::try_quote(name).unwrap_or(name.into()), join(chosen, ""))
+        let words = std::iter::once(name).chain(self.options.iter().map(String::as_str));
+        let words = words.map(|word| shlex::try_quote(word).unwrap_or(word.into()));
+        format!("dta prove {}{}", join(words, " "), join(chosen, ""))
     }
 
     pub fn text(&self, own_name: &str) -> String {
         let goals = names(self.goals.iter().map(|goal| goal.name()));
         let mut text = format!("// A proof of {goals}, {SIGNATURE}\n");
-        text += &format!("// Check it with: {}\n", self.command(&own_name.replace(['\n', '\r'], "?")));
+        text += &format!("// Check it with: {}\n", self.command(own_name).replace(['\n', '\r'], "?"));
         let defined = join(self.definitions.iter().map(|(name, value)| format!("{name} = {value}")), ", ");
         text += &format!("include \"{}\"{}{defined}\n", self.include, if defined.is_empty() { "" } else { " with " });
         if self.goals[0].fts().time_kind() == TimeKind::Dense {

@@ -5,6 +5,7 @@ use crate::logic::Value;
 use crate::logic::position;
 use crate::model::ActionId;
 use crate::model::Network;
+use crate::model::TransitionId;
 use crate::report::text::stages::urgency_word;
 use crate::source::Span;
 use std::collections::BTreeSet;
@@ -124,6 +125,10 @@ pub fn taking_part(network: &Network, transition: &Transition, before: &Valuatio
 /// The current locations that let no time pass, each with its place and a phrase for it.
 pub fn holding_time_back(network: &Network, fts: &Fts, state: &Valuation) -> Vec<(Span, String)> {
     let later = fts.later(state, 1.into()).unwrap_or_else(|| state.clone());
+    let is_at_its_end = |invariant: &Expr| match fts.just_after(invariant) {
+        Some(lasts) => lasts.holds(state) == Ok(false),
+        None => invariant.holds(&later) == Ok(false),
+    };
     let current = network.locations().filter(|location| location.is_current.holds(state) == Ok(true));
     current
         .filter_map(|it| match urgency_word(it.urgency) {
@@ -131,8 +136,18 @@ pub fn holding_time_back(network: &Network, fts: &Fts, state: &Valuation) -> Vec
             None => it
                 .invariant
                 .span
-                .filter(|_| it.invariant.formula.holds(&later) == Ok(false))
+                .filter(|_| is_at_its_end(&it.invariant.formula))
                 .map(|span| (span, format!("the invariant of `{}`", it.is_current))),
         })
         .collect()
+}
+
+/// Whether `deadline` may hold in `state`, or in dense time does so after any delay.
+pub fn has_come(fts: &Fts, deadline: &Expr, state: &Valuation) -> bool {
+    deadline.holds(state) != Ok(false) || fts.just_after(deadline).is_some_and(|it| it.holds(state) == Ok(true))
+}
+
+/// The actions whose deadlines keep time from passing in `state`.
+pub fn due(fts: &Fts, state: &Valuation) -> Vec<TransitionId> {
+    fts.transition_ids().filter(|id| has_come(fts, &fts.transition(*id).urgent, state)).collect()
 }

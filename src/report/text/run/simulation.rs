@@ -4,9 +4,11 @@ use super::relevance::holding_time_back;
 use std::collections::BTreeSet;
 
 use super::relevance::reasons;
+use super::relevance::{due, has_come};
 use super::timeline::{self, assignments};
 use super::violation;
 use crate::logic::Valuation;
+use crate::model::TimeKind;
 use crate::model::{Assertion, Fts, Network, Transition, TransitionId};
 use crate::report::text::diagnostics::file_and_line;
 use crate::report::text::words::{list, names, one_line, quote};
@@ -95,24 +97,27 @@ impl Narrator<'_> {
             let stuck = names(choices.stuck.iter().map(|id| &self.fts.transition(*id).name));
             document.paragraph(format!("The precondition holds for {stuck}, but the effect allows no next state."));
         }
+        let due = due(self.fts, state);
         document.paragraph(match choices.passage {
+            // A dense change need not have a first instant.
+            Passage::ChangesAfter(delay) if self.fts.time_kind() == TimeKind::Dense => {
+                format!("Time can pass; something changes by T={}.", now + delay)
+            }
             Passage::ChangesAfter(ticks) => format!("Time can pass; the next change comes at T={}.", now + ticks),
             Passage::ChangesNothing => "Time can pass for ever, and no precondition changes as it does.".to_owned(),
-            Passage::Stopped if choices.urgent.is_empty() => {
-                match holding_time_back(self.network, self.fts, state).as_slice() {
-                    [] => "Time cannot pass: the model restricts TICK.".to_owned(),
-                    places => format!("Time is stopped by {}.", list(places.iter().map(|(_, why)| why), MOST_NAMED)),
-                }
-            }
+            Passage::Stopped if due.is_empty() => match holding_time_back(self.network, self.fts, state).as_slice() {
+                [] => "Time cannot pass: the model restricts TICK.".to_owned(),
+                places => format!("Time is stopped by {}.", list(places.iter().map(|(_, why)| why), MOST_NAMED)),
+            },
             Passage::Stopped => {
-                format!("Time is stopped by {}.", list(self.deadlines(&choices.urgent, state), MOST_NAMED))
+                format!("Time is stopped by {}.", list(self.deadlines(&due, state), MOST_NAMED))
             }
         });
     }
 
     fn deadlines(self, urgent: &[TransitionId], state: &Valuation) -> BTreeSet<String> {
         let halves = urgent.iter().flat_map(|id| &self.fts.transition(*id).origins).map(|id| self.network.action(*id));
-        let due = halves.filter(|action| action.deadline.formula.holds(state) != Ok(false));
+        let due = halves.filter(|action| has_come(self.fts, &action.deadline.formula, state));
         let written = due.filter_map(|action| Some((action, action.deadline.span?)));
         let told = written.map(|(action, span)| {
             let (text, place) = (one_line(self.sources.text(span)), file_and_line(self.sources, span));

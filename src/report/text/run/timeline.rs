@@ -82,9 +82,9 @@ pub fn changed<'a>(fts: &'a Fts, before: &'a Valuation, after: &'a Valuation) ->
     own.filter(|var| before[*var] != after[*var])
 }
 
-/// `x = 1, y = 2`
+/// `x = 1, A.Busy`
 pub fn assignments<'a>(vars: impl IntoIterator<Item = &'a Var>, state: &Valuation) -> String {
-    join(contents_of(vars, state).into_iter().map(|(var, content)| format!("{} = {content}", var.name())), ", ")
+    join(contents_of(vars, state).into_iter().map(|(var, content)| content.stated_of(var)), ", ")
 }
 
 pub fn row(fts: &Fts, before: &Valuation, step: &Step) -> Vec<Cell> {
