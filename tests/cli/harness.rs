@@ -34,6 +34,14 @@ impl Output {
         serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}\n{self}"))
     }
 
+    /// Those fields of each result of `prove --json`, with `-` for one that is missing.
+    #[track_caller]
+    pub fn results(&self, fields: &[&str]) -> Vec<String> {
+        let shown = |value: Option<&Json>| value.map_or("-".to_owned(), |it| it.to_string().replace('"', ""));
+        let row = |result: &Json| Vec::from_iter(fields.iter().map(|field| shown(result.get(field)))).join(" ");
+        self.json()["results"].as_array().unwrap_or_else(|| panic!("{self}")).iter().map(row).collect()
+    }
+
     /// Asserts that either stream has `text`, wherever its lines were broken.
     #[track_caller]
     pub fn says(self, text: &str) -> Output {

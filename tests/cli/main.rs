@@ -1,9 +1,11 @@
 //! Tests that drive the `dta` binary as a user would.
 
+mod dense;
 mod export;
 mod files;
 mod harness;
 mod layout;
+mod liveness;
 mod manual;
 mod model_files;
 mod model_limits;
@@ -12,6 +14,8 @@ mod mona_clients;
 mod page;
 mod proofs;
 mod prove;
+mod questions;
+mod saved_states;
 mod simulate;
 mod slips;
 mod timelock;
