@@ -4,6 +4,7 @@ mod dense;
 mod export;
 mod files;
 mod harness;
+mod imported;
 mod layout;
 mod liveness;
 mod manual;
