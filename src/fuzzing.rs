@@ -118,6 +118,39 @@ mod tests {
         }
     }
 
+    /// `text` with a few of its words and signs dropped, swapped, or replaced by others.
+    fn damaged(text: &str, rng: &mut fastrand::Rng) -> Vec<u8> {
+        const STRAY: [&[u8]; 8] = [b"0", b"-1", b"2147483648", b"99999999999999999999", b"(", b"&#0;", b"\r", b"\xff"];
+        let is_one_word = |a: &u8, b: &u8| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric();
+        let mut pieces = Vec::from_iter(text.as_bytes().chunk_by(is_one_word));
+        for _ in 0..rng.usize(1..4) {
+            let [here, there] = [(); 2].map(|()| rng.usize(..pieces.len()));
+            match rng.u8(..4) {
+                0 => _ = pieces.remove(here),
+                1 => pieces.swap(here, there),
+                2 => pieces[here] = pieces[there],
+                _ => pieces[here] = STRAY[rng.usize(..STRAY.len())],
+            }
+        }
+        pieces.concat()
+    }
+
+    #[test]
+    fn a_damaged_file_of_another_tool_is_read_or_gets_a_message_with_a_place() {
+        for (text, read) in [
+            (include_str!("../dta-examples/printer.xml"), read_uppaal as fn(&[u8])),
+            (include_str!("../fuzz/seeds/uppaal_reader.txt"), read_uppaal),
+            (include_str!("../dta-examples/airlock.tck"), read_tchecker),
+            (include_str!("../fuzz/seeds/tchecker_reader.txt"), read_tchecker),
+        ] {
+            for seed in 0..500 {
+                let bytes = damaged(text, &mut fastrand::Rng::with_seed(seed));
+                let outcome = std::panic::catch_unwind(|| read(&bytes));
+                assert!(outcome.is_ok(), "seed {seed}:\n{}", String::from_utf8_lossy(&bytes));
+            }
+        }
+    }
+
     #[test]
     fn awkward_formulas_parse_back() {
         check_model(b"var r: -1..1  invariant it: r > -9223372036854775807 - 1");

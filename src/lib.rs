@@ -1,4 +1,4 @@
-//! A deductive verifier for Discrete Timed Automata.
+//! A deductive verifier for timed automata.
 //!
 //! Read a [`Model`], and ask it to prove a goal by the invariance rule:
 //!

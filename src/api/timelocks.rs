@@ -24,7 +24,7 @@ pub enum Finding {
 /// The four checks. It displays as the report that `dta timelock` prints.
 #[derive(Clone, Debug)]
 pub struct Timelocks {
-    /// A state that allows neither an action nor a tick.
+    /// A state from which time cannot diverge and no action is ever possible.
     pub time_actionlock: Finding,
     /// A state from which actions go on for ever and time cannot.
     pub zeno_timelock: Finding,

@@ -26,7 +26,7 @@ use console::{Console, Format};
 use exit::{Exit, Refusal};
 use progress::Progress;
 
-/// A deductive verifier for Discrete Timed Automata
+/// A deductive verifier for timed automata
 #[derive(Parser)]
 #[command(name = "dta", version, max_term_width = 100, after_help = usage::OVERVIEW)]
 struct Arguments {

@@ -16,7 +16,7 @@ use crate::states::simulate::Passage;
 
 pub const COMMANDS: &str = "  list                   the enabled actions, and what stops time
   take ACTION [where F]  an action, by number or name; F picks among its next states
-  wait [N]               let N ticks pass, or else time until something changes
+  wait [N]               let N pass (in dense time also 1/4), or else time until something changes
   random [N]             make N random steps
   back [N]               take back N moves
   restart [where F]      start again, in an initial state that satisfies F
