@@ -43,6 +43,12 @@ fn a_time_that_is_not_whole_is_a_fraction() {
 }
 
 #[test]
+fn a_counterexample_keeps_strict_bounds_beside_a_sum() {
+    let model = "time dense  var x, y: time  invariant it: x + y > 0 & y < x => x >= 1 | x + y = 7";
+    piped(model, "prove -").exits(1).says("x = 1/2");
+}
+
+#[test]
 fn the_stream_and_fischers_protocol_are_proved_in_both_kinds_of_time() {
     let cases = [("stream", "BOUND=94"), ("fischer", "WAIT=3"), ("fischer-parametric", "GAP=0")];
     for ((name, fault), time) in cases.into_iter().flat_map(|case| [(case, "discrete"), (case, "dense")]) {

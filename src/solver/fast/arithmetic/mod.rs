@@ -57,6 +57,18 @@ fn bound_of(signal: Signal, circuit: &Circuit) -> (FormId, i128, Shape) {
     }
 }
 
+/// A bound as the simplex takes it.
+fn limit_of(signal: Signal, circuit: &Circuit) -> Result<(FormId, Side, Point), Failure> {
+    let (form, limit, _) = bound_of(signal, circuit);
+    let (side, limit) = if signal.is_negated() { (Side::Lower, limit + 1) } else { (Side::Upper, limit) };
+    let limit = match (circuit.form(form).is_real, side) {
+        (false, _) => Point::new(limit, 0)?,
+        (true, Side::Lower) => Point::new(limit.div_euclid(2), limit & 1)?,
+        (true, Side::Upper) => Point::new((limit + 1).div_euclid(2), -(limit & 1))?,
+    };
+    Ok((form, side, limit))
+}
+
 impl Arithmetic {
     /// Retracts everything. A new tableau has no rows from old questions, and starts from the least values.
     pub fn reset(&mut self) {
@@ -108,13 +120,7 @@ impl Arithmetic {
         }
         while let Some(&Asserted { signal, .. }) = self.asserted.get(self.marks.len()) {
             budget.spend(3).map_err(Failure::from)?;
-            let (form, limit, _) = bound_of(signal, circuit);
-            let (side, limit) = if signal.is_negated() { (Side::Lower, limit + 1) } else { (Side::Upper, limit) };
-            let limit = match (circuit.form(form).is_real, side) {
-                (false, _) => Point::new(limit, 0)?,
-                (true, Side::Lower) => Point::new(limit.div_euclid(2), limit & 1)?,
-                (true, Side::Upper) => Point::new((limit + 1).div_euclid(2), -(limit & 1))?,
-            };
+            let (form, side, limit) = limit_of(signal, circuit)?;
             let (mark, column) = (self.simplex.mark(), self.simplex.column_for(form, circuit)?);
             self.simplex.tighten(column, side, Bound { limit, reason: signal })?;
             self.marks.push(mark);
@@ -133,7 +139,9 @@ impl Arithmetic {
         let all_differences = edges.len() == bounds.len();
         let mut values = difference::solution(edges, circuit)?;
         if !all_differences {
-            let unit = self.simplex.unit()?;
+            let real = bounds.iter().filter(|&&signal| circuit.form(bound_of(signal, circuit).0).is_real);
+            let limits = real.map(|&signal| limit_of(signal, circuit)).collect::<Result<Vec<_>, _>>()?;
+            let unit = self.simplex.unit(&limits, circuit)?;
             for &(symbol, _) in bounds.iter().flat_map(|&signal| &circuit.form(bound_of(signal, circuit).0).terms) {
                 if let Some(&column) = self.simplex.symbols.get(&symbol) {
                     values.insert(symbol, self.simplex.column(column).value.at(unit)?);

@@ -145,17 +145,27 @@ impl Simplex {
         Ok(basic)
     }
 
-    /// A number for the infinitesimal, as plain as can be, at which the values keep their bounds.
-    pub fn unit(&self) -> Result<Ratio, Failure> {
+    /// A number for the infinitesimal, as plain as can be, at which the values keep their bounds and `limits`.
+    /// Those were bounds when the values were settled, but the SAT solver takes its choices back as it finishes.
+    pub fn unit(&self, limits: &[(FormId, Side, Point)], circuit: &Circuit) -> Result<Ratio, Failure> {
+        let ordered = |side, limit, value| if side == Side::Lower { (limit, value) } else { (value, limit) };
+        let mut pairs = Vec::new();
+        for column in self.columns.iter().filter(|column| column.is_real) {
+            let sides = [Side::Lower, Side::Upper].into_iter().zip(column.bounds);
+            pairs.extend(sides.filter_map(|(side, bound)| Some(ordered(side, bound?.limit, column.value))));
+        }
+        for &(form, side, limit) in limits {
+            let column = match circuit.form(form).terms[..] {
+                [(symbol, 1)] => self.symbols[&symbol],
+                _ => self.forms[&form],
+            };
+            pairs.push(ordered(side, limit, self.column(column).value));
+        }
         let mut parts = 1;
         loop {
             let (unit, mut fits) = (Ratio::whole(parts)?.inverse(), true);
-            for Column { value, bounds: [low, high], .. } in self.columns.iter().filter(|column| column.is_real) {
-                for (small, large) in
-                    [low.map(|low| (low.limit, *value)), high.map(|high| (*value, high.limit))].into_iter().flatten()
-                {
-                    fits &= small.at(unit)? <= large.at(unit)?;
-                }
+            for (small, large) in &pairs {
+                fits &= small.at(unit)? <= large.at(unit)?;
             }
             if fits {
                 return Ok(unit);
