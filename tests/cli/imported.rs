@@ -3,16 +3,24 @@
 use crate::harness::{Output, Scratch, dta, piped};
 
 fn verdicts(output: &Output) -> Vec<String> {
-    let json = output.json();
-    let verdict =
-        |it: &serde_json::Value| format!("{} {}", it["name"].as_str().unwrap(), it["verdict"].as_str().unwrap());
-    json["results"].as_array().unwrap().iter().map(verdict).collect()
+    output.results(&["name", "verdict"])
 }
 
 #[test]
 fn a_model_brings_its_own_queries() {
     let all = verdicts(&dta("prove printer.xml --json").exits(0));
     assert_eq!(all, ["q1", "q2", "q3", "q4", "q5", "faultless"].map(|name| format!("{name} proved")));
+}
+
+#[test]
+fn a_query_is_quoted_without_the_escapes_of_xml() {
+    dta("prove printer.xml --goal q2").exits(0).says("E<> Spooler.waiting == N");
+}
+
+#[test]
+fn lemmas_from_another_file_prove_a_query_by_the_rule() {
+    let output = dta("prove printer-lemmas.dta --goal q1 --goal exclusive --json -D N=6").exits(0);
+    assert_eq!(output.results(&["by", "assertion"]), ["rule [q1,occupied]", "rule [exclusive,occupied]"]);
 }
 
 #[test]

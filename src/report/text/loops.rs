@@ -1,5 +1,7 @@
 //! The loops that keep the static argument from ruling out Zeno runs.
 
+use std::collections::BTreeSet;
+
 use super::document::Document;
 use super::words::{count, join};
 use crate::model::{Direction, Network};
@@ -11,7 +13,7 @@ const MOST_LISTED: usize = 8;
 
 /// Shortest loops, each with an edge that the earlier ones lack, in their locations and actions.
 fn loops(network: &Network, edges: &[Edge]) -> Vec<String> {
-    let (mut found, mut covered) = (Vec::new(), Vec::<&Edge>::new());
+    let (mut found, mut seen, mut covered) = (Vec::new(), BTreeSet::new(), Vec::<&Edge>::new());
     for own in edges.chunk_by(|a, b| a.action.automaton == b.action.automaton) {
         let automaton = network.automaton(own[0].action.automaton);
         let place = |location: usize| automaton.locations.get(location).map_or("", |it| it.name.as_str());
@@ -28,7 +30,12 @@ fn loops(network: &Network, edges: &[Edge]) -> Vec<String> {
                 };
                 format!(" --{}{mark}--> {}", action.channel, place(edge.target))
             };
-            found.push(format!("{}: {}{}", automaton.name, place(first.source), join(cycle.iter().map(step), "")));
+            let path = format!("{}{}", place(first.source), join(cycle.iter().map(step), ""));
+            let line = format!("{}: {}", automaton.name, path.trim());
+            // Actions that share a label and their locations read alike.
+            if seen.insert(line.clone()) {
+                found.push(line);
+            }
             covered.extend(cycle);
         }
     }

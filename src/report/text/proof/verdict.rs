@@ -81,7 +81,7 @@ impl<'a> Goal<'a> {
     pub fn tell_result(self, document: &mut Document) {
         let goal = &self.outcome.attempt.goal;
         if self.model.is_imported() && !matches!(goal.kind, AssertionKind::Faultless(_)) {
-            document.code(shorten(&one_line(self.sources.text(goal.span)), LONGEST_QUERY));
+            document.code(shorten(&one_line(&self.sources.written(goal.span)), LONGEST_QUERY));
         }
         match (&self.outcome.bound, &self.outcome.violation, &goal.kind) {
             (_, _, AssertionKind::Liveness(liveness)) => self.tell_liveness(liveness, document),

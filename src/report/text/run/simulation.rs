@@ -120,7 +120,7 @@ impl Narrator<'_> {
         let due = halves.filter(|action| has_come(self.fts, &action.deadline.formula, state));
         let written = due.filter_map(|action| Some((action, action.deadline.span?)));
         let told = written.map(|(action, span)| {
-            let (text, place) = (one_line(self.sources.text(span)), file_and_line(self.sources, span));
+            let (text, place) = (one_line(&self.sources.written(span)), file_and_line(self.sources, span));
             format!("the deadline `{text}` of `{}` ({place})", action.channel)
         });
         told.collect()

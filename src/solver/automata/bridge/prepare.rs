@@ -71,7 +71,8 @@ impl Prepared {
             }
         });
         foreign.map_or(Ok(()), |part| {
-            Err(Unknown::Undecidable(format!("the automata cannot express `{}`", part.excerpt())))
+            let what = if part.as_var().is_some() { "the dense time " } else { "" };
+            Err(Unknown::Undecidable(format!("the automata cannot express {what}`{}`", part.excerpt())))
         })
     }
 
