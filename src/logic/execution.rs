@@ -286,7 +286,10 @@ impl Executor {
     ) -> Result<(), TooLong> {
         let cases: Vec<(Expr, &Expr)> = match target.kind() {
             _ if when.as_bool() == Some(false) => return Ok(()),
-            Kind::Var(var) => return Ok(found.push((var.clone(), when))),
+            Kind::Var(var) => {
+                found.push((var.clone(), when));
+                return Ok(());
+            }
             Kind::If(condition, then, otherwise) => {
                 let condition = self.condition(condition, values)?;
                 vec![(condition.clone(), then), (!condition, otherwise)]

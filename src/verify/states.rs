@@ -149,7 +149,10 @@ impl<'a> ByStates<'a> {
                     (Outcome::open(outcome.attempt.clone()), std::mem::take(&mut outcome.false_lemmas));
                 *outcome = Outcome { verdict: Verdict::Proved, closed: Some(closed), false_lemmas, ..open };
             }
-            Some(Decision::Broken(run)) => outcome.take_runs(&[outcome.attempt.goal.clone()], &mut [Some(run)], budget),
+            Some(Decision::Broken(run)) => {
+                let goal = [outcome.attempt.goal.clone()];
+                outcome.take_runs(&goal, &mut [Some(run)], budget);
+            }
             _ if outcome.tried.iter().any(|it| it.starts_with("zones:")) => {}
             Some(Decision::Unsuited(why)) => outcome.tried.insert(0, format!("zones: they do not apply, as {why}")),
             None => {

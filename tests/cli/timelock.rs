@@ -46,7 +46,8 @@ fn an_absence_says_what_it_rests_on() {
     dta("timelock fischer.dta --explain")
         .exits(0)
         .says("leave(Proc[1]) it makes `Proc[1].pc = Critical` false for good")
-        .says("The invariance rule proves this with");
+        .says("This rests on the reachable states");
+    dta("timelock fischer-parametric.dta").exits(0).says("The invariance rule proves this with");
 }
 
 #[test]

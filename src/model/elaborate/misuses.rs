@@ -1,9 +1,9 @@
 //! Messages about names that cannot be used as they were.
 
 use super::checker::describe;
+use super::path::Path;
 use super::queues::BUILT_IN;
 use super::scope::Meaning;
-use super::selectors::Path;
 use super::{Checked, Checker, Failed, Place};
 use crate::logic::Sort;
 use crate::source::{Diagnostic, Span};

@@ -22,6 +22,7 @@ mod misuses;
 mod names;
 mod operators;
 mod parts;
+mod path;
 mod quantifiers;
 mod queues;
 mod ranges;

@@ -4,29 +4,14 @@ use super::checker::{mentions_state, value_of};
 use super::hazards::Uses;
 use super::indices::Indices;
 use super::misuses::{misuse, not_yet_declared};
+use super::path::Path;
 use super::scope::{Family, LocalsId, Meaning};
 use super::term::{Queue, Term};
 use super::{Checked, Checker, Failed, Place};
-use crate::logic::{Expr, Sort, Value, VarId};
+use crate::logic::{Expr, Value, VarId};
 use crate::model::is_primed;
 use crate::source::{Diagnostic, Span};
-use crate::syntax::ast::{Formula, Reference, Selector};
-
-/// A reference that is being resolved.
-#[derive(Clone, Copy)]
-pub struct Path<'r> {
-    pub reference: &'r Reference,
-    /// Its selectors that are still to be followed.
-    pub rest: &'r [Selector],
-    pub span: Span,
-    pub hint: Option<&'r Sort>,
-}
-
-impl Path<'_> {
-    fn next(self) -> Self {
-        Path { rest: &self.rest[1..], ..self }
-    }
-}
+use crate::syntax::ast::{Formula, Selector};
 
 impl Checker<'_> {
     pub(super) fn follow(&mut self, meaning: &Meaning, path: Path) -> Checked<Term> {

@@ -59,45 +59,6 @@ pub fn named_in<'a>(prose: &'a str, state: &'a Valuation) -> impl Iterator<Item 
     state.keys().filter(move |var| words.contains(var.name())).cloned()
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::logic::{Type, Value, VarId};
-
-    fn random_formula(rng: &mut fastrand::Rng, vars: &[Var], depth: u32) -> Expr {
-        if depth == 0 {
-            return Expr::from(&vars[rng.usize(..vars.len())]);
-        }
-        let (a, b) = (random_formula(rng, vars, depth - 1), random_formula(rng, vars, depth - 1));
-        match rng.u8(..5) {
-            0 => Expr::and([a, b]),
-            1 => Expr::or([a, b]),
-            2 => a.implies(b),
-            3 => a.iff(b),
-            _ => !a,
-        }
-    }
-
-    #[test]
-    fn no_other_variable_can_change_the_truth() {
-        let vars: Vec<Var> = (0..5).map(|id| Var::new(VarId::State(id), format!("b{id}"), Type::Bool)).collect();
-        let state = |bits: usize| -> Valuation {
-            vars.iter().enumerate().map(|(bit, var)| (var.clone(), Value::Bool(bits >> bit & 1 == 1))).collect()
-        };
-        let mut rng = fastrand::Rng::with_seed(1);
-        let mut left_out = 0;
-        for _ in 0..300 {
-            let (formula, shown) = (random_formula(&mut rng, &vars, 3), state(rng.usize(..32)));
-            let reasons = reasons(&formula, &shown);
-            left_out += formula.free_variables().len() - reasons.len();
-            for other in (0..32).map(state).filter(|other| reasons.iter().all(|var| other[var] == shown[var])) {
-                assert_eq!(formula.holds(&other), formula.holds(&shown), "{formula}");
-            }
-        }
-        assert!(left_out > 100);
-    }
-}
-
 /// The actions of a step. Of a broadcast's inputs, that is one for each automaton that was ready.
 pub fn taking_part(network: &Network, transition: &Transition, before: &Valuation, after: &Valuation) -> Vec<ActionId> {
     let Some(first) = transition.origins.first().map(|id| network.action(*id)) else { return Vec::new() };
@@ -150,4 +111,43 @@ pub fn has_come(fts: &Fts, deadline: &Expr, state: &Valuation) -> bool {
 /// The actions whose deadlines keep time from passing in `state`.
 pub fn due(fts: &Fts, state: &Valuation) -> Vec<TransitionId> {
     fts.transition_ids().filter(|id| has_come(fts, &fts.transition(*id).urgent, state)).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::logic::{Type, Value, VarId};
+
+    fn random_formula(rng: &mut fastrand::Rng, vars: &[Var], depth: u32) -> Expr {
+        if depth == 0 {
+            return Expr::from(&vars[rng.usize(..vars.len())]);
+        }
+        let (a, b) = (random_formula(rng, vars, depth - 1), random_formula(rng, vars, depth - 1));
+        match rng.u8(..5) {
+            0 => Expr::and([a, b]),
+            1 => Expr::or([a, b]),
+            2 => a.implies(b),
+            3 => a.iff(b),
+            _ => !a,
+        }
+    }
+
+    #[test]
+    fn no_other_variable_can_change_the_truth() {
+        let vars: Vec<Var> = (0..5).map(|id| Var::new(VarId::State(id), format!("b{id}"), Type::Bool)).collect();
+        let state = |bits: usize| -> Valuation {
+            vars.iter().enumerate().map(|(bit, var)| (var.clone(), Value::Bool(bits >> bit & 1 == 1))).collect()
+        };
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut left_out = 0;
+        for _ in 0..300 {
+            let (formula, shown) = (random_formula(&mut rng, &vars, 3), state(rng.usize(..32)));
+            let reasons = reasons(&formula, &shown);
+            left_out += formula.free_variables().len() - reasons.len();
+            for other in (0..32).map(state).filter(|other| reasons.iter().all(|var| other[var] == shown[var])) {
+                assert_eq!(formula.holds(&other), formula.holds(&shown), "{formula}");
+            }
+        }
+        assert!(left_out > 100);
+    }
 }

@@ -42,8 +42,8 @@ impl Wraps {
 
     fn block(&self, statements: &Block) -> Block {
         let formula = |expr| self.formula(expr);
-        let statement = |statement| match statement {
-            &Statement::Assign(ref pairs) => {
+        let statement = |statement: &Statement| match statement {
+            Statement::Assign(pairs) => {
                 Statement::Assign(pairs.iter().map(|(a, b)| (formula(a), formula(b))).collect())
             }
             Statement::Choose(var, ends) => {
