@@ -41,7 +41,7 @@ impl Wraps {
     }
 
     fn block(&self, statements: &Block) -> Block {
-        let formula = |expr| self.formula(expr);
+        let formula = |expr: &Expr| self.formula(expr);
         let statement = |statement: &Statement| match statement {
             Statement::Assign(pairs) => {
                 Statement::Assign(pairs.iter().map(|(a, b)| (formula(a), formula(b))).collect())
