@@ -1,4 +1,4 @@
-//! A deductive verifier for Discrete Timed Automata.
+//! A deductive verifier for timed automata.
 //!
 //! Read a [`Model`], and ask it to prove a goal by the invariance rule:
 //!
@@ -65,4 +65,5 @@ pub use api::{
 #[doc(hidden)]
 pub use cli::main;
 pub use infer::Lemma;
+pub use model::TimeKind;
 pub use verify::Verdict;

@@ -1,10 +1,12 @@
 //! Tests that drive the `dta` binary as a user would.
 
+mod dense;
 mod export;
 mod files;
 mod harness;
 mod imported;
 mod layout;
+mod liveness;
 mod manual;
 mod model_files;
 mod model_limits;
@@ -13,6 +15,8 @@ mod mona_clients;
 mod page;
 mod proofs;
 mod prove;
+mod questions;
+mod saved_states;
 mod simulate;
 mod slips;
 mod timelock;

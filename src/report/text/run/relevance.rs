@@ -5,6 +5,7 @@ use crate::logic::Value;
 use crate::logic::position;
 use crate::model::ActionId;
 use crate::model::Network;
+use crate::model::TransitionId;
 use crate::report::text::stages::urgency_word;
 use crate::source::Span;
 use std::collections::BTreeSet;
@@ -58,6 +59,60 @@ pub fn named_in<'a>(prose: &'a str, state: &'a Valuation) -> impl Iterator<Item 
     state.keys().filter(move |var| words.contains(var.name())).cloned()
 }
 
+/// The actions of a step. Of a broadcast's inputs, that is one for each automaton that was ready.
+pub fn taking_part(network: &Network, transition: &Transition, before: &Valuation, after: &Valuation) -> Vec<ActionId> {
+    let Some(first) = transition.origins.first().map(|id| network.action(*id)) else { return Vec::new() };
+    let both: Valuation =
+        after.iter().map(|(var, value)| (var.primed(), value.clone())).chain(before.clone()).collect();
+    let is_true = |formula: &Expr| formula.holds(&both) != Ok(false);
+    let taken = |own: &[ActionId]| {
+        let ready = own.iter().filter(|id| {
+            let it = network.action(**id);
+            is_true(&it.precondition.formula) && is_true(&it.channel.meets(&first.channel))
+        });
+        // Statements may have seen an earlier party's changes, so only the automaton's own variables tell.
+        let is_own = |part: &&Expr| {
+            part.unprimed_variables()
+                .iter()
+                .all(|var| network.variables.iter().any(|it| it.var == *var && it.owner.is_some()))
+        };
+        ready
+            .min_by_key(|id| !network.action(**id).effect.formula.conjuncts().iter().filter(is_own).all(is_true))
+            .copied()
+    };
+    transition.origins.chunk_by(|a, b| a.automaton == b.automaton).filter_map(taken).collect()
+}
+
+/// The current locations that let no time pass, each with its place and a phrase for it.
+pub fn holding_time_back(network: &Network, fts: &Fts, state: &Valuation) -> Vec<(Span, String)> {
+    let later = fts.later(state, 1.into()).unwrap_or_else(|| state.clone());
+    let is_at_its_end = |invariant: &Expr| match fts.just_after(invariant) {
+        Some(lasts) => lasts.holds(state) == Ok(false),
+        None => invariant.holds(&later) == Ok(false),
+    };
+    let current = network.locations().filter(|location| location.is_current.holds(state) == Ok(true));
+    current
+        .filter_map(|it| match urgency_word(it.urgency) {
+            Some(word) => Some((it.span, format!("the {word} location `{}`", it.is_current))),
+            None => it
+                .invariant
+                .span
+                .filter(|_| is_at_its_end(&it.invariant.formula))
+                .map(|span| (span, format!("the invariant of `{}`", it.is_current))),
+        })
+        .collect()
+}
+
+/// Whether `deadline` may hold in `state`, or in dense time does so after any delay.
+pub fn has_come(fts: &Fts, deadline: &Expr, state: &Valuation) -> bool {
+    deadline.holds(state) != Ok(false) || fts.just_after(deadline).is_some_and(|it| it.holds(state) == Ok(true))
+}
+
+/// The actions whose deadlines keep time from passing in `state`.
+pub fn due(fts: &Fts, state: &Valuation) -> Vec<TransitionId> {
+    fts.transition_ids().filter(|id| has_come(fts, &fts.transition(*id).urgent, state)).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -95,44 +150,4 @@ mod tests {
         }
         assert!(left_out > 100);
     }
-}
-
-/// The actions of a step. Of a broadcast's inputs, that is one for each automaton that was ready.
-pub fn taking_part(network: &Network, transition: &Transition, before: &Valuation, after: &Valuation) -> Vec<ActionId> {
-    let Some(first) = transition.origins.first().map(|id| network.action(*id)) else { return Vec::new() };
-    let both: Valuation =
-        after.iter().map(|(var, value)| (var.primed(), value.clone())).chain(before.clone()).collect();
-    let is_true = |formula: &Expr| formula.holds(&both) != Ok(false);
-    let taken = |own: &[ActionId]| {
-        let ready = own.iter().filter(|id| {
-            let it = network.action(**id);
-            is_true(&it.precondition.formula) && is_true(&it.channel.meets(&first.channel))
-        });
-        // Statements may have seen an earlier party's changes, so only the automaton's own variables tell.
-        let is_own = |part: &&Expr| {
-            part.unprimed_variables()
-                .iter()
-                .all(|var| network.variables.iter().any(|it| it.var == *var && it.owner.is_some()))
-        };
-        ready
-            .min_by_key(|id| !network.action(**id).effect.formula.conjuncts().iter().filter(is_own).all(is_true))
-            .copied()
-    };
-    transition.origins.chunk_by(|a, b| a.automaton == b.automaton).filter_map(taken).collect()
-}
-
-/// The current locations that let no time pass, each with its place and a phrase for it.
-pub fn holding_time_back(network: &Network, fts: &Fts, state: &Valuation) -> Vec<(Span, String)> {
-    let later = fts.later(state, 1.into()).unwrap_or_else(|| state.clone());
-    let current = network.locations().filter(|location| location.is_current.holds(state) == Ok(true));
-    current
-        .filter_map(|it| match urgency_word(it.urgency) {
-            Some(word) => Some((it.span, format!("the {word} location `{}`", it.is_current))),
-            None => it
-                .invariant
-                .span
-                .filter(|_| it.invariant.formula.holds(&later) == Ok(false))
-                .map(|span| (span, format!("the invariant of `{}`", it.is_current))),
-        })
-        .collect()
 }
