@@ -1,5 +1,9 @@
 //! How far a measure goes, by zones.
 
+use super::survey::{no_run, survey, until_time_repeats};
+use crate::logic::{Rational, Var};
+use crate::rule::{Settings, endless};
+use crate::states::zones::{Move, Outset};
 use std::sync::Arc;
 
 use crate::budget::Budget;
@@ -10,15 +14,24 @@ use crate::states::Run;
 use crate::states::zones::{Bound, Coverage, Cursor, Program, Progress, Search, Trouble, Zone, realise};
 
 /// Searches, each of which follows the measure twice as far as the last has got.
-const MOST_ROUNDS: usize = 8;
+const MOST_ROUNDS: usize = 3;
 
 pub struct Peak {
     /// It ends with the highest score that was seen, or less than 1 short of `limit`.
     pub run: Run,
     /// A score that runs come ever nearer to. None that was seen attains it.
     pub limit: Option<i64>,
-    /// No higher score is to be expected.
-    pub is_final: bool,
+    pub prospect: Prospect,
+}
+
+/// What is to be expected beyond a peak.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Prospect {
+    Nothing,
+    /// Each search has got further than the last.
+    Rising,
+    /// Its zone has no bound on the score.
+    Open,
 }
 
 /// Scores are told apart only as far as a claim about them asks, so the search is repeated until they stay within it.
@@ -48,16 +61,22 @@ pub fn highest(fts: &Fts, measure: &Measure, mut claimed: i64, budget: &Budget) 
         let Some((run, _)) = path.map(|path| realise(fts, &program, &path.legs, budget)).transpose()?.flatten() else {
             break;
         };
-        let is_final = bound.is_finite() && (bound.constant() <= claimed || !fts.varies_with_time(&measure.term));
+        // A clock that is told apart up to a value is so below it too, and below is where an `inf` goes.
+        let is_told_apart = bound.constant() <= claimed.abs();
+        let prospect = match bound.is_finite() {
+            true if is_told_apart || !fts.varies_with_time(&measure.term) => Prospect::Nothing,
+            true => Prospect::Rising,
+            false => Prospect::Open,
+        };
         peak = Some(Peak {
             run: run.joined(),
-            is_final,
+            prospect,
             limit: (bound.is_finite() && bound.is_strict()).then(|| bound.constant()),
         });
-        if is_final || !bound.is_finite() {
+        if prospect != Prospect::Rising {
             break;
         }
-        claimed = bound.constant().saturating_add(bound.constant().abs());
+        claimed = bound.constant().saturating_mul(2);
     }
     Ok(peak)
 }
@@ -71,4 +90,33 @@ fn top(cursor: &mut Cursor) -> Result<Option<(Bound, Zone)>, Trouble> {
         cursor.zone = whole;
     }
     Ok(best)
+}
+
+/// A run with a loop that can be repeated to take `measure` beyond every number, and the times that the loop lies between.
+pub fn endless_growth(
+    fts: &Fts,
+    measure: &Measure,
+    settings: &Settings,
+    budget: &Budget,
+) -> Option<(Run, (Rational, Rational))> {
+    let grown = endless::growing_with(fts, measure)?;
+    let found = survey(fts, std::slice::from_ref(&measure.when), settings, budget, |mut ground, _, sets| {
+        let layout = &ground.space.program.layout;
+        let clock = |var: &Var| layout.clocks().find(|it| layout.variable(*it).var == *var).ok_or_else(no_run);
+        let clocks = grown.iter().map(clock).collect::<Result<Vec<_>, _>>()?;
+        ground.connect_sparing(&ground.valid.clone(), &clocks)?;
+        let growth = endless::growth(&ground, &sets[0])?;
+        if !ground.may_have(&growth.states, Outset::Reachable)? {
+            return Ok(None);
+        }
+        let mut walk = ground.walk_to(&growth.states, Outset::Reachable)?.ok_or_else(no_run)?;
+        let first = until_time_repeats(&mut walk, &growth.onward, &growth.states, &ground.nothing())?;
+        let (first, last) = (first.ok_or_else(no_run)?, walk.legs.len());
+        while walk.follow(&growth.ending, &ground.valid)? == Move::Acted {}
+        let (run, ends) = realise(fts, &ground.space.program, &walk.legs, budget)?.ok_or_else(no_run)?;
+        let time = |legs: usize| fts.time_in(run.steps[..ends[legs - 1]].last().map_or(&run.initial, |it| &it.state));
+        let times = (time(first), time(last));
+        Ok(Some((run.joined(), times)))
+    });
+    found.ok()?.filter(|(run, (from, to))| from < to && measure.when.holds(run.last_state()) == Ok(true))
 }

@@ -19,7 +19,7 @@ pub use reachability::{Invariance, decide_invariance};
 pub use stretch::{Reach, stretch};
 
 pub use exploration::{Exploration, Explored, SYMMETRY_WORK};
-pub use highest::{Peak, highest};
+pub use highest::{Peak, Prospect, endless_growth, highest};
 pub use survey::Tail;
 
 pub use parts::Parts;

@@ -10,6 +10,7 @@ use super::{Arithmetic, Expr, Extreme, Function, Kind, Quantifier, SetOperation,
 
 /// Instances of quantifier bodies, and points considered for them, that one evaluation may try.
 const MOST_INSTANCES: u64 = 2_000_000;
+const FEW_READS: u64 = 100_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum EvalError {
@@ -42,6 +43,12 @@ impl Expr {
         Evaluator::new(values).truth(self)
     }
 
+    /// [`Expr::holds`] for a caller that has another way to find out. It gives up soon, and says how many nodes it read.
+    pub fn holds_cheaply(&self, values: &Valuation) -> (Result<bool, EvalError>, u64) {
+        let mut evaluator = Evaluator { most_reads: FEW_READS + self.size(), ..Evaluator::new(values) };
+        (evaluator.truth(self), evaluator.reads)
+    }
+
     /// The first conjunct of a false formula that is false, or all of it if the evaluator can single out none.
     pub fn false_conjunct(&self, values: &Valuation) -> &Expr {
         self.conjuncts().iter().find(|conjunct| conjunct.holds(values) == Ok(false)).unwrap_or(self)
@@ -53,11 +60,14 @@ struct Evaluator<'a> {
     /// Innermost last. A named value that cannot be found does no harm until it is used.
     bound: Vec<(Var, Result<Value, EvalError>)>,
     instances: u64,
+    reads: u64,
+    /// Beyond this, no further instance is tried.
+    most_reads: u64,
 }
 
 impl<'a> Evaluator<'a> {
     fn new(free: &'a Valuation) -> Evaluator<'a> {
-        Evaluator { free, bound: Vec::new(), instances: 0 }
+        Evaluator { free, bound: Vec::new(), instances: 0, reads: 0, most_reads: u64::MAX }
     }
 
     fn lookup(&self, var: &Var) -> Result<&Value, EvalError> {
@@ -96,7 +106,7 @@ impl<'a> Evaluator<'a> {
     fn quantified(&mut self, quantifier: Quantifier, var: &Var, body: &Expr) -> Result<bool, EvalError> {
         let (candidates, coverage): (Vec<Value>, Coverage) = match var.ty() {
             _ if !body.mentions(var) => return self.truth(body),
-            _ if self.instances > MOST_INSTANCES => return Err(EvalError::Undecided),
+            _ if self.instances > MOST_INSTANCES || self.reads > self.most_reads => return Err(EvalError::Undecided),
             Type::Set => (self.sets_in_sight(), Coverage::Partial),
             Type::Time => (vec![Value::Int(0)], Coverage::Partial),
             _ => {
@@ -140,6 +150,7 @@ fn any<T>(
 impl Context for Evaluator<'_> {
     fn value(&mut self, expr: &Expr) -> Result<Value, EvalError> {
         let checked = |value: Option<Value>| value.ok_or(EvalError::Overflow);
+        self.reads += 1;
         Ok(match expr.kind() {
             Kind::Var(var) => self.lookup(var)?.clone(),
             Kind::Bool(truth) => Value::Bool(*truth),
@@ -198,6 +209,6 @@ impl Context for Evaluator<'_> {
 
     fn count_instances(&mut self, count: usize) -> Result<(), EvalError> {
         self.instances += count as u64;
-        if self.instances > MOST_INSTANCES { Err(EvalError::Undecided) } else { Ok(()) }
+        if self.instances > MOST_INSTANCES || self.reads > self.most_reads { Err(EvalError::Undecided) } else { Ok(()) }
     }
 }

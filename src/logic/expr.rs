@@ -3,6 +3,7 @@
 //! Every expression is well sorted. The type checker sees to that for what users write, and the constructors in
 //! `build` fold constants, so a `Kind` never has only constant operands unless folding would overflow.
 
+use super::VarId;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -20,6 +21,13 @@ struct Node {
     hash: u64,
     size: u64,
     depth: u32,
+    /// The [`bound_bit`] of each variable in it.
+    bound: u32,
+}
+
+/// A bit that a bound variable shares with few others, so that a search for it can skip most of a formula.
+fn bound_bit(var: &Var) -> u32 {
+    if let VarId::Bound(number) = var.id() { 1 << (number % u32::BITS) } else { 0 }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -173,7 +181,14 @@ impl Expr {
         let (size, depth) = kind.operands().fold((1u64, 0), |(size, depth), operand| {
             (size.saturating_add(operand.size()), depth.max(operand.depth()))
         });
-        Expr(Arc::new(Node { kind, hash: hasher.finish(), size, depth: depth + 1 }))
+        let own = if let Kind::Var(var) = &kind { bound_bit(var) } else { 0 };
+        let bound = kind.operands().fold(own, |bits, operand| bits | operand.0.bound);
+        Expr(Arc::new(Node { kind, hash: hasher.finish(), size, depth: depth + 1, bound }))
+    }
+
+    /// `false` only if `var` does not occur.
+    pub(super) fn may_mention(&self, var: &Var) -> bool {
+        bound_bit(var) & !self.0.bound == 0
     }
 
     pub fn kind(&self) -> &Kind {

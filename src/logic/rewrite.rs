@@ -87,6 +87,7 @@ impl Expr {
     /// Whether `var` occurs free.
     pub fn mentions(&self, var: &Var) -> bool {
         match self.kind() {
+            _ if !self.may_mention(var) => false,
             Kind::Var(own) => own == var,
             Kind::Quantified(_, bound, _) if bound == var => false,
             Kind::Let(bound, value, _) if bound == var => value.mentions(var),

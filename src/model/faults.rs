@@ -1,11 +1,8 @@
 //! Faults: what a step attempts and cannot do, such as reading beyond the end of an array.
 
-use super::fts::Transition;
-use crate::logic::Valuation;
 use std::collections::BTreeSet;
 
-use super::Fts;
-use crate::logic::{Block, Execution, Expr, Hazard, Statement};
+use crate::logic::{Block, Execution, Expr, Hazard, Statement, Valuation};
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -88,12 +85,5 @@ impl Risk {
         let Cause::Statements(statements) = &self.cause else { return self.faults().pop_first() };
         let execution = Execution::of(statements);
         self.faults().into_iter().find(|id| execution.can_fault_with(id.number()).holds(state) != Ok(false))
-    }
-}
-
-impl Fts {
-    /// A step that can attempt a fault in `state`, and the fault.
-    pub fn fault_in(&self, state: &Valuation) -> Option<(&Transition, FaultId)> {
-        self.transitions.iter().find_map(|it| Some((it, it.risks.iter().find_map(|risk| risk.fault_in(state))?)))
     }
 }

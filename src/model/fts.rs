@@ -1,6 +1,6 @@
 //! The fair transition system that a network flattens to. Fairness and idling do not affect invariance and are left out.
 
-use super::faults::Risk;
+use super::faults::{FaultId, Risk};
 use super::{Flow, Monitor, TimeKind};
 use super::{Moment, Side};
 use crate::logic::Rational;
@@ -77,6 +77,11 @@ impl Fts {
     pub fn has_finite_data(&self) -> bool {
         let mut data = self.variables.iter().filter(|it| matches!(it.role, Role::Data | Role::Parameter));
         data.all(|it| matches!(it.var.ty(), Type::Bool | Type::Enum(_) | Type::Range(..)))
+    }
+
+    /// A step that can attempt a fault in `state`, and the fault.
+    pub fn fault_in(&self, state: &Valuation) -> Option<(&Transition, FaultId)> {
+        self.transitions.iter().find_map(|it| Some((it, it.risks.iter().find_map(|risk| risk.fault_in(state))?)))
     }
 
     pub fn flow(&self) -> Flow {

@@ -5,8 +5,8 @@
 use super::check::Settings;
 use super::states::{Closed, check_states};
 use crate::budget::Stop;
-use crate::logic::Expr;
-use crate::model::{Fts, TimeKind};
+use crate::logic::{Expr, Linear, Type, Var};
+use crate::model::{Fts, Measure, TimeKind};
 use crate::solver::Unknown;
 use crate::states::zones::{Coverage, Ground, Outset, Plan, States, Trouble};
 
@@ -47,6 +47,36 @@ pub fn zeno_runs<'g>(ground: &'g Ground, good: &States) -> Result<Zeno<'g>, Stop
     let within = ground.with_spare_at_most(good, duration)?;
     let (states, plan) = ground.sustained(&within, &ground.nothing())?;
     Ok(Zeno { starts: ground.with_spare_reset(&states)?, plan, within, duration })
+}
+
+/// The clocks and time stamps in the score of `measure`, if it grows beyond every number while time passes and they
+/// are not set.
+pub fn growing_with(fts: &Fts, measure: &Measure) -> Option<Vec<Var>> {
+    let (mut rate, mut clocks) = (0i64, Vec::new());
+    for (atom, factor) in Linear::of(&measure.score()).filter(|_| fts.monitors.is_empty())?.terms {
+        let var = atom.as_var()?;
+        if fts.advancing().any(|it| it == var) {
+            rate = rate.checked_add(factor)?;
+        }
+        clocks.extend((!matches!(var.ty(), Type::Range(..))).then(|| var.clone()));
+    }
+    (rate > 0).then_some(clocks)
+}
+
+/// Time can diverge, and all the while a state of `measured` can still be reached.
+pub struct Growth<'g> {
+    pub states: States,
+    /// It lets time pass within `states`.
+    pub onward: Plan<'g>,
+    /// It leads from there to `measured`.
+    pub ending: Plan<'g>,
+}
+
+/// `ground` has no edge that sets one of [`growing_with`].
+pub fn growth<'g>(ground: &'g Ground, measured: &States) -> Result<Growth<'g>, Stop> {
+    let (hopeful, ending) = ground.until(&ground.valid, measured)?;
+    let (states, onward) = ground.divergent(&hopeful)?;
+    Ok(Growth { states, onward, ending })
 }
 
 /// The reachable states of a system, all of them.

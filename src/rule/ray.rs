@@ -2,6 +2,7 @@
 //! on changing as it does from the first to the second. The solver checks all of them at once.
 
 use crate::budget::Budget;
+use crate::logic::Rational;
 use crate::logic::{Arithmetic, Expr, Sort, Type, Valuation, Var, VarId};
 use crate::model::{Fts, Measure, TransitionId};
 use crate::solver::{Answer, Strategy, decide};
@@ -19,11 +20,11 @@ pub struct Ray {
 
 /// Only [`Ray::check`] makes one.
 #[derive(Clone, Debug)]
-pub struct Unbounded(Option<(i64, i64)>);
+pub struct Unbounded(Option<(Rational, Rational)>);
 
 impl Unbounded {
     /// The times between which the first run repeats, if it does.
-    pub fn repeats(&self) -> Option<(i64, i64)> {
+    pub fn repeats(&self) -> Option<(Rational, Rational)> {
         self.0
     }
 }
@@ -54,7 +55,7 @@ impl Ray {
         let (last, further) = (last?, further?);
         claims.push(inside(&measure.when, &last));
         claims.push(inside(&measure.score(), &last).offset(1).at_most(inside(&measure.score(), &further)));
-        let time = |position: usize| self.first[position][fts.time()].as_number().map_or(0, |time| time.to_integer());
+        let time = |position: usize| fts.time_in(&self.first[position]);
         let is_valid = Expr::and(claims)
             .conjuncts()
             .iter()

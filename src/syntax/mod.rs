@@ -27,6 +27,9 @@ pub const TYPES: &str = "the types are `bool`, `nat`, `int`, `set`, `clock`, `ti
     an enumeration such as `{Idle, Busy}`, and a queue such as `queue 4 of nat`";
 /// What to tell a user who declared an array as in C.
 pub const ARRAYS: &str = "an array names its index and gives the range, as in `var a[i in 0..3]: nat = 0`";
+/// What to tell a user who lists the values of an array.
+pub const TABLES: &str = "one term gives all the values, as in `var a[i in 1..2]: nat = if i = 1 then 5 else 7`, \
+    and for constants `fun a(i: nat) = if i = 1 then 5 else 7`";
 
 /// What to tell a user whose formula goes on in a new line with no operator.
 pub const JOIN_LINES: &str = "the end of a line does not join formulas: put `&` between the two lines";

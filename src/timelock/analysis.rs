@@ -18,8 +18,8 @@ use crate::states::system::System;
 /// The bounds that are tried on the number of actions in one instant.
 const BURSTS: [i64; 5] = [1, 4, 16, 64, 256];
 
-/// The work for one question of reachability. Every check gets the first before any gets the second.
-const PASSES: [Work; 2] = [Work::millis(1000), Work::millis(10_000)];
+/// The work for one question of reachability. Every check gets one pass before any gets the next.
+const PASSES: [Work; 3] = [Work::millis(100), Work::millis(1000), Work::millis(10_000)];
 /// A check may ask several such questions.
 const QUESTIONS_PER_CHECK: u64 = 2;
 const ASSERTION_WORK: Work = Work::millis(2000);
@@ -28,32 +28,32 @@ const NO_ANSWER: &str = "neither a run nor a proof was found; lemmas in the file
 /// `fts` is the model's, without monitors.
 pub fn analyse(model: &Model, fts: &Fts, limits: &Limits) -> Findings {
     let (budget, mut findings) = (limits.budget(), Findings::default());
-    let work = if needs_states(model, fts) {
-        match Absence::by_loops(&model.network, &budget) {
-            Ok(Ok(absence)) => {
-                findings
-                    .checks
-                    .extend(absence.of_zeno_timelocks().map(|it| (Check::ZenoTimelock, Finding::Absent(it))));
-                findings.checks.insert(Check::ZenoRun, Finding::Absent(absence));
-            }
-            Ok(Err(edges)) => findings.unsafe_edges = edges,
-            Err(_) => {}
-        }
-        if fts.has_finite_data() { Work(u64::MAX) } else { PASSES[1] }
-    } else {
+    if !needs_states(model, fts) {
         findings.checks = by_arguments(model, fts, limits);
-        PASSES[0]
-    };
-    let is_open = |check: &Check| matches!(findings.checks.get(check), None | Some(Finding::Unknown(_)));
+        return findings;
+    }
+    match Absence::by_loops(&model.network, &budget) {
+        Ok(Ok(absence)) => {
+            findings.checks.extend(absence.of_zeno_timelocks().map(|it| (Check::ZenoTimelock, Finding::Absent(it))));
+            findings.checks.insert(Check::ZenoRun, Finding::Absent(absence));
+        }
+        Ok(Err(edges)) => findings.unsafe_edges = edges,
+        Err(_) => {}
+    }
+    let work = if fts.has_finite_data() { Work(u64::MAX) } else { PASSES[2] };
+    budget.within(work, || settle_by_states(fts, &mut findings.checks, &budget));
+    findings
+}
+
+/// Puts the checks that are still open to the zones.
+fn settle_by_states(fts: &Fts, checks: &mut BTreeMap<Check, Finding>, budget: &Budget) {
+    let is_open = |check: &Check| matches!(checks.get(check), None | Some(Finding::Unknown(_)));
     let open = Vec::from_iter(Check::ALL.into_iter().filter(is_open));
-    for (check, finding) in
-        (!open.is_empty()).then(|| budget.within(work, || by_states(fts, &open, &budget))).into_iter().flatten()
-    {
-        if !matches!(finding, Finding::Unknown(_)) || !findings.checks.contains_key(&check) {
-            findings.checks.insert(check, finding);
+    for (check, finding) in (!open.is_empty()).then(|| by_states(fts, &open, budget)).into_iter().flatten() {
+        if !matches!(finding, Finding::Unknown(_)) || !checks.contains_key(&check) {
+            checks.insert(check, finding);
         }
     }
-    findings
 }
 
 /// The other arguments count ticks, and take formulas where such a model has code.
@@ -63,12 +63,27 @@ pub(super) fn needs_states(model: &Model, fts: &Fts) -> bool {
 
 fn by_arguments(model: &Model, fts: &Fts, limits: &Limits) -> BTreeMap<Check, Finding> {
     let budget = limits.budget();
+    let mut findings = BTreeMap::new();
+    // Zones run statements as they are, while the arguments need formulas that say when they have a next state.
+    if fts.has_finite_data() && fts.transitions.iter().flat_map(|it| &it.statements).any(|it| !it.is_empty()) {
+        budget.within(PASSES[0], || settle_by_states(fts, &mut findings, &budget));
+        findings.retain(|_, finding| !matches!(finding, Finding::Unknown(_)));
+    }
+    if findings.len() == Check::ALL.len() {
+        return findings;
+    }
     let mut oracle = Oracle::new(&fts.assumption, &budget);
     let conditions = match Conditions::new(fts, &mut oracle) {
         Ok(conditions) => conditions,
-        Err(stop) => return Check::ALL.map(|check| (check, Finding::Unknown(stop.to_string()))).into(),
+        Err(stop) => {
+            return Check::ALL
+                .map(|check| (check, Finding::Unknown(stop.to_string())))
+                .into_iter()
+                .chain(findings)
+                .collect();
+        }
     };
-    let mut analysis = Analysis::new(model, &conditions, oracle);
+    let mut analysis = Analysis { findings, ..Analysis::new(model, &conditions, oracle) };
     for work in PASSES {
         analysis.work = work;
         analysis.attempt(Check::TimeActionlock, |it| it.state_check(&it.arguments.no_time_actionlock()));
@@ -77,6 +92,7 @@ fn by_arguments(model: &Model, fts: &Fts, limits: &Limits) -> BTreeMap<Check, Fi
         // The search for a Zeno run may be long, so it comes after the checks that say whether time stops.
         analysis.attempt(Check::ZenoRun, |it| it.zeno_run(&BURSTS));
         analysis.attempt(Check::Deadlock, |it| it.state_check(&it.arguments.no_deadlock()));
+        budget.within(work, || settle_by_states(fts, &mut analysis.findings, &budget));
     }
     analysis.findings
 }

@@ -5,14 +5,14 @@ use std::fmt;
 use super::prove::{by_rule, search};
 use super::{Effort, Outcome, Verdict};
 use crate::budget::{Budget, Work};
-use crate::infer::{Peak, Reach, find_run, highest, stretch};
-use crate::logic::{Expr, Extreme, Value};
+use crate::infer::{Peak, Prospect, Reach, endless_growth, find_run, highest, stretch};
+use crate::logic::{Expr, Extreme, Rational, Value};
 use crate::model::{Measure, Model, Part, TimeKind};
 use crate::rule::{Attempt, Settings};
 use crate::states::Run;
 
 /// Claims that are put to the whole search.
-const MOST_CLAIMS: usize = 12;
+const MOST_CLAIMS: usize = 16;
 /// For each run that is to go much further than the last.
 const LEAP_WORK: Work = Work::millis(300);
 const ZONES_WORK: Work = Work::millis(20_000);
@@ -26,7 +26,7 @@ pub struct Bound {
     /// It attains the value, or starts on the way beyond every number.
     pub run: Option<Run>,
     /// For an unbounded one, the times between which the run can be repeated.
-    pub repeats: Option<(i64, i64)>,
+    pub repeats: Option<(Rational, Rational)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -53,9 +53,27 @@ impl fmt::Display for BoundValue {
 pub fn find(model: &Model, first: Outcome, measure: &Measure, effort: Effort, settings: &Settings) -> Outcome {
     let (attempt, budget) = (first.attempt.clone(), settings.limits.budget());
     let mut outcome = search(model, first, effort, settings);
+    if matches!(outcome.verdict, Verdict::Unproved | Verdict::Unknown) {
+        // The claim was only a way to ask, so its counterexamples would tell the user nothing.
+        return Outcome { tried: outcome.tried, ..Outcome::open(attempt) };
+    }
+    let mut has_sought_a_loop = false;
     for claims in 1..=MOST_CLAIMS {
         let Some(run) = outcome.violation.clone() else { break };
-        let (reach, limit) = furthest(model, &attempt, measure, run, claims > 1, &budget);
+        let peak = peak(model, &attempt, measure, &run, claims > 1, &budget);
+        let is_rising = claims > 1 || peak.as_ref().is_some_and(|it| it.prospect == Prospect::Rising);
+        if is_rising
+            && !std::mem::replace(&mut has_sought_a_loop, true)
+            && let Some((run, times)) =
+                budget.within(ZONES_WORK, || endless_growth(&attempt.fts, measure, settings, &budget))
+        {
+            let bound = Bound { value: BoundValue::Unbounded, run: Some(run), repeats: Some(times) };
+            return Outcome { bound: Some(bound), ..outcome };
+        }
+        let (reach, limit) = match peak {
+            Some(Peak { run, limit, prospect: Prospect::Nothing }) => (Reach { run, ray: None }, limit),
+            peak => (stretched(&attempt, measure, peak.map_or(run, |it| it.run), claims > 1, &budget), None),
+        };
         let Ok(value) = measure.term.evaluate(reach.run.last_state()) else { break };
         let mut bound = Bound { value: BoundValue::Attained(value.clone()), run: Some(reach.run), repeats: None };
         if let Some(ray) = reach.ray {
@@ -78,27 +96,22 @@ pub fn find(model: &Model, first: Outcome, measure: &Measure, effort: Effort, se
     outcome
 }
 
-/// A run that goes at least as far as `run`, and perhaps a score that others come ever nearer to.
-fn furthest(
+/// What the zones make of the measure, unless `run` goes further.
+fn peak(
     model: &Model,
     attempt: &Attempt,
     measure: &Measure,
-    run: Run,
-    leaps: bool,
+    run: &Run,
+    is_late: bool,
     budget: &Budget,
-) -> (Reach, Option<i64>) {
+) -> Option<Peak> {
     let score = |run: &Run| measure.score().evaluate(run.last_state()).ok().and_then(|it| it.as_number());
-    // In discrete time stretching is exact, and costs the same at any constants.
+    // In discrete time stretching is exact, and costs the same at any constants, so it gets the first try.
     let by_zones = model.is_imported() || attempt.fts.time_kind() == TimeKind::Dense;
-    let peak = score(&run).filter(|_| by_zones).and_then(|known| {
-        let claimed = num_integer::div_ceil(*known.numer(), *known.denom());
-        budget.within(ZONES_WORK, || highest(&attempt.fts, measure, claimed, budget)).ok()?
-    });
-    match peak {
-        Some(Peak { run, limit, is_final: true }) => (Reach { run, ray: None }, limit),
-        Some(peak) if score(&peak.run) >= score(&run) => (stretched(attempt, measure, peak.run, leaps, budget), None),
-        _ => (stretched(attempt, measure, run, leaps, budget), None),
-    }
+    let (known, work) = (score(run).filter(|_| by_zones || is_late)?, if by_zones { ZONES_WORK } else { LEAP_WORK });
+    let claimed = num_integer::div_ceil(*known.numer(), *known.denom());
+    let peak = budget.within(work, || highest(&attempt.fts, measure, claimed, budget)).ok()??;
+    (peak.prospect == Prospect::Nothing || score(&peak.run) >= Some(known)).then_some(peak)
 }
 
 /// Stretches `run`. With `leaps`, other runs are sought too, at distances that double while there are any.

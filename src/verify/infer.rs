@@ -11,6 +11,7 @@ use crate::solver::Strategy;
 use crate::states::system::System;
 
 const EARLY_ROUNDS: [Work; 2] = [Work::millis(150), Work::millis(800)];
+const SHORT_TRY: [Work; 1] = [Work::millis(40)];
 const FIRST_EXPLORATION: Work = Work::millis(100);
 /// For a model whose data may grow without end.
 const LAST_EXPLORATION: Work = Work::millis(5000);
@@ -26,7 +27,7 @@ const SHORT: (usize, usize) = (14, 3000);
 pub fn infer(model: &Model, outcome: &mut Outcome, effort: Effort, settings: &Settings) {
     let (fts, at_hand) = (outcome.attempt.fts.clone(), lemmas_at_hand(model, &outcome.attempt));
     let (states, budget) = (
-        ByStates::new(&fts, &at_hand[0].formula, (effort == Effort::Infer).then_some(FIRST_EXPLORATION), settings),
+        ByStates::new(&fts, &at_hand[0].formula, (effort != Effort::Verdict).then_some(FIRST_EXPLORATION), settings),
         settings.limits.budget(),
     );
     let mut inference = Inference { model, fts: &fts, effort, settings, budget, states, outcome };
@@ -76,6 +77,12 @@ impl<'a> Inference<'a> {
             && let Some(result) = self.portfolio(at_hand, &EARLY_ROUNDS).search_abstractions(&self.budget)
         {
             self.adopt(at_hand, &[], result);
+        }
+        if self.effort == Effort::Answer && matches!(self.states.decision, Some(Decision::Closed(_))) {
+            if self.is_open() {
+                self.adopt(at_hand, &[], self.portfolio(at_hand, &SHORT_TRY).search(&self.budget));
+            }
+            return;
         }
         if self.effort == Effort::Verdict && at_hand.len() == 1 {
             self.explore(EXPLORATIONS[0]);

@@ -14,6 +14,8 @@ pub enum Effort {
     Hints,
     /// Until the lemmas or a run are found, or the methods are used up.
     Infer,
+    /// The same, but once the zones have the verdict, lemmas get only one short try.
+    Answer,
     /// Until any method has the verdict, be it without lemmas.
     Verdict,
 }
@@ -49,8 +51,8 @@ fn effort_for(model: &Model, goal: &Assertion, asked: Effort) -> Effort {
     match &goal.proof {
         _ if asked == Effort::Infer => asked,
         Some(proof) if proof.style == ProofStyle::States => Effort::Verdict,
-        _ if model.is_imported() => Effort::Verdict,
-        None if is_question => Effort::Infer,
+        None if model.is_imported() => Effort::Verdict,
+        None if is_question => Effort::Answer,
         _ => asked,
     }
 }
@@ -70,14 +72,27 @@ pub(super) fn by_rule(model: &Model, attempt: Attempt, settings: &Settings) -> O
 }
 
 pub(super) fn search(model: &Model, mut outcome: Outcome, effort: Effort, settings: &Settings) -> Outcome {
-    if outcome.verdict == Verdict::Proved || settings.limits.budget().poll().is_err() {
+    if outcome.verdict == Verdict::Proved {
         return outcome;
     }
-    match effort {
-        Effort::Hints => hints::advise(model, &mut outcome, &settings.limits),
-        Effort::Infer | Effort::Verdict => infer::infer(model, &mut outcome, effort, settings),
+    let budget = settings.limits.budget();
+    match (budget.poll(), effort) {
+        (Err(stop), _) if outcome.verdict == Verdict::Unproved || outcome.obligations.is_empty() => {
+            outcome.tried.push(format!("no search was begun: {stop}"))
+        }
+        (Err(_), _) => {}
+        (_, Effort::Hints) => hints::advise(model, &mut outcome, &settings.limits),
+        (_, Effort::Infer | Effort::Answer | Effort::Verdict) => infer::infer(model, &mut outcome, effort, settings),
     }
-    reachable::try_to_reach(&mut outcome, &settings.limits.budget());
+    // The user has claimed nothing that a counterexample could be about.
+    if outcome.verdict == Verdict::Unproved
+        && outcome.attempt.goal.proof.is_none()
+        && !outcome.attempt.goal.is_claim()
+        && budget.poll().is_err()
+    {
+        return Outcome { tried: outcome.tried, ..Outcome::open(outcome.attempt) };
+    }
+    reachable::try_to_reach(&mut outcome, &budget);
     outcome
 }
 

@@ -5,6 +5,7 @@ use crate::budget::{Budget, Stop, Work};
 use crate::infer::{Exploration, Explored, Parts, SYMMETRY_WORK};
 use crate::logic::Expr;
 use crate::model::Fts;
+use crate::rule::Attempt;
 use crate::rule::Part;
 use crate::rule::{Closed, Settings, check_part, check_states};
 use crate::solver::Unknown;
@@ -158,8 +159,9 @@ impl<'a> ByStates<'a> {
         match self.decision.take() {
             _ if matches!(outcome.verdict, Verdict::Proved | Verdict::Violated) => {}
             Some(Decision::Closed(closed)) => {
-                let (open, false_lemmas) =
-                    (Outcome::open(outcome.attempt.clone()), std::mem::take(&mut outcome.false_lemmas));
+                // The lemmas play no part, and are not proved.
+                let attempt = Attempt { conjuncts: vec![outcome.attempt.goal.clone()], ..outcome.attempt.clone() };
+                let (open, false_lemmas) = (Outcome::open(attempt), std::mem::take(&mut outcome.false_lemmas));
                 *outcome = Outcome { verdict: Verdict::Proved, closed: Some(closed), false_lemmas, ..open };
             }
             Some(Decision::Broken(run)) => {

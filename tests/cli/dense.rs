@@ -141,3 +141,17 @@ fn endlessly_many_ever_shorter_delays_are_a_zeno_run() {
     piped(model, "timelock -").exits(0).says("zeno-run: absent");
     piped(model, "timelock - --time dense").exits(0).says("zeno-run: found");
 }
+
+#[test]
+fn inference_finds_strict_and_weak_bounds_on_real_clocks() {
+    for (guard, lemma) in [("x > 2", "A.y > A.x + 2"), ("x >= 2", "A.y >= A.x + 2")] {
+        let goal = guard.replace('x', "A.y").replace('2', "3");
+        let model = format!(
+            "time dense  automaton A {{ var x, y: clock  location First, Second, Last
+               action a from First to Second {{ prec: {guard}  do: x := 0 }}
+               action b from Second to Last {{ prec: x >= 1 }} }}
+             invariant late: A.Last => {goal}"
+        );
+        piped(&model, "prove - --infer").exits(0).says(lemma);
+    }
+}

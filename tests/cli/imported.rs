@@ -81,3 +81,35 @@ fn an_output_does_not_replace_such_a_model() {
     let scratch = Scratch::with_examples(&["printer.xml", "airlock.tck"]);
     scratch.dta("prove printer.xml --html airlock.tck").exits(2).says("--force");
 }
+
+#[test]
+fn a_false_lemma_about_such_a_model_is_named_and_never_counted_as_proved() {
+    let scratch = Scratch::new();
+    scratch.write("m.xta", "int[0,1] n; process P() { state a; init a; trans a -> a { assign n = 1; }; } system P;");
+    scratch.write("p.dta", "include \"m.xta\"  invariant g: n <= 1  lemma wrong: n = 0  proof g using wrong");
+    scratch.dta("prove p.dta --goal g").exits(3).says("The lemma `wrong` is false");
+    assert_eq!(
+        scratch.dta("prove p.dta --goal g --infer --json").exits(0).json()["results"][0]["assertion"][1],
+        serde_json::Value::Null
+    );
+}
+
+#[test]
+fn a_comparison_in_place_of_an_update_draws_a_warning() {
+    let scratch = Scratch::new();
+    scratch.write("m.xta", "int n; process P() { state a; init a; trans a -> a { assign n == 1; }; } system P;");
+    scratch.dta("check m.xta").exits(0).says("this comparison changes nothing");
+}
+
+#[test]
+fn a_clock_beside_a_difference_does_not_keep_the_search_going() {
+    let model = "clock x, y, z; int[0,1] v;
+        process P() { state a { z < 1 }, b { y <= 3 }; init a; trans
+            a -> b { guard z <= 1; assign y = 0, z = 0; }, b -> a { }, b -> b { assign y = 0, v = 1 - v; }; }
+        process Q() { state c, d; init c; trans c -> d { guard x - y > 0 && y == 1; assign y = v, z = 0; },
+            d -> c { assign x = 0, y = 0; }; }
+        system P, Q;";
+    let scratch = Scratch::new();
+    scratch.write("m.xta", model).write("m.q", "E<> deadlock");
+    scratch.dta("prove m.xta --timeout 60").exits(1);
+}

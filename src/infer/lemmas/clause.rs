@@ -90,7 +90,7 @@ impl Clause {
         phrases.sort_by_key(|phrase| phrase.rank);
         if phrases.len() > 1 && phrases.iter().all(|phrase| phrase.rank != Phrase::CONCLUSION) && !self.has_elements() {
             let stated = phrases.iter().map(|phrase| phrase.stated.substitute(&concrete));
-            return Some(format!("no reachable state has `{}`, as this one does", Expr::and(stated)));
+            return Some(format!("no reachable state has `{}`, as this one does", Expr::and(stated).as_it_reads()));
         }
         let conclusion = phrases.pop()?.denied().substitute(&concrete);
         let premises = Expr::and(phrases.iter().map(|phrase| phrase.stated.substitute(&concrete)));
@@ -100,6 +100,7 @@ impl Clause {
             .into_iter()
             .map(|(var, content)| format!("{} = {content}", var.name()))
             .collect();
+        let (premises, conclusion) = (premises.as_it_reads(), conclusion.as_it_reads());
         let rule = match premises.as_bool() {
             _ if self.has_elements() => {
                 return Some(format!("every reachable state has `{}`, and this one does not", conjunction(&[self])));

@@ -3,41 +3,71 @@
 use std::collections::BTreeSet;
 
 use super::family::Member;
-use super::features::{ABSENT, Element, FeatureId, Features};
+use super::features::{ABSENT, Element, FeatureId, Features, GRAIN};
 use crate::logic::{Arithmetic, Comparison, Expr, Quantifier, Sort, Type};
 use crate::states::zones::value_of;
 
-/// Features and their factors, in order of the features.
+/// A value of a sum, as far as whole numbers can tell it from others. For a real sum, `2n` is `n` itself and `2n + 1` is
+/// what lies between `n` and `n + 1`. So in both kinds of time, the next level is one more, and negation is negation.
+pub type Level = i64;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Sum(Vec<(FeatureId, i64)>);
+pub struct Sum {
+    /// Features and their factors, in order of the features.
+    terms: Vec<(FeatureId, i64)>,
+    /// A bit for each term that is real.
+    real: u64,
+}
 
 impl Sum {
-    pub fn new(terms: impl IntoIterator<Item = (FeatureId, i64)>) -> Sum {
+    pub fn new(terms: impl IntoIterator<Item = (FeatureId, i64)>, features: &Features) -> Sum {
         let mut terms = Vec::from_iter(terms);
         terms.sort_unstable();
-        Sum(terms)
+        let real = terms.iter().rev().fold(0, |bits, (id, _)| bits << 1 | u64::from(features[*id].term.is_real()));
+        Sum { terms, real }
     }
 
     pub fn terms(&self) -> &[(FeatureId, i64)] {
-        &self.0
+        &self.terms
+    }
+
+    pub fn is_real(&self) -> bool {
+        self.real != 0
     }
 
     pub fn negated(&self) -> Sum {
-        Sum(self.0.iter().map(|(id, factor)| (*id, factor.saturating_neg())).collect())
+        Sum { terms: self.terms.iter().map(|(id, factor)| (*id, factor.saturating_neg())).collect(), ..*self }
+    }
+
+    pub fn level_of(&self, number: i64) -> Level {
+        if self.is_real() { number.saturating_mul(2) } else { number }
+    }
+
+    /// The terms with factors that bring the numbers of a point to one unit.
+    pub fn weights(&self) -> impl Iterator<Item = (FeatureId, i64)> {
+        let is_coarse = |nth: usize| self.is_real() && self.real >> (nth % 64) & 1 == 0;
+        let weight = move |nth, factor: i64| if is_coarse(nth) { factor.saturating_mul(GRAIN) } else { factor };
+        self.terms.iter().enumerate().map(move |(nth, (id, factor))| (*id, weight(nth, *factor)))
+    }
+
+    /// The least that the [`Sum::weights`] add up to at `level`.
+    pub fn least_at(&self, level: Level) -> i64 {
+        if self.is_real() { (level >> 1).saturating_mul(GRAIN).saturating_add(level & 1) } else { level }
     }
 
     /// `None` if a feature is absent. The size is kept where adding a little cannot overflow.
-    pub fn at(&self, point: &[i64]) -> Option<i64> {
+    pub fn at(&self, point: &[i64]) -> Option<Level> {
         let mut total = 0i64;
-        for (id, factor) in &self.0 {
-            total = total.saturating_add(Some(point[id.0]).filter(|value| *value != ABSENT)?.saturating_mul(*factor));
+        for (id, weight) in self.weights() {
+            total = total.saturating_add(Some(point[id.0]).filter(|value| *value != ABSENT)?.saturating_mul(weight));
         }
-        Some(total.clamp(i64::MIN / 4, i64::MAX / 4))
+        let total = total.clamp(i64::MIN / 4, i64::MAX / 4);
+        Some(if self.is_real() { 2 * total.div_euclid(GRAIN) + i64::from(total % GRAIN != 0) } else { total })
     }
 
     fn term(&self, term_of: &dyn Fn(FeatureId) -> Expr) -> Expr {
         let multiple = |(id, factor): &(FeatureId, i64)| term_of(*id).by_constant(Arithmetic::Times, *factor);
-        self.0.iter().map(multiple).fold(Expr::int(0), Expr::plus)
+        self.terms.iter().map(multiple).fold(Expr::int(0), Expr::plus)
     }
 }
 
@@ -45,8 +75,8 @@ impl Sum {
 pub enum Literal {
     Is(FeatureId, i64),
     IsNot(FeatureId, i64),
-    Equals(Sum, i64),
-    AtLeast(Sum, i64),
+    Equals(Sum, Level),
+    AtLeast(Sum, Level),
 }
 
 impl Literal {
@@ -63,7 +93,7 @@ impl Literal {
     pub fn features(&self) -> Vec<FeatureId> {
         match self {
             Literal::Is(id, _) | Literal::IsNot(id, _) => vec![*id],
-            Literal::Equals(sum, _) | Literal::AtLeast(sum, _) => sum.0.iter().map(|(id, _)| *id).collect(),
+            Literal::Equals(sum, _) | Literal::AtLeast(sum, _) => sum.terms.iter().map(|(id, _)| *id).collect(),
         }
     }
 
@@ -80,7 +110,7 @@ impl Literal {
         let value = |id: &FeatureId, value: &i64| {
             features.named_by(*id, *value).map_or(*value, |member| features.family.indices[rename(member).0])
         };
-        let sum = |sum: &Sum| Sum::new(sum.0.iter().map(|(own, factor)| (id(own), *factor)));
+        let sum = |sum: &Sum| Sum::new(sum.terms.iter().map(|(own, factor)| (id(own), *factor)), features);
         match self {
             Literal::Is(own, code) => Literal::Is(id(own), value(own, code)),
             Literal::IsNot(own, code) => Literal::IsNot(id(own), value(own, code)),
@@ -102,6 +132,10 @@ impl Literal {
         match self {
             Literal::Is(id, code) => compare(id, Comparison::Eq, code),
             Literal::IsNot(id, code) => compare(id, Comparison::Ne, code),
+            Literal::Equals(sum, level) if sum.is_real() => sum.term(term_of).equals(Expr::int(level >> 1)),
+            Literal::AtLeast(sum, level) if sum.is_real() => sum
+                .term(term_of)
+                .compare(if level & 1 == 0 { Comparison::Ge } else { Comparison::Gt }, Expr::int(level >> 1)),
             Literal::Equals(sum, value) => sum.term(term_of).equals(Expr::int(*value)),
             Literal::AtLeast(sum, least) => sum.term(term_of).compare(Comparison::Ge, Expr::int(*least)),
         }

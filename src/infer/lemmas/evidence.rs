@@ -73,14 +73,14 @@ impl Evidence {
 
     /// `sum >= least` in a row. A sum of more instants than a zone can bound is taken to have any value.
     fn as_difference(&self, sum: &Sum, least: i64, point: &[i64]) -> Option<Difference> {
-        let (mut difference, mut most) = (Difference::new(0, 0, Bound::ZERO), least.saturating_neg());
-        let rate = sum.terms().iter().find(|(id, _)| self.slots[id.0].is_some()).map_or(1, |(_, factor)| factor.abs());
-        for (id, factor) in sum.terms() {
+        let (mut difference, mut most) = (Difference::new(0, 0, Bound::ZERO), sum.least_at(least).saturating_neg());
+        let rate = sum.weights().find(|(id, _)| self.slots[id.0].is_some()).map_or(1, |(_, factor)| factor.abs());
+        for (id, factor) in sum.weights() {
             match self.slots[id.0] {
-                Some(slot) if *factor == rate && difference.minus == 0 => difference.minus = slot,
-                Some(slot) if *factor == -rate && difference.plus == 0 => difference.plus = slot,
+                Some(slot) if factor == rate && difference.minus == 0 => difference.minus = slot,
+                Some(slot) if factor == -rate && difference.plus == 0 => difference.plus = slot,
                 None if point[id.0] != ABSENT => {
-                    most = most.saturating_add(point[id.0].saturating_mul(*factor));
+                    most = most.saturating_add(point[id.0].saturating_mul(factor));
                 }
                 _ => return None,
             }

@@ -14,6 +14,8 @@ use crate::states::zones::code_of;
 
 /// The value of an element that was not chosen, and of what cannot be evaluated.
 pub const ABSENT: i64 = i64::MIN;
+/// A point counts real numbers in units of one part in so many. Small denominators divide it.
+pub const GRAIN: i64 = 5040;
 /// Of a large set, this many of the least and of the greatest elements are looked at.
 const ELEMENTS_AT_EACH_END: usize = 3;
 /// Far above the numbers of the model's own bound variables.
@@ -35,6 +37,17 @@ pub struct Feature {
     /// The constants above 1 that actions add to it or take from it.
     pub steps: Vec<i64>,
     pub element: Option<Element>,
+}
+
+impl Feature {
+    fn value_in(&self, state: &Valuation) -> Option<i64> {
+        let value = self.term.evaluate(state).ok()?;
+        if self.term.is_real() {
+            Some(value.times(GRAIN)?.as_number()?.floor().to_integer())
+        } else {
+            Some(code_of(&value))
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -134,7 +147,7 @@ impl Features {
 
     /// The point of `state` with no element chosen. What `state` does not determine is absent.
     fn point(&self, state: &Valuation) -> Point {
-        self.list.iter().map(|feature| feature.term.evaluate(state).map_or(ABSENT, |value| code_of(&value))).collect()
+        self.list.iter().map(|feature| feature.value_in(state).unwrap_or(ABSENT)).collect()
     }
 
     /// The points of `state` with up to two elements chosen.

@@ -17,6 +17,8 @@ const FEW_CONSTANTS: usize = 4;
 pub struct Rounding {
     durations: BTreeSet<i64>,
     counts: BTreeSet<i64>,
+    /// The levels of a real sum at and just below each round duration.
+    real: BTreeSet<i64>,
     /// How often a sum's bound may be refuted before it must be round.
     patience: u32,
     refutations: FxHashMap<Sum, u32>,
@@ -25,19 +27,22 @@ pub struct Rounding {
 impl Rounding {
     pub fn new(comparisons: &Comparisons, patience: u32) -> Rounding {
         let (durations, counts) = (round_numbers(&comparisons.durations), round_numbers(&comparisons.counts));
-        Rounding { durations, counts, patience, refutations: FxHashMap::default() }
+        let real = durations.iter().flat_map(|number| [2 * number - 1, 2 * number]).collect();
+        Rounding { durations, counts, real, patience, refutations: FxHashMap::default() }
     }
 
     pub fn refute(&mut self, sum: &Sum, features: &Features) {
         *self.refutations.entry(for_any_member(sum, features)).or_default() += 1;
     }
 
-    /// The numbers that a bound on `sum` must be among. `None` if any will do.
+    /// The levels that a bound on `sum` must be among. `None` if any will do.
     pub fn choices(&self, sum: &Sum, features: &Features) -> Option<&BTreeSet<i64>> {
         let refuted =
             || self.refutations.get(&for_any_member(sum, features)).is_some_and(|count| *count >= self.patience);
         let is_timed = sum.terms().iter().any(|(id, _)| features[*id].unit != Unit::Count);
-        (self.patience == 0 || !self.refutations.is_empty() && refuted()).then_some(if is_timed {
+        (self.patience == 0 || !self.refutations.is_empty() && refuted()).then_some(if sum.is_real() {
+            &self.real
+        } else if is_timed {
             &self.durations
         } else {
             &self.counts
@@ -46,7 +51,7 @@ impl Rounding {
 }
 
 fn for_any_member(sum: &Sum, features: &Features) -> Sum {
-    Sum::new(sum.terms().iter().map(|(id, factor)| (features.renamed(*id, &|_| Member(0)), *factor)))
+    Sum::new(sum.terms().iter().map(|(id, factor)| (features.renamed(*id, &|_| Member(0)), *factor)), features)
 }
 
 fn round_numbers(constants: &BTreeSet<i64>) -> BTreeSet<i64> {

@@ -60,7 +60,9 @@ impl Comparisons {
                 let rates = factors.chain((!formula.is(goal)).then_some(sum.constant)).filter(|_| is_timed);
                 found.rates.extend(rates.filter_map(magnitude));
                 if !formula.is(&system.init) {
-                    found.cuts.extend(cut(comparison, &sum, &ids).filter(|(sum, ..)| is_testable(sum, features)));
+                    found
+                        .cuts
+                        .extend(cut(comparison, &sum, &ids, features).filter(|(sum, ..)| is_testable(sum, features)));
                 }
             }
         }
@@ -86,11 +88,13 @@ fn cut(
     comparison: Comparison,
     sum: &Linear,
     ids: &rustc_hash::FxHashMap<&Expr, FeatureId>,
+    features: &Features,
 ) -> Option<(Sum, i64, bool)> {
     let terms: Option<Vec<_>> = sum.terms.iter().map(|(atom, factor)| Some((*ids.get(atom)?, *factor))).collect();
     let root = sum.constant.checked_neg().filter(|root| root.unsigned_abs() < 1 << 60)?;
-    let least = root + i64::from(matches!(comparison, Comparison::Gt | Comparison::Le));
-    Some((Sum::new(terms?), least, matches!(comparison, Comparison::Eq | Comparison::Ne)))
+    let sum = Sum::new(terms?, features);
+    let least = sum.level_of(root) + i64::from(matches!(comparison, Comparison::Gt | Comparison::Le));
+    Some((sum, least, matches!(comparison, Comparison::Eq | Comparison::Ne)))
 }
 
 /// Whether its instants make one difference, which a zone can bound, and it has no control.
@@ -119,9 +123,11 @@ impl Templates {
         let mut cuts = BTreeMap::new();
         for group in [&instants, &numbers] {
             cuts.extend(
-                group.iter().map(|id| ((Sum::new([(*id, 1)]), 0, true), if group == &instants { 7 } else { 4 })),
+                group
+                    .iter()
+                    .map(|id| ((Sum::new([(*id, 1)], features), 0, true), if group == &instants { 7 } else { 4 })),
             );
-            cuts.extend(pairs(group).map(|(a, b)| ((Sum::new([(a, 1), (b, -1)]), 0, true), 5)));
+            cuts.extend(pairs(group).map(|(a, b)| ((Sum::new([(a, 1), (b, -1)], features), 0, true), 5)));
         }
         let in_focus = |(sum, ..): &&(Sum, i64, bool)| {
             sum.terms().iter().all(|(id, _)| features.member_of(*id).is_none_or(|m| m.0 < members))
@@ -161,7 +167,9 @@ impl Templates {
                 Unit::Count | Unit::Duration if values(SMALL_RANGE).is_some() => {
                     conditions.push((Literal::Is(id, value), 3))
                 }
-                Unit::Count | Unit::Duration if by_cases => conditions.push((Literal::Is(id, value), 9)),
+                Unit::Count | Unit::Duration if by_cases && !feature.term.is_real() => {
+                    conditions.push((Literal::Is(id, value), 9))
+                }
                 _ => {}
             }
         }
@@ -197,7 +205,7 @@ impl Sums<'_> {
     fn add(&mut self, terms: &[(FeatureId, i64)], cost: Cost) {
         let is_wanted = terms.len() <= 2 || self.list.len() < MOST_SUMS;
         if is_wanted && terms.iter().any(|(id, _)| !self.features[*id].is_parameter) {
-            let sum = Sum::new(terms.iter().copied());
+            let sum = Sum::new(terms.iter().copied(), self.features);
             self.list.extend([(sum.negated(), cost), (sum, cost)]);
         }
     }

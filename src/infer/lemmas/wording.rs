@@ -131,7 +131,7 @@ impl<'a> Wording<'a> {
         }
     }
 
-    /// `formula`, an `=` or a `>=`, with `T` or the first variable on the left and nothing negative if that can be helped.
+    /// `formula`, an `=`, a `>=` or a `>`, with `T` or the first variable on the left and nothing negative if that can be helped.
     pub(super) fn comparison(&self, formula: &Expr, is_timed: bool) -> Expr {
         let Kind::Compare(comparison, left, right) = formula.kind() else { return formula.clone() };
         let Some(mut sum) = Linear::difference(left, right).filter(|sum| sum.constant.unsigned_abs() < 1 << 62) else {
@@ -148,6 +148,9 @@ impl<'a> Wording<'a> {
         let sign = if turns { -sign } else { sign };
         let numerals = if is_timed { &self.durations } else { &self.counts };
         let readings = match (comparison, sign) {
+            (Comparison::Ge, -1) if left.is_real() || right.is_real() => vec![(Comparison::Le, 0)],
+            (Comparison::Gt, -1) => vec![(Comparison::Lt, 0)],
+            _ if left.is_real() || right.is_real() => vec![(*comparison, 0)],
             (Comparison::Ge, 1) => vec![(Comparison::Ge, 0), (Comparison::Gt, 1)],
             (Comparison::Ge, _) => vec![(Comparison::Le, 0), (Comparison::Lt, 1)],
             _ => vec![(*comparison, 0)],

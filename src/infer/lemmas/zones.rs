@@ -1,12 +1,16 @@
-//! The zones that a search has found, in the terms of a [`System`]: bounds on differences of whole instants.
+//! The zones that a search has found, in the terms of a [`System`]: bounds on differences of instants,
+//! in the whole numbers that points have.
 //!
 //! Position 0 is the instant 0, position 1 is `T`, and the others are origins of clocks and time stamps.
 
+use super::features::GRAIN;
 use crate::budget::Budget;
 use crate::budget::Stop;
 use crate::logic::{Valuation, Var};
-use crate::model::TimeKind;
 use crate::states::zones::{Bound, Clock, Cursor, Difference, Space, Zone};
+
+/// A larger bound is left out, since sums of such would overflow.
+const FARTHEST: i64 = 1 << 52;
 
 pub struct ZoneGraph {
     /// By position, from 1 on.
@@ -20,6 +24,7 @@ impl ZoneGraph {
         let instants = Vec::from_iter(
             layout.clocks().filter(|it| *it != layout.spare()).map(|it| layout.variable(it).var.clone()),
         );
+        let unit = if instants[0].ty().is_real() { GRAIN } else { 1 };
         let unwrapped = space.program.wraps.clocks().filter_map(|(clock, period)| {
             Some(Difference::new(1, 1 + instants.iter().position(|it| it == clock)?, Bound::at_most(period - 1)))
         });
@@ -33,14 +38,16 @@ impl ZoneGraph {
                 Clock(other) => other,
             };
             let whole = |it: Difference| {
-                Difference::new(position(it.minus), position(it.plus), it.bound.in_time(TimeKind::Discrete))
+                let constant = it.bound.constant().checked_mul(unit).filter(|it| it.abs() < FARTHEST)?;
+                let bound = Bound::at_most(constant - i64::from(it.bound.is_strict()));
+                Some(Difference::new(position(it.minus), position(it.plus), bound))
             };
             let mut zones = Vec::new();
             for zone in space.store.zones_of(control).map(|id| space.store.zone(id)) {
                 budget.spend(zone.weight() * instants.len() as u64)?;
                 zones.extend(
                     Zone::everything(1 + instants.len())
-                        .constrained(zone.differences().map(whole).chain(unwrapped.clone())),
+                        .constrained(zone.differences().filter_map(whole).chain(unwrapped.clone())),
                 );
             }
             states.push((layout.values(space.store.control(control)).collect(), zones));

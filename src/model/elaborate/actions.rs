@@ -63,12 +63,20 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    pub(super) fn warn_of_unused_broadcasts(&mut self) {
+    pub(super) fn check_broadcasts(&mut self) {
         let halves = self.network.actions().filter(|(_, action)| action.direction != Direction::Internal);
         let used: BTreeSet<&String> = halves.map(|(_, action)| &action.channel.label).collect();
         for Name { text, span } in self.broadcasts.iter().filter(|label| !used.contains(&label.text)) {
             let warning = Diagnostic::warning(format!("no action is `{text}!` or `{text}?`")).at(*span);
             self.log.report(warning.suggest(text, &used));
+        }
+        for (_, action) in self.network.actions().filter(|(_, it)| it.direction == Direction::Input) {
+            if let Some(span) =
+                action.deadline.span.filter(|_| self.broadcasts.iter().any(|it| it.text == action.channel.label))
+            {
+                let warning = Diagnostic::warning("the deadline of a broadcast's receiver has no effect").at(span);
+                self.log.report(warning.note("a broadcast has the deadline of its sender"));
+            }
         }
     }
 
@@ -204,6 +212,12 @@ impl Checker<'_> {
     fn program(&mut self, syntax: &ast::Action, target: Option<(Var, Expr)>) -> Checked<Body> {
         let program = syntax.programs.first();
         let mut statements = program.map_or(Ok(Vec::new()), |it| self.statements(&it.statements, it.span))?;
+        if let (Some((at, _)), Some(to), Some(program)) = (&target, &syntax.to, program)
+            && assigned(&statements).contains(at)
+        {
+            let warning = Diagnostic::warning("`to` overrules what the statements assign to `at`");
+            self.log.report(warning.at(to.span).at(program.span).note("leave one of them out"));
+        }
         statements.extend(target.map(|(at, label)| Statement::assign(&at, label)));
         let statements = Block::from(if self.dry { Vec::new() } else { statements });
         let mut writes = assigned(&statements);

@@ -222,7 +222,7 @@ impl<'a> Builder<'a> {
     fn finish(mut self, vocabulary: Option<Vocabulary>) -> Result<Model, Vec<Diagnostic>> {
         self.check_definitions();
         if !self.log.has_errors() {
-            self.warn_of_unused_broadcasts();
+            self.check_broadcasts();
             // An imported template has its halves for every process, so some without a partner are no slip.
             for diagnostic in matching::check(&self.network) {
                 if vocabulary.is_none() || diagnostic.severity == Severity::Error {

@@ -3,6 +3,7 @@
 use super::hazards::Uses;
 use super::scope::DataType;
 use super::term::{Queue, Term};
+use crate::syntax::TABLES;
 
 use super::scope::{LocalsId, Order, Scope};
 use super::{Checked, Failed, Log};
@@ -70,6 +71,8 @@ pub struct Checker<'a> {
     /// The uses of predicates that a dry check did not expand.
     pub skipped_uses: u64,
     pub depth: usize,
+    /// How many bodies of `count` or `sum` are around.
+    pub totals: usize,
     pub statement_count: usize,
 }
 
@@ -92,6 +95,7 @@ impl<'a> Checker<'a> {
             trigger: None,
             skipped_uses: 0,
             depth: 0,
+            totals: 0,
             statement_count: 0,
         }
     }
@@ -197,9 +201,18 @@ impl<'a> Checker<'a> {
         let before = self.sources.text(Span { start: 0, end: syntax.span.start, ..syntax.span });
         let after = &self.sources.file(syntax.span.file).text[syntax.span.end..];
         let is_summand = before.trim_end().ends_with('+') || after.trim_start().starts_with('+');
+        let is_compared =
+            before.trim_end().ends_with(['=', '<', '>']) || after.trim_start().starts_with(['=', '<', '>', '~']);
         self.fail(match (&*syntax.kind, found, wanted) {
             _ if syntax.is_compound() && before.trim_end().ends_with("else") => {
                 error.note("an `else` branch reaches as far right as it can: put the whole `if` in parentheses")
+            }
+            _ if self.totals > 0 && (*found == Sort::Bool && !is_summand || is_compared)
+                || text.starts_with("`count ") && *wanted == Sort::Bool =>
+            {
+                error.note(
+                    "the body of `count` or `sum` reaches as far right as it can: write `(count i in 1..N: F) = 0`",
+                )
             }
             (_, Sort::Int, Sort::Bool) if after.trim_start().starts_with("=>") || before.trim_end().ends_with("=>") => {
                 error.note("`=>` is implication; \"at least\" is written `>=`")
@@ -207,6 +220,9 @@ impl<'a> Checker<'a> {
             (FormulaKind::Number(0 | 1), _, Sort::Bool) => error.note("write `false` or `true`"),
             (_, Sort::Bool, Sort::Int) if is_summand => {
                 error.note("to count a Boolean `F` as 1 or 0, write `(if F then 1 else 0)`")
+            }
+            (FormulaKind::Set(..), _, _) if !self.bindings.is_empty() && matches!(self.place, Place::Init) => {
+                error.note(TABLES)
             }
             (_, Sort::Int, Sort::Set) => error.note("a set of one number is written `{x}`"),
             (_, Sort::Set, Sort::Int) => error.note("sets are combined with `union`, `inter` and `\\`"),
@@ -236,6 +252,17 @@ impl<'a> Checker<'a> {
     pub fn any(&mut self, syntax: &Formula, hint: Option<&Sort>) -> Checked<Expr> {
         match self.term(syntax, hint)? {
             Term::Plain(expr) => Ok(expr),
+            Term::Queue(_)
+                if matches!(*syntax.kind, FormulaKind::Sequence(_))
+                    && matches!(self.place, Place::Init | Place::Rigid(_))
+                    && self.sources.text(syntax.span).contains(',') =>
+            {
+                let error = Diagnostic::error(format!(
+                    "{} is a queue, but a single value is needed here",
+                    self.quote(syntax.span)
+                ));
+                self.fail(error.at(syntax.span).note(TABLES))
+            }
             Term::Queue(_) => {
                 let error = Diagnostic::error(format!(
                     "{} is a queue, but {} is needed here",

@@ -58,6 +58,11 @@ impl Checker<'_> {
             }
             _ => {}
         }
+        if matches!(self.place, Place::Rigid(what) if what.contains("`where`"))
+            && self.sources.text(Span { start: 0, end: span.start, ..*span }).ends_with('[')
+        {
+            return error.note(format!("to speak of every element of an array, start with `all1 {text} in 1..N:`"));
+        }
         if let Some(locals) = scope.locals.iter().find(|locals| locals.names.contains_key(text)) {
             let full_name = format!("{}.{text}", locals.owner);
             return match self.place {
@@ -107,8 +112,13 @@ fn foreign_function(name: &str) -> Option<&'static str> {
 }
 
 pub(super) fn not_visible(name: &str) -> Diagnostic {
+    let mend = if name.ends_with(".at") {
+        "let that automaton set a shared variable as it moves"
+    } else {
+        "to share it, declare it before the automata"
+    };
     Diagnostic::error(format!("`{name}` belongs to another automaton"))
-        .note("an action sees its own automaton's names and shared ones: to share it, declare it before the automata")
+        .note(format!("an action sees its own automaton's names and shared ones: {mend}"))
 }
 
 /// For a name with an index, a member or arguments that it cannot have. A bound name has no `meaning`.

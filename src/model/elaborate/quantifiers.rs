@@ -5,6 +5,7 @@ use super::scope::{DataType, Meaning};
 use super::term::Term;
 use super::{Checked, Checker, Failed};
 use crate::logic::Value;
+use crate::logic::Var;
 use crate::logic::{Expr, Kind, Quantifier, Sort, Type, VarId};
 use crate::source::Diagnostic;
 use crate::source::Span;
@@ -52,7 +53,10 @@ impl Checker<'_> {
     pub(super) fn total(&mut self, syntax: &Quantified, summand: &Sort) -> Checked<Expr> {
         let (domain, span) = (self.binders(syntax)?, syntax.names[0].span);
         let members = self.members(domain, syntax.domain.as_ref().map_or(span, |it| it.span))?;
-        let mut terms = self.summands(syntax, &syntax.names, &members, summand)?;
+        self.totals += 1;
+        let terms = self.summands(syntax, &syntax.names, &members, summand);
+        self.totals -= 1;
+        let mut terms = terms?;
         while terms.len() > 1 {
             let sum = |some: &[Expr]| some.iter().cloned().fold(Expr::int(0), Expr::plus);
             terms = terms.chunks(ALWAYS_UNROLLED as usize / 10).map(sum).collect();
@@ -139,6 +143,14 @@ impl Checker<'_> {
         let (low, high) = (self.number(&range.low), self.number(&range.high));
         let (low, high) = (low?, high?);
         self.note_range(range, value_of(&low).zip(value_of(&high)));
+        let is_signed = |var: &Var| matches!((var.id(), var.ty()), (VarId::State(_), Type::Int | Type::Range(..0, _)));
+        if low.free_variables().iter().any(is_signed) && low.interval().low().is_none_or(|least| least < 0) {
+            let warning = Diagnostic::warning("the negative members of this range are left out");
+            let warning = warning.label(range.low.span, "this can be negative");
+            self.log.report(warning.note(
+                "only a constant range has negative members: run over one and test each value, or write `max(0, ...)`",
+            ));
+        }
         let may_be_negative =
             low.contains(&|part| matches!(part.kind(), Kind::Sub(..) | Kind::Int(..0) | Kind::ByConstant(_, _, ..0)));
         Ok(match (value_of(&low), value_of(&high)) {

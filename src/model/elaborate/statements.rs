@@ -91,6 +91,9 @@ impl Checker<'_> {
         let ty = type_of(&pairs[pairs.len() - 1].0);
         pairs.iter().try_for_each(|(_, value)| self.check_storable(&ty, value, span))?;
         let what = |it: &Self| match target {
+            Term::Plain(_) if matches!(ty, Type::Nat | Type::Time) => {
+                format!("the value for {} is negative", it.quote(written.span))
+            }
             Term::Plain(_) => format!("the value for {} is not in its type `{ty}`", it.quote(written.span)),
             Term::Queue(_) => format!("the value for {} does not fit in it", it.quote(written.span)),
         };

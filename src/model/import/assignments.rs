@@ -3,7 +3,7 @@
 use super::datum::{Datum, as_number, as_truth};
 use super::expressions::{Pin, misplaced};
 use super::translator::{Context, Translated, Translator};
-use crate::logic::{Expr, Statement, Type};
+use crate::logic::{Comparison, Expr, Statement, Type};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::code::{Access, Expression, Form, Operator};
 
@@ -23,6 +23,14 @@ impl Translator {
             Form::Conditional(condition, then, otherwise) => {
                 it.if_else(condition, |it| it.effect(then), |it| it.effect(otherwise))
             }
+            Form::Binary(Operator::Compare(Comparison::Eq), ..) => {
+                let warning = Diagnostic::warning("this comparison changes nothing").at(expression.span);
+                let warning = warning.note("an assignment is written `=` or `:=`");
+                if !it.warnings.contains(&warning) {
+                    it.warnings.push(warning);
+                }
+                it.value(expression).map(drop)
+            }
             _ => it.value(expression).map(drop),
         })
     }
@@ -30,7 +38,8 @@ impl Translator {
     pub(super) fn assignment_for_value(&mut self, expression: &Expression) -> Translated<Datum> {
         if self.context != Context::Code {
             let error = Diagnostic::error("only an update or a function can assign").at(expression.span);
-            return Err(error.note("a comparison is written `==`"));
+            let is_plain = matches!(expression.form, Form::Assign(None, ..));
+            return Err(if is_plain { error.note("a comparison is written `==`") } else { error });
         }
         self.assignment(expression, Usage::Read)
     }

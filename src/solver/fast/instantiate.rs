@@ -53,7 +53,7 @@ pub fn broken_instances(
     let symbols: Vec<SymbolId> = whole.free_variables().iter().map(|free| circuit.symbol_for(free)).collect();
     let values = candidate.valuation(&symbols, circuit)?;
     budget.spend(body.size() * (4 + 2 * candidate.memberships.len() as u64))?;
-    if whole.holds(&values) == Ok(true) {
+    if truth(&whole, &values, budget)? == Some(true) {
         return Ok(Vec::new());
     }
     let mut collector =
@@ -64,6 +64,13 @@ pub fn broken_instances(
         terms.extend(collector.failing_value(&body, budget)?);
     }
     terms.iter().map(|term| Ok(Lemma::new(forall, encoder.instance(forall, term)?))).collect()
+}
+
+/// Nested quantifiers may take many times the size of the formula, which the caller has paid for.
+fn truth(formula: &Expr, values: &Valuation, budget: &Budget) -> Result<Option<bool>, Failure> {
+    let (truth, reads) = formula.holds_cheaply(values);
+    budget.spend(reads.saturating_sub(4 * formula.size()))?;
+    Ok(truth.ok())
 }
 
 /// The terms at which the body of a quantifier may change its truth.
@@ -171,7 +178,7 @@ impl TermCollector<'_> {
                 let Ok(value) = term.evaluate(&self.values) else { continue };
                 if self.var.ty().contains(&value) && tried.insert(value.clone()) {
                     values.insert(self.var.clone(), value);
-                    failing.extend((body.holds(&values) == Ok(false)).then(|| term.clone()));
+                    failing.extend((truth(body, &values, budget)? == Some(false)).then(|| term.clone()));
                 }
             }
             if !failing.is_empty() {

@@ -157,7 +157,8 @@ impl Ceilings {
         zone.map(widen).unwrap_or_else(|| zone.clone())
     }
 
-    /// Forgets what `zone` says of exact clocks beyond `factor` times their constants, so that searches end.
+    /// Forgets what `zone` says of clocks beyond `factor` times their constants, so that searches with exact ones end.
+    /// The others must be forgotten too, or their bounds would bring those of the exact ones back.
     pub fn widened(&self, zone: &Zone, factor: i64, time: TimeKind) -> Zone {
         let lead = (1..zone.size())
             .map(|i| zone.at(0, i))
@@ -165,7 +166,7 @@ impl Ceilings {
             .fold(0, |most, it| most.max(it.constant()));
         let most = |position: usize| {
             let ceiling = self.of[position];
-            ceiling.is_exact.then(|| {
+            (position > 0).then(|| {
                 (ceiling.greatest().max(i64::from(factor > 1)).saturating_mul(factor)).min(Bound::LARGEST_CONSTANT)
                     + lead
             })

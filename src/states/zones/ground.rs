@@ -4,6 +4,7 @@
 //! only on the states that it leads to, so the unreachable ones in a hull do no harm. The last position of each zone is
 //! the spare clock, which no step sets.
 
+use super::Clock;
 use std::ops::{Index, IndexMut};
 
 use super::abstraction::Abstraction;
@@ -110,6 +111,11 @@ impl<'a> Ground<'a> {
 
     /// Adds the edges from each control state that `sources` has states of. It is called once.
     pub fn connect(&mut self, sources: &States) -> Result<(), Trouble> {
+        self.connect_sparing(sources, &[])
+    }
+
+    /// The same, without the edges that set one of `clocks`.
+    pub fn connect_sparing(&mut self, sources: &States, clocks: &[Clock]) -> Result<(), Trouble> {
         let (mut cursor, mut edges, mut actions) = (self.cursor(), Vec::new(), Vec::new());
         for from in self.controls().filter(|it| !sources[*it].is_empty()) {
             self.visit(&mut cursor, from);
@@ -119,7 +125,9 @@ impl<'a> Ground<'a> {
                 cursor.successors(label, &mut |step, state, _| {
                     let (to, ordinal) =
                         (self.space.store.find(step.target(state).control), ordinals.next().unwrap_or(0));
-                    edges.extend(to.map(|to| Edge { from, to, label, ordinal, link: step.way(state).1 }));
+                    let (relation, link) = step.way(state);
+                    let spares = clocks.iter().all(|clock| relation.ages[clock.0] == (*clock, 0));
+                    edges.extend(to.filter(|_| spares).map(|to| Edge { from, to, label, ordinal, link }));
                     Ok(())
                 })?;
             }

@@ -146,6 +146,13 @@ impl Reader {
             Locations { names: self.names(parts.required()), invariant: None, urgency: Urgency::Ordinary };
         for part in parts {
             match part.as_rule() {
+                Rule::kw_urgent | Rule::kw_committed if leads_an_item(&part) => {
+                    let word = part.as_str();
+                    let error = Diagnostic::error(format!("this `{word}` would apply to the location before it"));
+                    return Err(error.at(self.span(&part)).note(format!(
+                        "write `location NAME {word}`; an action is urgent if it has `deadline: prec`"
+                    )));
+                }
                 Rule::kw_urgent => locations.urgency = Urgency::Urgent,
                 Rule::kw_committed => locations.urgency = Urgency::Committed,
                 _ => locations.invariant = Children::of(part).last().map(|it| self.formula(it)).transpose()?,
@@ -194,4 +201,13 @@ impl Reader {
         };
         Proof { goals, style, lemmas: self.names(parts.required()) }
     }
+}
+
+/// Whether `word` starts a line on which an item follows, as it would in `urgent location L`.
+fn leads_an_item(word: &Node) -> bool {
+    let (text, span) = (word.get_input(), word.as_span());
+    let is_blank = |letter: char| letter.is_whitespace() && letter != '\n';
+    text[..span.start()].trim_end_matches(is_blank).ends_with('\n')
+        && text[span.end()..].trim_start_matches(is_blank).starts_with(char::is_alphabetic)
+        && !text[span.end()..].trim_start().starts_with("while")
 }

@@ -37,7 +37,13 @@ fn family(rng: &mut Rng) -> String {
         let (from, to) = (nth % 3, if nth < 3 { (nth + 1) % 3 } else { rng.usize(..3) });
         text += &format!("  action {name} from L{from} to L{to} {{ prec: {guard} & {flaw}  do: {statements} }}\n");
     }
-    let [one, other] = ["j", "k"].map(|name| some(rng, FACTS, 2, " & ").replace('#', name));
+    let [one, other] = ["j", "k"].map(|name| {
+        {
+            let count = 1 + usize::from(rng.u8(..4) == 0);
+            some(rng, FACTS, count, " & ")
+        }
+        .replace('#', name)
+    });
     let range = if rng.u8(..6) == 0 { "2..3" } else { "1..3" };
     text + &format!("}}\ninvariant goal: all1 j in {range}: all1 k in 1..3: j ~= k => ~({one} & {other})\n")
 }

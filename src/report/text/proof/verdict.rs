@@ -98,7 +98,8 @@ impl<'a> Goal<'a> {
             (_, _, AssertionKind::Reachable | AssertionKind::Bound(_)) if self.outcome.verdict == Verdict::Proved => {
                 _ = document.paragraph(format!("No run reaches it{}.", self.by_what()))
             }
-            (_, _, AssertionKind::Reachable | AssertionKind::Bound(_)) => {
+            (_, _, AssertionKind::Bound(_)) => _ = document.paragraph("No state to measure has been found so far."),
+            (_, _, AssertionKind::Reachable) => {
                 _ = document
                     .paragraph(format!("No run is known to reach it, and {} is not proved.", quote(&goal.formula)))
             }

@@ -121,7 +121,10 @@ impl Narrator<'_> {
         let written = due.filter_map(|action| Some((action, action.deadline.span?)));
         let told = written.map(|(action, span)| {
             let (text, place) = (one_line(&self.sources.written(span)), file_and_line(self.sources, span));
-            format!("the deadline `{text}` of `{}` ({place})", action.channel)
+            match text.split(['[', '!', '?']).next() == Some(&action.channel.label) {
+                true => format!("the urgent channel `{}` ({place})", action.channel),
+                false => format!("the deadline `{text}` of `{}` ({place})", action.channel),
+            }
         });
         told.collect()
     }

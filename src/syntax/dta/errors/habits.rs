@@ -2,6 +2,7 @@
 
 use super::stuck::Stuck;
 use crate::syntax::ARRAYS;
+use crate::syntax::TABLES;
 use crate::syntax::dta::grammar::Rule;
 use crate::syntax::dta::keywords::ITEM_WORDS;
 use crate::syntax::dta::tokens::Token;
@@ -20,9 +21,28 @@ pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
         && [Rule::family, Rule::name, Rule::kw_in].into_iter().any(|rule| stuck.expects(rule))
         && !stuck.after_formula();
     let ends_item = found.text.is_empty() || ITEM_WORDS.contains(&found.text);
+    let follows_extremum = stuck.item == "bound" && stuck.after_formula();
     let carries_value = found.text == "("
         || matches!(previous.text, "!" | "?") && (found.is_word() || found.is_number()) && next.text != ":";
     Some(match (previous.text, found.text) {
+        (_, "[") if earlier.text == "const" => TABLES,
+        (_, "[") if earlier.text == "broadcast" => {
+            "`broadcast` names the label alone, and its actions have the indices"
+        }
+        ("chan" | "channel", _) if earlier.text == "broadcast" => "write `broadcast NAME`",
+        (")", ":" | "{") if stuck.expects(Rule::equals) => {
+            "write `fun NAME(k: int) = TERM`, with no type for the result"
+        }
+        (_, "urgent") if follows("action") => "an action is urgent if it has `deadline: prec`",
+        (_, "(") if earlier.text == "action" && stuck.then.text == ":" => {
+            "a family of actions starts as `action a[k in 1..N]`"
+        }
+        (_, "initial" | "init") if earlier.text == "location" => {
+            "an automaton starts in the first location that it declares"
+        }
+        (_, "where") if follows_extremum => "write `sup TERM when CONDITION`",
+        (_, ":") if follows_extremum && previous.text == "}" => "write `sup TERM when CONDITION`",
+        (_, ":") if stuck.before_open == "count" && is_in_parentheses => "write `(count i in 1..N: F)`",
         _ if stuck.expects_type() => TYPES,
         ("{", _) if found.is_number() && stuck.expects(Rule::name) => "a type of numbers is a range, such as `1..3`",
         _ if is_index && follows("automaton") => FAMILY,

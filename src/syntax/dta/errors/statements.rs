@@ -20,6 +20,9 @@ pub(super) fn slip(stuck: &Stuck) -> Option<Diagnostic> {
                 "the statements are `x := VALUE`, `if F { ... } else { ... }` and `for i in 1..N { ... }`",
             );
         }
+        (_, "var") if !found.starts_line || previous.text == ":" => {
+            ("statements have no variables of their own", "declare it in the automaton, with `var`".to_owned())
+        }
         _ if follows("for") && !follows("in") || stuck.before_open == "for" => {
             ("a loop runs over a range", "write `for i in 1..N { ... }`".to_owned())
         }

@@ -15,6 +15,10 @@ pub(super) struct Stuck<'a> {
     pub before: [Token<'a>; LOOK_BACK],
     pub found: Token<'a>,
     pub next: Token<'a>,
+    /// The one after that.
+    pub then: Token<'a>,
+    /// The first word of the item at the top level.
+    pub item: &'a str,
     /// The innermost bracket, `if` or quantifier that is open, and what closes it.
     pub open: Option<(Token<'a>, &'static str)>,
     /// The token in front of that one, such as the `min` of `min(`.
@@ -42,13 +46,15 @@ impl<'a> Stuck<'a> {
             before[0] = token;
             open.read(token);
         }
-        let [found, next] = [(); 2].map(|()| tokens.next().unwrap_or(nothing(before[0].span.end)));
+        let [found, next, then] = [(); 3].map(|()| tokens.next().unwrap_or(nothing(before[0].span.end)));
         let open = open.stack.pop();
         let leading = open.and_then(|(opener, _)| all().take_while(|token| token.span != opener.span).last());
         Stuck {
             before,
             found,
             next,
+            then,
+            item: all().next().map_or("", |token| token.text),
             open,
             before_open: leading.map_or("", |token| token.text),
             is_in_statements,

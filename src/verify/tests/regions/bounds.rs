@@ -128,3 +128,34 @@ fn a_wait_that_starts_between_two_whole_times_is_unbounded() {
         );
     }
 }
+
+#[test]
+fn a_clock_that_outlasts_a_loop_is_unbounded_only_if_the_loop_takes_time_and_spares_it() {
+    for (time, stay) in [("dense", "x <= 5"), ("dense", "x < 2"), ("discrete", "x <= 5")] {
+        for (statements, is_unbounded) in [("x := 0", true), ("x := 0; t := 0", false), ("x := x", false)] {
+            let model = crate::testing::models::load(&format!(
+                "time {time}  var x, t: clock
+                automaton A {{ location Busy while {stay}  location Done urgent
+                    action again from Busy {{ do: {statements} }}  action stop from Busy to Done {{}} }}
+                bound goal: sup t when A.Done"
+            ));
+            let outcome = super::super::prove(&model, "goal", Effort::Hints);
+            assert_eq!(outcome.answer(), Verdict::Proved, "{stay}, {statements}");
+            assert_eq!(outcome.bound.unwrap().value == BoundValue::Unbounded, is_unbounded, "{stay}, {statements}");
+        }
+    }
+}
+
+#[test]
+fn the_earliest_finish_is_found_when_the_first_run_is_far_from_it() {
+    let model = crate::testing::models::load(
+        "time dense  automaton Job[i in 1..5] { var x: clock  location Idle  location Busy while x <= 60  location Done
+            action start from Idle to Busy { do: x := 0 }  action end from Busy to Done { prec: x >= 60 } }
+        bound goal: inf T when all1 i in 1..5: Job[i].Done  proof goal by states",
+    );
+    let outcome = super::super::prove(&model, "goal", Effort::Hints);
+    assert_eq!(
+        (outcome.answer(), outcome.bound.unwrap().value),
+        (Verdict::Proved, BoundValue::Attained(Value::Int(60)))
+    );
+}
