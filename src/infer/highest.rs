@@ -38,7 +38,7 @@ pub enum Prospect {
 pub fn highest(fts: &Fts, measure: &Measure, mut claimed: i64, budget: &Budget) -> Result<Option<Peak>, Unknown> {
     let mut peak = None;
     for _ in 0..MOST_ROUNDS {
-        let beyond = Expr::and([measure.when.clone(), Expr::int(claimed).less_than(measure.score())]);
+        let beyond = Expr::and([measure.when.clone(), Expr::int(claimed).at_most(measure.score())]);
         let program = Arc::new(Program::new(fts, &[measure.when.clone(), measure.score(), beyond], budget)?);
         let coverage = if program.asks_for_deadlock() { Coverage::Bisimulates } else { Coverage::Simulates };
         let (mut search, mut best) = (Search::new(program.clone(), coverage), None);

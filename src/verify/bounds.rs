@@ -111,7 +111,7 @@ fn peak(
     let (known, work) = (score(run).filter(|_| by_zones || is_late)?, if by_zones { ZONES_WORK } else { LEAP_WORK });
     let claimed = num_integer::div_ceil(*known.numer(), *known.denom());
     let peak = budget.within(work, || highest(&attempt.fts, measure, claimed, budget)).ok()??;
-    (peak.prospect == Prospect::Nothing || score(&peak.run) >= Some(known)).then_some(peak)
+    (peak.limit.is_some() && peak.prospect == Prospect::Nothing || score(&peak.run) >= Some(known)).then_some(peak)
 }
 
 /// Stretches `run`. With `leaps`, other runs are sought too, at distances that double while there are any.

@@ -2,6 +2,7 @@
 
 mod bounds;
 mod faults;
+mod goals;
 mod hints;
 mod infer;
 mod liveness;

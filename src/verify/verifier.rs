@@ -3,8 +3,8 @@
 use crate::model::AssertionKind;
 use std::cell::OnceCell;
 
+use super::goals::prove_each;
 use super::names::LemmaNames;
-use super::prove::prove_each;
 use super::vacuity::vacuous_premise;
 use super::{Caveat, Effort, Outcome, Verdict};
 use crate::budget::Limits;

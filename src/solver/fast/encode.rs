@@ -1,8 +1,8 @@
 //! From formulas to the circuit. Sets dissolve into memberships of set variables, and quantifiers become atoms.
 
-use super::names::Names;
+use super::definitions::Names;
 use super::sum::SymbolId;
-use super::tallies::Tally;
+use super::tally::Tally;
 use rustc_hash::FxHashMap;
 
 use super::Failure;

@@ -8,12 +8,14 @@ mod candidate;
 mod circuit;
 mod clauses;
 mod cone;
+mod counts;
+mod definitions;
 mod encode;
 mod instantiate;
 mod names;
 mod search;
 mod sum;
-mod tallies;
+mod tally;
 mod terms;
 
 use batsat::Lit;

@@ -1,38 +1,8 @@
 //! Named values and functions, which the circuit does not have.
 
-use std::collections::BTreeMap;
-
-use rustc_hash::FxHashMap;
-
 use super::Failure;
 use super::encode::Encoder;
 use crate::logic::{Expr, Kind, Sort, Var, VarId};
-
-#[derive(Default)]
-pub struct Names {
-    /// Each value mentions earlier names only. A name is encoded as its value is, and has no symbol.
-    values: BTreeMap<Var, Expr>,
-    by_value: FxHashMap<Expr, Var>,
-    /// A function was left uninterpreted, so a model may be none.
-    pub is_loose: bool,
-}
-
-impl Names {
-    pub fn value(&self, name: &Var) -> &Expr {
-        &self.values[name]
-    }
-    /// `formula` with a definition for each name in it, for the evaluator.
-    pub fn closed(&self, formula: &Expr) -> Expr {
-        let (mut closed, mut needed) = (formula.clone(), formula.free_variables());
-        while let Some(var) = needed.pop_last() {
-            if let Some(value) = self.values.get(&var) {
-                needed.extend(value.free_variables());
-                closed = Expr::named(var, value.clone(), closed);
-            }
-        }
-        closed
-    }
-}
 
 impl Encoder {
     pub(super) fn is_name(&self, var: &Var) -> bool {

@@ -2,9 +2,9 @@
 
 use super::Failure;
 use super::circuit::{Circuit, Signal};
+use super::counts::FEW_CONDITIONS;
 use super::encode::{Cases, Encoder};
 use super::sum::{Sum, SymbolId};
-use super::tallies::FEW_CONDITIONS;
 use crate::logic::Sort;
 use crate::logic::{Arithmetic, Comparison, Expr, Extreme, Kind, Type};
 

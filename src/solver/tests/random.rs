@@ -110,3 +110,29 @@ fn the_two_strategies_agree() {
         assert!((0..300).filter(both_decide).count() > 270, "{features:?}");
     }
 }
+
+#[test]
+fn long_counts_agree_with_brute_force() {
+    const BITS: usize = 10;
+    let (budget, mut verdicts) = (Limits::default().budget(), [0; 2]);
+    for seed in 0..40 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut total = || {
+            let (step, weight, other) = (rng.usize(..BITS), rng.i64(-2..3), rng.i64(0..2));
+            let test = ["b[i]", "~b[i]", "b[i] & b[#]", "b[i] | ~b[#]"][rng.usize(..4)];
+            let test = test.replace('#', &format!("(i + {step}) mod {BITS}"));
+            format!("(sum i in 0..{}: if {test} then {weight} else {other})", BITS - 1)
+        };
+        let (sums, [near, far]) = ([total(), total(), total()], [(); 2].map(|()| rng.i64(-12..12)));
+        let text = format!("{} = {} + ({near}) & {} <= {far}", sums[0], sums[1], sums[2]);
+        let formula = crate::testing::models::formula(&format!("var b[i in 0..{}]: bool", BITS - 1), &text);
+        let answer = Session::new(Strategy::Auto).check(std::slice::from_ref(&formula), &budget);
+        let has_model = small_model(&formula, 1).is_some();
+        match answer {
+            Satisfiability::Sat(model) => assert_eq!(formula.holds(&model), Ok(true), "{text}"),
+            other => assert!(matches!(other, Satisfiability::Unsat(_)) && !has_model, "{text}"),
+        }
+        verdicts[usize::from(has_model)] += 1;
+    }
+    assert!(verdicts.iter().all(|count| *count >= 4), "{verdicts:?}");
+}

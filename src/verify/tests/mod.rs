@@ -40,5 +40,5 @@ fn attempt(model: &Model, goal: &str) -> Attempt {
 
 fn prove(model: &Model, goal: &str, effort: Effort) -> Outcome {
     let (attempts, settings) = (std::iter::once(attempt(model, goal)), Settings::default());
-    super::prove::prove_each(model, attempts, effort, &settings).next().expect("an outcome")
+    super::goals::prove_each(model, attempts, effort, &settings).next().expect("an outcome")
 }

@@ -42,7 +42,7 @@ fn compare(seed: u64) -> Option<usize> {
     let (fts, settings) = (model.fts(), Settings::default());
     let assert_answer = |goal: &Assertion, expected: Verdict, about: &str| {
         let attempts = std::iter::once(Attempt::new(&model, &fts, goal));
-        let outcome = crate::verify::prove::prove_each(&model, attempts, Effort::Verdict, &settings).next().unwrap();
+        let outcome = crate::verify::goals::prove_each(&model, attempts, Effort::Verdict, &settings).next().unwrap();
         assert_eq!(outcome.answer(), expected, "seed {seed}: {about}\n{text}\n{:?}", outcome.tried);
     };
     let mut sample = Vec::from_iter(&states);

@@ -1,8 +1,7 @@
 //! Statements and guards.
 
 use super::super::program::{Cell, Clock, Code, Guard, Operand, Target};
-use super::data::OPEN;
-use super::state::{Halt, Run, Span, unsuited};
+use super::state::{Halt, OPEN, Run, Span, unsuited};
 use crate::logic::{Comparison, EvalError, MOST_STATEMENTS};
 
 /// The most work of one run, at which a loop is taken not to end.

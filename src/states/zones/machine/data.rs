@@ -2,11 +2,8 @@
 
 use super::super::program::{Term, code_of, has_code, value_of};
 use super::control::Ending;
-use super::state::{Halt, Run, unsuited};
+use super::state::{Halt, OPEN, Run, unsuited};
 use crate::logic::{EvalError, Expr, Function, Valuation, Value, Var, position};
-
-/// In the cell of a next value that is still open.
-pub(super) const OPEN: i64 = i64::MIN;
 
 pub(super) fn checked(value: Option<i64>) -> Result<i64, Halt> {
     value.filter(|value| *value != OPEN).ok_or_else(|| unsuited(EvalError::Overflow))

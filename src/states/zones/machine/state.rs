@@ -6,6 +6,9 @@ use super::super::program::{Cell, Clock, Code, Program, Stretch};
 use crate::budget::{Budget, Stop};
 use crate::solver::Unknown;
 
+/// In the cell of a next value that is still open.
+pub(super) const OPEN: i64 = i64::MIN;
+
 /// The most values that one choice may have.
 const MOST_CHOICES: u64 = 1 << 16;
 

@@ -1,7 +1,7 @@
 //! Slips that people make, often from the habits of another language, each with its mend.
 
 use super::claims;
-use super::stuck::{Stuck, starts_operand};
+use super::stuck::{Stuck, mend, starts_operand};
 use crate::source::{Diagnostic, nearest};
 use crate::syntax::dta::grammar::Rule;
 use crate::syntax::dta::keywords::{CLAUSE_WORDS, FORMULA_WORDS, ITEM_WORDS, LINK_WORDS, keywords};
@@ -24,10 +24,6 @@ pub(super) fn recognise(stuck: &Stuck) -> Option<Diagnostic> {
         no_operator,
     ];
     recognisers.iter().find_map(|recognise| recognise(stuck))
-}
-
-pub(super) fn mend(token: Token, cause: impl Into<String>, advice: impl Into<String>) -> Option<Diagnostic> {
-    Some(Diagnostic::error(cause).at(token.span).note(advice))
 }
 
 fn unclosed_text(stuck: &Stuck) -> Option<Diagnostic> {

@@ -1,7 +1,6 @@
 //! Slips among the statements of a `do`, most of them from C.
 
-use super::slips::mend;
-use super::stuck::Stuck;
+use super::stuck::{Stuck, mend};
 use crate::source::Diagnostic;
 use crate::syntax::dta::grammar::Rule;
 use crate::syntax::dta::tokens::Token;

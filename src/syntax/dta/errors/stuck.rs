@@ -173,3 +173,7 @@ pub(super) fn starts_operand(token: Token) -> bool {
     let ends_formula = ITEM_WORDS.iter().chain(&CLAUSE_WORDS).chain(&LINK_WORDS).any(|word| *word == token.text);
     token.is_word() && !ends_formula || token.is_number() || ["(", "~", "!", "¬", "∼", "∀", "∃"].contains(&token.text)
 }
+
+pub(super) fn mend(token: Token, cause: impl Into<String>, advice: impl Into<String>) -> Option<Diagnostic> {
+    Some(Diagnostic::error(cause).at(token.span).note(advice))
+}

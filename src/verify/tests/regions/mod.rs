@@ -106,7 +106,7 @@ impl Case {
     fn prove_within(&self, effort: Effort, ration: Work) -> Outcome {
         let settings = Settings { limits: Limits::default().rationed(ration), ..Settings::default() };
         let attempts = std::iter::once(self.attempt());
-        crate::verify::prove::prove_each(&self.model, attempts, effort, &settings).next().expect("an outcome")
+        crate::verify::goals::prove_each(&self.model, attempts, effort, &settings).next().expect("an outcome")
     }
 
     fn assert_answer(&self, outcome: &Outcome, holds: bool) {

@@ -3,7 +3,7 @@
 use super::{Case, Tally, end_of, graph, on_networks, settings};
 use crate::rule::Attempt;
 use crate::testing::timed::{Dice, Formula, Graph, Language, Lens, Network, Property, Set};
-use crate::verify::prove::prove_each;
+use crate::verify::goals::prove_each;
 use crate::verify::{Effort, Verdict};
 
 const VERDICTS: [&str; 2] = ["Proved", "Violated"];

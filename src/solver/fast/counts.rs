@@ -6,29 +6,11 @@ use super::Failure;
 use super::circuit::Signal;
 use super::encode::Encoder;
 use super::sum::Sum;
+use super::tally::Tally;
 use crate::logic::{Arithmetic, Expr, Kind, Sort, Type};
 
 /// Up to this many conditions, cases are better: they stay within difference logic.
 pub(super) const FEW_CONDITIONS: usize = 8;
-
-/// A sum, and what each condition adds to it where it holds.
-#[derive(Clone, Default)]
-pub struct Tally {
-    base: Sum,
-    weights: BTreeMap<Signal, i64>,
-}
-
-impl Tally {
-    fn plus(mut self, factor: i64, other: &Tally) -> Option<Tally> {
-        self.base = self.base.plus(factor, &other.base).ok()?;
-        for (condition, weight) in &other.weights {
-            let own = self.weights.entry(*condition).or_default();
-            *own = own.checked_add(weight.checked_mul(factor)?)?;
-        }
-        self.weights.retain(|_, weight| *weight != 0);
-        Some(self)
-    }
-}
 
 impl Encoder {
     /// `a - b`, if one of them counts many conditions and does nothing else with any.
