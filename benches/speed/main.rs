@@ -7,7 +7,9 @@ mod infer;
 mod measure;
 mod prove;
 mod reading;
+mod studies;
 mod tables;
+mod tchecker;
 mod timelock;
 mod ws1s;
 
@@ -22,6 +24,8 @@ const GROUPS: &[(&str, Group)] = &[
     ("reading", reading::run),
     ("tables", tables::run),
     ("ws1s", ws1s::run),
+    ("tchecker", tchecker::run),
+    ("studies", studies::run),
 ];
 
 fn main() {

@@ -1,7 +1,9 @@
 //! Running a process, and reading its time and peak memory from the kernel.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::Read;
+use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
@@ -110,4 +112,12 @@ pub fn table(rows: &[&str], limit: Duration) -> Vec<Measurement> {
         run
     };
     rows.iter().map(row).collect()
+}
+
+/// The rows of a file with tabs between its columns, each by the names in the first line.
+pub fn rows(table: &Path) -> Vec<BTreeMap<String, String>> {
+    let text = std::fs::read_to_string(table).expect("the table can be read");
+    let mut lines = text.lines().map(|line| line.split('\t').map(str::to_owned));
+    let names = Vec::from_iter(lines.next().into_iter().flatten());
+    lines.map(|cells| names.iter().cloned().zip(cells).collect()).collect()
 }

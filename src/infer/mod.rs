@@ -4,6 +4,7 @@
 
 mod exploration;
 mod highest;
+mod instances;
 mod lemmas;
 mod parts;
 mod portfolio;
@@ -12,7 +13,9 @@ mod reachability;
 mod stretch;
 pub mod survey;
 
-pub use lemmas::{Clause, Induction, InitialClaim, Requirement, conjunction, gather, inductive_subset, remainders};
+pub use lemmas::{
+    Clause, Induction, InitialClaim, Requirement, conjunction, counts_cycles, gather, inductive_subset, remainders,
+};
 pub use portfolio::{Portfolio, SearchResult, find_run};
 pub use proposal::{Lemma, named, read_back};
 pub use reachability::{Invariance, decide_invariance};

@@ -4,6 +4,7 @@ use super::prove::Effort;
 use super::states::{ByStates, Decision};
 use super::{Outcome, Verdict};
 use crate::budget::{Budget, Work};
+use crate::infer::counts_cycles;
 use crate::infer::{InitialClaim, Lemma, Portfolio, Requirement, SearchResult, gather, named, read_back, remainders};
 use crate::model::{Assertion, AssertionKind, Fts, Model};
 use crate::rule::{self, Attempt, Settings, are_invariant, rationed};
@@ -14,7 +15,7 @@ const EARLY_ROUNDS: [Work; 2] = [Work::millis(150), Work::millis(800)];
 const SHORT_TRY: [Work; 1] = [Work::millis(40)];
 const FIRST_EXPLORATION: Work = Work::millis(100);
 /// For a model whose data may grow without end.
-const LAST_EXPLORATION: Work = Work::millis(5000);
+const LAST_EXPLORATION: Work = Work::millis(15_000);
 /// Where any verdict will do, the zones get this much before each of the three efforts at lemmas, which are dearer.
 const EXPLORATIONS: [Work; 3] = [Work::millis(6000), Work::millis(30_000), Work::millis(60_000)];
 const LAST_ROUND: [Work; 1] = [Work::millis(2500)];
@@ -97,6 +98,9 @@ impl<'a> Inference<'a> {
             }
             self.explore(EXPLORATIONS[1]);
         }
+        if self.effort != Effort::Verdict || !self.fts.has_finite_data() {
+            self.try_rates(goal);
+        }
         if self.is_open() {
             self.adopt(goal, &[], self.portfolio(goal, &EARLY_ROUNDS).search(&self.budget));
         }
@@ -111,7 +115,7 @@ impl<'a> Inference<'a> {
         if self.could_be_better() {
             self.try_remainders(&goal[0]);
         }
-        if self.is_open() && !matches!(self.states.decision, Some(Decision::Closed(_))) {
+        if self.is_open() {
             self.adopt(goal, &[], self.portfolio(goal, &LAST_ROUND).search(&self.budget));
         }
     }
@@ -149,6 +153,16 @@ impl<'a> Inference<'a> {
     fn could_be_better(&self) -> bool {
         let is_long = self.outcome.inferred.len() > SHORT.0 || length(&self.outcome.inferred) > SHORT.1;
         self.is_open() || is_long && self.outcome.verdict == Verdict::Proved
+    }
+
+    /// Plain lemmas get a short try first, since they read better.
+    fn try_rates(&mut self, goal: &[Assertion]) {
+        if self.is_open() && counts_cycles(self.fts) {
+            self.adopt(goal, &[], self.portfolio(goal, &EARLY_ROUNDS[..1]).search(&self.budget));
+            if self.is_open() {
+                self.adopt(goal, &[], self.portfolio(goal, &LAST_ROUND).search_rates(&self.budget));
+            }
+        }
     }
 
     fn try_remainders(&mut self, goal: &Assertion) {

@@ -3,6 +3,7 @@
 //! Invariant: a claim's support under a move is a list of standing claims that, with the move, imply it afterwards.
 //! Only claims that a required one rests on are checked, so a lemma that turns out to be idle costs nothing more.
 
+use crate::logic::{Sort, Value};
 use std::collections::BTreeSet;
 
 use super::cube::Cube;
@@ -12,6 +13,8 @@ use crate::budget::Budget;
 use crate::logic::{Expr, Valuation, Var};
 use crate::solver::{Satisfiability, Session, Strategy, Unknown};
 use crate::states::system::{Move, System};
+
+const HUGE: i64 = 1 << 36;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ClaimId(pub usize);
@@ -67,6 +70,8 @@ struct Standing {
 pub struct Claims {
     session: Session,
     variables: Vec<Var>,
+    /// Those that are numbers.
+    parameters: Vec<Var>,
     init: Expr,
     moves: Vec<Move>,
     claims: Vec<(Claim, Expr)>,
@@ -89,6 +94,12 @@ impl Claims {
         Claims {
             session,
             variables: system.variables.clone(),
+            parameters: system
+                .variables
+                .iter()
+                .filter(|it| system.is_parameter(it) && it.ty().sort() == Sort::Int)
+                .cloned()
+                .collect(),
             init: system.init.clone(),
             moves,
             claims: Vec::new(),
@@ -223,7 +234,13 @@ impl Claims {
         let mut question = vec![step.relation(), !Expr::and(at_risk.iter().map(|(_, after)| after.clone()))];
         question.extend(hypotheses.iter().map(|other| self.formula(*other).clone()));
         match if at_risk.is_empty() { Err(Vec::new()) } else { self.solve(&question, budget)? } {
-            Ok(model) => {
+            Ok(mut model) => {
+                // Lemmas multiply parameters, and the solver likes the far end of a range.
+                let is_huge = |var: &Var| model.get(var).and_then(Value::as_number).is_some_and(|it| it > HUGE.into());
+                if self.parameters.iter().any(is_huge) {
+                    question.extend(self.parameters.iter().map(|var| Expr::from(var).at_most(Expr::int(HUGE >> 20))));
+                    model = self.solve(&question, budget)?.unwrap_or(model);
+                }
                 let instance =
                     at_risk.iter().find(|(_, after)| after.holds(&model) == Ok(false)).unwrap_or(&at_risk[0]).0;
                 let (before, after) = (self.state(&model, None), self.state(&model, Some(&step)));
@@ -269,7 +286,7 @@ impl Claims {
         Ok(false)
     }
 
-    /// InitialClaim that the required claims are proved, withdraws every other that they can do without, dearest first.
+    /// Given that the required claims are proved, withdraws every other that they can do without, dearest first.
     /// They stay proved if the budget runs out.
     pub fn prune(&mut self, budget: &Budget) {
         let required = self.required();

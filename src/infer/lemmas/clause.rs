@@ -153,9 +153,48 @@ fn by_binder<'a>(clauses: &[&'a Clause]) -> impl Iterator<Item = (&'a Clause, Ve
     sorted.sort_by_key(|clause| (clause.binders.len(), &clause.binders));
     let groups = sorted.chunk_by(|a, b| a.binders == b.binders);
     groups
-        .map(|group| (group[0], group.iter().map(|clause| clause.phrases.clone()).collect()))
+        .map(|group| (group[0], merged(group.iter().map(|clause| clause.phrases.clone()).collect())))
         .collect::<Vec<_>>()
         .into_iter()
+}
+
+/// Clauses that differ only in the value that they assume of one variable become one that lists the values.
+fn merged(mut clauses: Vec<Vec<Phrase>>) -> Vec<Vec<Phrase>> {
+    let split = |phrases: &[Phrase], nth: usize| {
+        let Kind::Compare(Comparison::Eq, term, value) = phrases[nth].stated.kind() else { return None };
+        let rest = [&phrases[..nth], &phrases[nth + 1..]].concat();
+        let is_label =
+            matches!(value.kind(), Kind::Label(_)) && term.as_var().is_some_and(|var| var.is_held().is_none());
+        (is_label && !rest.is_empty()).then_some((term.clone(), value.as_value()?, rest))
+    };
+    let mut position = 0;
+    while let Some(own) = clauses.get(position).cloned() {
+        let like = |nth: usize| {
+            let (term, _, rest) = split(&own, nth)?;
+            let is_like = |other: &Vec<Phrase>| {
+                let mut splits = (0..other.len()).filter_map(|nth| split(other, nth));
+                splits.find(|it| it.0 == term && it.2.len() == rest.len() && it.2.iter().all(|it| rest.contains(it)))
+            };
+            let found =
+                clauses.iter().enumerate().skip(position).filter_map(|(place, it)| Some((place, is_like(it)?.1)));
+            Some((nth, term.clone(), Vec::from_iter(found))).filter(|it| it.2.len() > 1)
+        };
+        if let Some((nth, term, found)) = (0..own.len()).filter_map(like).max_by_key(|it| it.2.len()) {
+            found[1..].iter().rev().for_each(|(place, _)| drop(clauses.remove(*place)));
+            let all = term.as_var().and_then(|var| var.ty().values(MOST_VALUES)).unwrap_or_default();
+            let mut values = Vec::from_iter(found.into_iter().map(|(_, value)| value));
+            values.sort();
+            let others = Vec::from_iter(all.iter().filter(|it| !values.contains(it)).cloned());
+            match &others[..] {
+                [] if !all.is_empty() => drop(clauses[position].remove(nth)),
+                [only] => clauses[position][nth].stated = term.compare(Comparison::Ne, only.into()),
+                _ => clauses[position][nth].stated = listing(&term, "in", &values).expect("labels can be listed"),
+            }
+        } else {
+            position += 1;
+        }
+    }
+    clauses
 }
 
 fn bound(clause: &Clause, body: Expr) -> String {

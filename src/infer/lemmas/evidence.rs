@@ -1,5 +1,8 @@
 //! The states that are known, or taken, to be reachable. No lemma is proposed that excludes one of them.
 
+use rustc_hash::FxHashMap;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use super::cube::{Cube, Literal, Sum};
@@ -12,14 +15,15 @@ use crate::states::zones::{Bound, Difference, Zone};
 
 /// Beyond every bound of a zone, and far from overflow.
 const FARTHEST: i64 = 1 << 56;
+const MOST_WORDS: usize = 1 << 22;
 
 /// What the searches have seen of the reachable states.
 #[derive(Clone)]
 pub enum Reached {
     /// All of them, and perhaps more.
     Zones(Rc<ZoneGraph>),
-    /// Some of them.
-    Samples(Rc<Vec<Valuation>>),
+    /// Some of them, and perhaps all those with certain values of the parameters.
+    Samples(Rc<Vec<Valuation>>, Option<Rc<ZoneGraph>>),
 }
 
 struct Row {
@@ -28,29 +32,57 @@ struct Row {
     state: Option<usize>,
 }
 
+impl Row {
+    fn allows(&self, literal: &Literal) -> bool {
+        literal.at(&self.point).unwrap_or(self.state.is_some())
+    }
+}
+
+/// By the values of the parameters.
+pub type Peaks<'a> = BTreeMap<Vec<i64>, Peak<'a>>;
+
+/// The greatest value of a sum, and the points of the rows in which it has that.
+#[derive(Clone)]
+pub struct Peak<'a> {
+    pub height: i64,
+    pub points: Vec<&'a [i64]>,
+}
+
+/// A bit for each row.
+type Rows = Vec<u64>;
+
 pub struct Evidence {
     rows: Vec<Row>,
     graph: Option<Rc<ZoneGraph>>,
     /// For each feature that is a variable in the zones.
     slots: Vec<Option<usize>>,
+    /// For each condition that was asked about, a bit for each row that it allows, and how many rows that covers.
+    allowed: RefCell<FxHashMap<Literal, (Rows, usize)>>,
 }
 
 impl Evidence {
     pub fn new(reached: &Reached, features: &Features, budget: &Budget) -> Result<Evidence, Stop> {
-        let mut evidence = Evidence { rows: Vec::new(), graph: None, slots: vec![None; features.ids().count()] };
-        match reached {
-            Reached::Samples(states) => states.iter().try_for_each(|state| evidence.admit(state, features, budget))?,
-            Reached::Zones(graph) => {
-                for (position, (values, _)) in graph.states.iter().enumerate() {
-                    let points = features.points(values);
-                    budget.spend((points.len() as u64 + 3) * evidence.slots.len() as u64)?;
-                    evidence.rows.extend(points.into_iter().map(|point| Row { point, state: Some(position) }));
-                }
-                for id in features.ids() {
-                    evidence.slots[id.0] = features[id].term.as_var().and_then(|var| graph.position(var));
-                }
-                evidence.graph = Some(graph.clone());
+        let mut evidence = Evidence {
+            rows: Vec::new(),
+            graph: None,
+            allowed: RefCell::default(),
+            slots: vec![None; features.ids().count()],
+        };
+        let (states, graph) = match reached {
+            Reached::Samples(states, graph) => (&states[..], graph.as_ref()),
+            Reached::Zones(graph) => (&[][..], Some(graph)),
+        };
+        states.iter().try_for_each(|state| evidence.admit(state, features, budget))?;
+        if let Some(graph) = graph {
+            for (position, (values, _)) in graph.states.iter().enumerate() {
+                let points = features.points(values);
+                budget.spend((points.len() as u64 + 3) * evidence.slots.len() as u64)?;
+                evidence.rows.extend(points.into_iter().map(|point| Row { point, state: Some(position) }));
             }
+            for id in features.ids() {
+                evidence.slots[id.0] = features[id].term.as_var().and_then(|var| graph.position(var));
+            }
+            evidence.graph = Some(graph.clone());
         }
         Ok(evidence)
     }
@@ -68,7 +100,60 @@ impl Evidence {
         let depth = |literal: &Literal| literal.members(features).map(|member| member.0 + 1).max().unwrap_or(0);
         let depths = literals.iter().map(depth).collect();
         Probe { evidence: self, literals, depths, features, budget }
-            .place(&mut Vec::new(), &Vec::from_iter(self.rows.iter().rev()))
+            .place(&mut Vec::new(), vec![u64::MAX; self.rows.len().div_ceil(64)])
+    }
+
+    fn narrow(&self, rows: &mut Rows, condition: &Literal, budget: &Budget) -> Result<(), Stop> {
+        let mut all = self.allowed.borrow_mut();
+        if all.len() * rows.len() > MOST_WORDS {
+            all.clear();
+        }
+        let (allowed, known) = all.entry(condition.clone()).or_default();
+        budget.spend(2 + rows.len() as u64 / 32 + (self.rows.len() - *known) as u64 / 4)?;
+        allowed.resize(rows.len(), 0);
+        for (position, row) in self.rows.iter().enumerate().skip(std::mem::replace(known, self.rows.len())) {
+            allowed[position / 64] |= u64::from(row.allows(condition)) << (position % 64);
+        }
+        rows.iter_mut().zip(allowed).for_each(|(own, allowed)| *own &= *allowed);
+        Ok(())
+    }
+
+    /// The latest first.
+    fn among<'a>(&'a self, rows: &'a Rows) -> impl Iterator<Item = &'a Row> {
+        let positions = |(nth, word): (usize, &u64)| {
+            let rests = std::iter::successors(Some(*word), |rest| Some(rest ^ 1 << rest.checked_ilog2()?));
+            rests.filter_map(move |rest| Some(nth * 64 + rest.checked_ilog2()? as usize))
+        };
+        rows.iter().enumerate().rev().flat_map(positions).filter_map(|position| self.rows.get(position))
+    }
+
+    /// For each class of states and each of `sums`, its greatest value in the zones, by the values of `parameters`.
+    pub fn peaks(
+        &self,
+        class_of: impl Fn(&[i64]) -> Vec<Literal>,
+        sums: &[&Sum],
+        parameters: &[FeatureId],
+        budget: &Budget,
+    ) -> Result<Vec<Vec<Peaks<'_>>>, Stop> {
+        let mut classes: BTreeMap<Vec<Literal>, Vec<Peaks>> = BTreeMap::new();
+        for row in &self.rows {
+            let zones = self.graph.iter().zip(row.state).flat_map(|(graph, state)| &graph.states[state].1);
+            let Some(hull) = zones.cloned().reduce(|a, b| a.hull(&b)) else { continue };
+            budget.spend(sums.len() as u64 / 2)?;
+            let instance = Vec::from_iter(parameters.iter().map(|id| row.point[id.0]));
+            let all = classes.entry(class_of(&row.point)).or_insert_with(|| vec![Peaks::new(); sums.len()]);
+            for (sum, peaks) in sums.iter().zip(all) {
+                let height = self.as_difference(sum, 0, &row.point).map_or(i64::MAX, |positive| {
+                    hull.at(positive.minus, positive.plus).shifted(positive.bound.constant()).constant()
+                });
+                match peaks.get_mut(&instance) {
+                    Some(known) if known.height > height => {}
+                    Some(known) if known.height == height => known.points.push(&row.point),
+                    _ => drop(peaks.insert(instance.clone(), Peak { height, points: vec![&row.point] })),
+                }
+            }
+        }
+        Ok(classes.into_values().collect())
     }
 
     /// `sum >= least` in a row. A sum of more instants than a zone can bound is taken to have any value.
@@ -135,40 +220,45 @@ struct Probe<'a> {
 }
 
 impl Probe<'_> {
-    fn place(&self, chosen: &mut Vec<Member>, rows: &[&Row]) -> Result<Option<Point>, Stop> {
+    fn place(&self, chosen: &mut Vec<Member>, mut rows: Rows) -> Result<Option<Point>, Stop> {
         let placed = |literal: &Literal| literal.renamed(self.features, &|member| chosen[member.0]);
-        let due = self.literals.iter().zip(&self.depths).filter(|(_, depth)| **depth == chosen.len());
-        let due: Vec<Literal> = due.map(|(literal, _)| placed(literal)).collect();
-        self.budget.spend(8 + rows.len() as u64 / 2)?;
-        let elements = Cube::elements(&due, self.features);
-        let allows = |row: &&Row| {
-            elements.iter().all(|id| row.point[id.0] != ABSENT)
-                && due.iter().all(|literal| literal.at(&row.point).unwrap_or(row.state.is_some()))
-        };
-        let rows = rows.iter().copied().filter(allows);
+        // A last bound has a number of its own, so it is not worth a row of bits.
+        let conditions = self.literals.len() - usize::from(matches!(self.literals.last(), Some(Literal::AtLeast(..))));
+        let due = self.literals[..conditions].iter().zip(&self.depths).filter(|(_, depth)| **depth == chosen.len());
+        due.into_iter().try_for_each(|(literal, _)| self.evidence.narrow(&mut rows, &placed(literal), self.budget))?;
+        self.budget.spend(8)?;
         if self.depths.iter().all(|depth| *depth <= chosen.len()) {
-            let literals: Vec<Literal> = self.literals.iter().map(placed).collect();
-            for row in rows {
-                let point = match self.evidence.graph.as_ref().zip(row.state) {
-                    Some((graph, state)) => {
-                        self.evidence.point_in(row, &graph.states[state].1, &literals, self.budget)?
-                    }
-                    None => Some(row.point.clone()),
-                };
-                if let Some(point) = point {
-                    return Ok(Some(self.features.with_front(&point, chosen)));
-                }
-            }
-            return Ok(None);
+            return Ok(self
+                .point(&rows, &Vec::from_iter(self.literals.iter().map(placed)))?
+                .map(|point| self.features.with_front(&point, chosen)));
         }
-        let rows: Vec<&Row> = rows.collect();
-        for member in self.features.family.members().filter(|_| !rows.is_empty()) {
+        for member in self.features.family.members().filter(|_| rows.iter().any(|word| *word != 0)) {
             if !chosen.contains(&member) {
                 chosen.push(member);
-                if let Some(point) = self.place(chosen, &rows)? {
+                if let Some(point) = self.place(chosen, rows.clone())? {
                     return Ok(Some(point));
                 }
                 chosen.pop();
+            }
+        }
+        Ok(None)
+    }
+
+    /// `rows` allow all but the last of `literals`.
+    fn point(&self, rows: &Rows, literals: &[Literal]) -> Result<Option<Point>, Stop> {
+        let elements = Cube::elements(literals, self.features);
+        for (nth, row) in self.evidence.among(rows).enumerate() {
+            self.budget.spend(u64::from(nth % 4 == 0))?;
+            if elements.iter().all(|id| row.point[id.0] != ABSENT) && literals.last().is_none_or(|it| row.allows(it)) {
+                let point = match self.evidence.graph.as_ref().zip(row.state) {
+                    Some((graph, state)) => {
+                        self.evidence.point_in(row, &graph.states[state].1, literals, self.budget)?
+                    }
+                    None => Some(row.point.clone()),
+                };
+                if point.is_some() {
+                    return Ok(point);
+                }
             }
         }
         Ok(None)

@@ -1,5 +1,6 @@
 //! A family of automata, taken to be symmetric. That is only a guess: each lemma is checked for every member.
 
+use crate::states::system::lift_conditionals;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::logic::{Comparison, Expr, Kind, Type, Var, VarId};
@@ -60,7 +61,9 @@ impl Family {
     /// Whether each member compares `var` with its own index, and not all with the same numbers.
     fn names_members(&self, var: &Var, system: &System<'_>) -> bool {
         let numbers_in = |formula: &Expr, numbers: &mut BTreeSet<i64>| {
-            formula.walk(&mut |atom| match atom.kind() {
+            let is_about = |part: &&Expr| part.mentions(var) || part.mentions(&var.primed());
+            let formula = &Expr::and(formula.conjuncts().iter().filter(is_about).cloned());
+            lift_conditionals(formula).walk(&mut |atom| match atom.kind() {
                 Kind::Compare(Comparison::Eq | Comparison::Ne, a, b)
                     if [a, b].iter().any(|side| side.as_var().is_some_and(|own| own.unprimed() == *var)) =>
                 {

@@ -34,6 +34,8 @@ pub struct Feature {
     pub is_pointer: bool,
     /// Some action adds to it, or to what it is a copy of, so it may grow at a rate.
     pub accumulates: bool,
+    /// Numbers of different kinds are related, if at all, by coincidence.
+    pub kind: Option<usize>,
     /// The constants above 1 that actions add to it or take from it.
     pub steps: Vec<i64>,
     pub element: Option<Element>,
@@ -94,12 +96,14 @@ impl Features {
                 is_pointer: like.as_var().is_some_and(|var| family.is_pointer(var)),
                 accumulates: units.accumulates(like),
                 steps: units.steps(like),
+                kind: units.kind(like),
                 element: None,
                 term,
             };
             push_with_elements(list, feature);
         };
         let location_counts = location_counts(system, &family, &counted);
+        let further = further.iter().filter(|term| !terms.contains(term));
         owned_by(&[]).chain(&location_counts).chain(further).for_each(|term| push(&mut list, term.clone(), term));
         let shared = list.len();
         let own: Vec<&Expr> = owned_by(&[Member(0)]).collect();

@@ -3,6 +3,7 @@
 //! Where no lemma tells a counterexample from the reached states, every proof of this shape has to allow it. So its
 //! successors count as reached from then on, and the claims that they break are withdrawn.
 
+use super::rates;
 use std::collections::BTreeMap;
 
 use super::claims::{Claim, ClaimId, Claims, Failure, Learnt, Requirement};
@@ -87,7 +88,11 @@ impl<'a> Learner<'a> {
             }
         }
         let proposer = |family: &Family| {
-            let further = if family.size() == 0 { occupancies(system, &families[0]) } else { Vec::new() };
+            let further = match (shape, family.size()) {
+                (Shape::Rates, _) => rates::terms(system),
+                (_, 0) => occupancies(system, &families[0]),
+                _ => Vec::new(),
+            };
             let features = Features::new(system, &observed, family.clone(), &further);
             Proposer::new(system, &observed[0], features, reached, shape, budget)
         };

@@ -10,6 +10,7 @@ mod induction;
 mod learner;
 mod numerals;
 mod proposer;
+mod rates;
 mod rounding;
 mod separate;
 mod strides;
@@ -26,6 +27,7 @@ pub use family::{Family, Member};
 pub use induction::Induction;
 pub use learner::{InitialClaim, Learner};
 pub use proposer::Shape;
+pub use rates::counts_cycles;
 pub use strides::remainders;
 
 pub use zones::ZoneGraph;

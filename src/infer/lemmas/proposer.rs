@@ -1,5 +1,6 @@
 //! From a state that should not be reachable to a short lemma that excludes it.
 
+use super::rates::{counters, fitted};
 use std::collections::BTreeMap;
 
 use super::cube::{Cube, Literal};
@@ -17,10 +18,13 @@ use crate::states::system::System;
 const MOST_MEMBERS: usize = 3;
 /// Bounds that cost no more than this are plain differences.
 const PLAIN_BOUND: Cost = 6;
+const ODD_BOUND: Cost = 5;
 
 /// The kind of lemma to look for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
+    /// Conditions on control and counts, and a bound on time against the counters of cycles.
+    Rates,
     /// Up to three conditions and a bound.
     Short,
     /// Up to five conditions, which may be bounds too, or fix the value of a number.
@@ -47,10 +51,17 @@ impl Proposer {
         budget: &Budget,
     ) -> Result<Proposer, Stop> {
         let comparisons = Comparisons::new(system, goal, &features);
-        let is_approximate = matches!(reached, Reached::Samples(_)) && shape == Shape::Short;
-        let rounding = Rounding::new(&comparisons, if is_approximate { 0 } else { 3 });
+        let is_approximate = matches!(reached, Reached::Samples(..)) && shape != Shape::Cases;
+        // With parameters, a fitted sum has its bound in it already.
+        let constants = if is_approximate && shape == Shape::Rates { &Comparisons::default() } else { &comparisons };
+        let rounding = Rounding::new(constants, if is_approximate { 0 } else { 3 });
         let oracle = Oracle::new(Evidence::new(reached, &features, budget)?);
-        Ok(Proposer { features, shape, comparisons, templates: BTreeMap::new(), oracle, rounding })
+        let rates = (shape == Shape::Rates).then(|| {
+            let templates = Templates::of_rates(&features, &comparisons, &counters(system));
+            Ok((0, fitted(templates, &oracle.evidence, &features, budget)?))
+        });
+        let rates = rates.transpose()?;
+        Ok(Proposer { features, shape, comparisons, templates: rates.into_iter().collect(), oracle, rounding })
     }
 
     /// Takes `state` to be reachable.
@@ -96,17 +107,15 @@ impl Proposer {
             for point in &points {
                 let point = self.features.with_front(point, &front);
                 let (candidates, condition_count) = self.candidates(&point, front.len(), &on_topic, budget)?;
-                let problem = Separation {
-                    features: &self.features,
-                    oracle: &mut self.oracle,
-                    budget,
-                    candidates: &candidates,
-                    condition_count,
-                };
                 let most_literals = if self.shape == Shape::Short { 4 } else { 6 };
-                if let Some(cube) =
-                    problem.solve(most_literals, best.as_ref().map_or(Cost::MAX / 2, |(_, cost)| *cost))?
-                {
+                let limit = best.as_ref().map_or(Cost::MAX / 2, |(_, cost)| *cost);
+                let mut solve = |candidates| {
+                    let (features, oracle) = (&self.features, &mut self.oracle);
+                    Separation { features, oracle, budget, candidates, condition_count }.solve(most_literals, limit)
+                };
+                // Rates are many, and each is slow to refute.
+                let untimed = if self.shape == Shape::Rates { solve(&candidates[..condition_count])? } else { None };
+                if let Some(cube) = if untimed.is_some() { untimed } else { solve(&candidates)? } {
                     best = Some((cube.clone(), cube.iter().map(|candidate| candidate.cost).sum()));
                 }
             }
@@ -155,7 +164,11 @@ impl Proposer {
             });
             let Some(literal) = least.map(|least| Literal::AtLeast(sum.clone(), least)) else { continue };
             conditions.extend((by_cases && *cost <= PLAIN_BOUND).then(|| candidate(literal.clone(), cost + 7, true)));
-            bounds.push(candidate(literal, *cost, true));
+            // A bound that is none of the model's numbers is often one rung of a ladder, of which a richer sum says all.
+            let plain = self.rounding.plain_below(sum, &literal, features);
+            let is_odd = *cost <= PLAIN_BOUND && self.shape != Shape::Rates && plain.as_ref() != Some(&literal);
+            bounds.extend(plain.filter(|_| is_odd).map(|plain| candidate(plain, *cost, true)));
+            bounds.push(candidate(literal, cost + if is_odd { ODD_BOUND } else { 0 }, true));
         }
         conditions.sort_by_key(|candidate| candidate.cost);
         bounds.extend(conditions.drain(conditions.len().min(MOST_CONDITIONS)..));

@@ -9,9 +9,13 @@ use super::features::{Features, Point};
 use super::rounding::Rounding;
 use super::templates::Cost;
 use crate::budget::{Budget, Stop};
+use rustc_hash::FxHashMap;
 
 /// The most literals that can be conditions, as those are the bits of one number.
 pub const MOST_CONDITIONS: usize = 128;
+/// The points of the pool that are tried for any cube. Beyond them, the evidence is quicker.
+const FIRST_TRIED: usize = 100;
+const CEILINGS: [Cost; 4] = [6, 8, 10, 13];
 
 #[derive(Clone, Debug)]
 pub struct Candidate {
@@ -25,21 +29,30 @@ pub struct Candidate {
 pub struct Oracle {
     pub evidence: Evidence,
     pool: Vec<Point>,
+    /// For each sum, the positions of the points that were found for a bound on it. They are the likeliest to serve again.
+    extremes: FxHashMap<Sum, Vec<usize>>,
 }
 
 impl Oracle {
     pub fn new(evidence: Evidence) -> Oracle {
-        Oracle { evidence, pool: Vec::new() }
+        Oracle { evidence, pool: Vec::new(), extremes: FxHashMap::default() }
     }
 
     fn witness(&mut self, literals: &[Literal], features: &Features, budget: &Budget) -> Result<Option<&Point>, Stop> {
-        let is_inside = |point: &Point| literals.iter().all(|literal| literal.at(point) == Some(true));
-        let known = self.pool.iter().position(is_inside);
-        budget.spend(4 + known.unwrap_or(self.pool.len()) as u64 / 3)?;
+        let sum = if let Some(Literal::AtLeast(sum, _)) = literals.last() { Some(sum) } else { None };
+        let own = sum.and_then(|sum| self.extremes.get(sum)).into_iter().flatten().rev().copied().take(FIRST_TRIED);
+        let mut tried = 0;
+        let is_inside = |position: &usize| {
+            tried += 1;
+            literals.iter().all(|literal| literal.at(&self.pool[*position]) == Some(true))
+        };
+        let known = own.chain(0..self.pool.len().min(FIRST_TRIED)).find(is_inside);
+        budget.spend(4 + tried / 2)?;
         if let Some(position) = known {
             return Ok(self.pool.get(position));
         }
         let Some(point) = self.evidence.witness(literals, features, budget)? else { return Ok(None) };
+        sum.into_iter().for_each(|sum| self.extremes.entry(sum.clone()).or_default().push(self.pool.len()));
         self.pool.push(point);
         Ok(self.pool.last())
     }
@@ -117,11 +130,18 @@ impl Separation<'_> {
     /// The cheapest cube of at most `most_literals` that costs less than `limit`.
     pub fn solve(self, most_literals: usize, limit: Cost) -> Result<Option<Vec<Candidate>>, Stop> {
         let count = self.candidates.len();
-        let everything = bits((0..count).map(|_| true));
+        let mut everything = bits((0..count).map(|_| true));
         let conditions = u128::MAX.checked_shr((MOST_CONDITIONS - self.condition_count) as u32).unwrap_or(0);
         let mut search = Search { problem: self, hits: Vec::new(), chosen: Vec::new(), best: None, limit };
-        for more in 0..most_literals {
-            search.extend(0, conditions, everything.clone(), more)?;
+        // Most sums are dear, and need not be looked at if a cheap cube exists.
+        for ceiling in CEILINGS.into_iter().filter(|ceiling| *ceiling < limit).chain([limit]) {
+            if search.best.is_none() {
+                search.limit = ceiling;
+                if ceiling > CEILINGS[1] {
+                    search.drop_hopeless(&mut everything)?;
+                }
+                (0..most_literals).try_for_each(|more| search.extend(0, conditions, everything.clone(), more))?;
+            }
         }
         Ok(search.best.map(|best| best.iter().map(|position| search.problem.candidates[*position].clone()).collect()))
     }
@@ -172,6 +192,26 @@ impl Search<'_> {
             finals.iter_mut().zip(&self.hits[next]).for_each(|(own, hits)| *own &= hits);
             next += 1;
         }
+    }
+
+    /// Takes from `finals` the bounds that do not separate even with every condition, if those alone do not.
+    fn drop_hopeless(&mut self, finals: &mut Bits) -> Result<(), Stop> {
+        let Separation { features, oracle, budget, candidates, condition_count } = &mut self.problem;
+        let mut literals = Vec::from_iter(candidates[..*condition_count].iter().map(|it| it.literal.clone()));
+        if oracle.witness(&literals, features, budget)?.is_none() {
+            return Ok(());
+        }
+        for (position, candidate) in candidates.iter().enumerate().skip(*condition_count) {
+            if finals[position / 64] >> (position % 64) & 1 == 1 && candidate.cost < self.limit {
+                literals.splice(*condition_count.., [candidate.literal.clone()]);
+                if let Some(point) = oracle.witness(&literals, features, budget)? {
+                    budget.spend(candidates.len() as u64 / 4)?;
+                    let hits = bits(candidates.iter().map(|candidate| candidate.literal.at(point) != Some(true)));
+                    finals.iter_mut().zip(hits).for_each(|(own, hits)| *own &= hits);
+                }
+            }
+        }
+        Ok(())
     }
 
     fn cheapest(&self, finals: &[u64]) -> Option<usize> {

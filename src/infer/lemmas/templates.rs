@@ -1,5 +1,6 @@
 //! The conditions and the sums that lemmas are made of, each with a cost that says how much it burdens a reader.
 
+use crate::logic::Var;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::cube::{Literal, Sum};
@@ -32,6 +33,8 @@ pub struct Comparisons {
     pub counts: BTreeSet<i64>,
     /// The times that one step of a count may take. The goal's own bound is none.
     rates: BTreeSet<i64>,
+    /// Something depends on what time it is, and not only on how much has passed.
+    reads_the_date: bool,
 }
 
 impl Comparisons {
@@ -59,6 +62,8 @@ impl Comparisons {
                 numbers.extend(factors.clone().chain([sum.constant]).filter_map(magnitude));
                 let rates = factors.chain((!formula.is(goal)).then_some(sum.constant)).filter(|_| is_timed);
                 found.rates.extend(rates.filter_map(magnitude));
+                let instants = sum.terms.iter().filter(|it| is_instant(it)).map(|(_, factor)| i128::from(*factor));
+                found.reads_the_date |= !formula.is(&system.init) && instants.sum::<i128>() != 0;
                 if !formula.is(&system.init) {
                     found
                         .cuts
@@ -125,9 +130,11 @@ impl Templates {
             cuts.extend(
                 group
                     .iter()
+                    .filter(|_| group == &numbers || comparisons.reads_the_date)
                     .map(|id| ((Sum::new([(*id, 1)], features), 0, true), if group == &instants { 7 } else { 4 })),
             );
-            cuts.extend(pairs(group).map(|(a, b)| ((Sum::new([(a, 1), (b, -1)], features), 0, true), 5)));
+            let differences = pairs(group).map(|(a, b)| Sum::new([(a, 1), (b, -1)], features));
+            cuts.extend(differences.map(|sum| ((sum.clone(), 0, true), 5 + coincidence(&sum, features))));
         }
         let in_focus = |(sum, ..): &&(Sum, i64, bool)| {
             sum.terms().iter().all(|(id, _)| features.member_of(*id).is_none_or(|m| m.0 < members))
@@ -136,9 +143,48 @@ impl Templates {
 
         let mut sums = Sums { features, list: Vec::new() };
         sums.of_numbers(&numbers);
-        sums.of_instants(&instants, &durations, &numbers, &comparisons.rates);
+        sums.of_instants(&instants, &durations, &numbers, comparisons);
         sums.list.sort_by_key(|(_, cost)| *cost);
         Templates { members, cuts, sums: sums.list }
+    }
+
+    /// For lemmas about rates: no condition on time, and no bound but on time.
+    pub fn of_rates(features: &Features, comparisons: &Comparisons, counters: &[Var]) -> Templates {
+        let of_unit = |unit| features.ids().filter(move |id| features[*id].unit == unit && !features[*id].is_parameter);
+        let is_plain = |id: &FeatureId| features[*id].term.as_var().is_some();
+        let zeros = of_unit(Unit::Count).filter(is_plain).map(|id| (Sum::new([(id, 1)], features), 0, true));
+        let is_untimed =
+            |(sum, ..): &(Sum, i64, bool)| sum.terms().iter().all(|(id, _)| features[*id].unit == Unit::Count);
+        let cuts =
+            zeros.chain(comparisons.cuts.iter().filter(|cut| is_untimed(cut)).cloned()).map(|cut| (cut, 3)).collect();
+        let times = |counter: &Var| -> Vec<(FeatureId, i64)> {
+            let own = || of_unit(Unit::Count).filter(|id| features[*id].term.mentions(counter));
+            let rates = |id| {
+                comparisons
+                    .durations
+                    .iter()
+                    .take(if is_plain(&id) { usize::MAX } else { 0 })
+                    .map(move |rate| (id, *rate))
+            };
+            let products = own().filter(|id| matches!(features[*id].term.kind(), Kind::Apply(..)));
+            let products = Vec::from_iter(products.map(|id| (id, 1)));
+            if products.is_empty() { own().flat_map(rates).collect() } else { products }
+        };
+        let (times, mut extras) = (Vec::from_iter(counters.iter().map(times)), vec![(Vec::new(), 0)]);
+        for (nth, own) in times.iter().enumerate() {
+            extras.extend(own.iter().map(|term| (vec![*term], 1)));
+            for (id, factor) in times[..nth].iter().flatten() {
+                extras.extend(own.iter().map(|term| (vec![*term, (*id, -factor)], 2)));
+            }
+        }
+        let (instants, mut sums) = (Vec::from_iter(of_unit(Unit::Instant)), Sums { features, list: Vec::new() });
+        for ((a, b), (extra, cost)) in pairs(&instants).flat_map(|pair| extras.iter().map(move |extra| (pair, extra))) {
+            for sign in [1, -1].into_iter().take(1 + usize::from(!extra.is_empty())) {
+                sums.add(&[&[(a, sign), (b, -sign)], &extra[..]].concat(), 3 + cost);
+            }
+        }
+        sums.list.sort_by_key(|(_, cost)| *cost);
+        Templates { members: 0, cuts, sums: sums.list }
     }
 
     /// The conditions that hold at `point`. With `by_cases`, any number may be said to have the value that it has.
@@ -191,6 +237,19 @@ impl Templates {
     }
 }
 
+/// What a sum costs more if it mixes counts that have nothing to do with each other, or has only parameters.
+fn coincidence(sum: &Sum, features: &Features) -> Cost {
+    let mut kinds =
+        sum.terms().iter().map(|(id, _)| &features[*id]).map(|it| it.kind.filter(|_| it.unit != Unit::Instant));
+    if sum.terms().iter().all(|(id, _)| features[*id].is_parameter) {
+        return 6;
+    }
+    let Some(Some(first)) = kinds.next() else { return 0 };
+    let kinds: Option<Vec<usize>> = kinds.collect();
+    let has_count = sum.terms().iter().any(|(id, _)| features[*id].unit == Unit::Count);
+    if has_count && kinds.is_some_and(|kinds| kinds.iter().any(|kind| *kind != first)) { 6 } else { 0 }
+}
+
 fn pairs(ids: &[FeatureId]) -> impl Iterator<Item = (FeatureId, FeatureId)> + Clone {
     ids.iter().enumerate().flat_map(move |(nth, a)| ids[nth + 1..].iter().map(move |b| (*a, *b)))
 }
@@ -206,6 +265,7 @@ impl Sums<'_> {
         let is_wanted = terms.len() <= 2 || self.list.len() < MOST_SUMS;
         if is_wanted && terms.iter().any(|(id, _)| !self.features[*id].is_parameter) {
             let sum = Sum::new(terms.iter().copied(), self.features);
+            let cost = cost + coincidence(&sum, self.features);
             self.list.extend([(sum.negated(), cost), (sum, cost)]);
         }
     }
@@ -235,10 +295,11 @@ impl Sums<'_> {
         instants: &[FeatureId],
         durations: &[FeatureId],
         numbers: &[FeatureId],
-        rates: &BTreeSet<i64>,
+        Comparisons { rates, reads_the_date, .. }: &Comparisons,
     ) {
         let differences = pairs(instants).map(|(a, b)| (vec![(a, 1), (b, -1)], if a == TIME { 2 } else { 3 }));
-        let alone = instants.iter().map(|id| (vec![(*id, 1)], if *id == TIME { 4 } else { 6 }));
+        let alone =
+            instants.iter().filter(|_| *reads_the_date).map(|id| (vec![(*id, 1)], if *id == TIME { 4 } else { 6 }));
         let spans: Vec<(Vec<_>, Cost)> = differences.chain(alone).collect();
         // Each with the factor of the span that it goes with.
         let mut extras: Vec<(i64, Vec<_>, Cost)> = vec![(1, Vec::new(), 0)];

@@ -1,5 +1,6 @@
 //! What kind of quantity each number is, judged by how the model uses it.
 
+use crate::states::system::classes;
 use std::collections::BTreeSet;
 
 use super::family::Family;
@@ -7,6 +8,8 @@ use crate::logic::{Comparison, Expr, Frame, Kind, Sort, Var};
 use crate::states::system::{System, comparisons, instants, lift_conditionals};
 
 const MOST_CONTROL_VALUES: usize = 128;
+/// A number with no more values than this is still control if it is copied.
+const MOST_SIGNALS: usize = 8;
 const MOST_STEPS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,15 +29,20 @@ pub struct Units {
     calculated: BTreeSet<Var>,
     accumulators: BTreeSet<Var>,
     steps: BTreeSet<(Var, i64)>,
+    /// Numbers that the model sets against each other, or changes in one step.
+    kinds: Vec<BTreeSet<Var>>,
 }
 
 impl Units {
     pub fn of(system: &System<'_>, observed: &[Expr]) -> Units {
         let none = BTreeSet::new;
         let (instants, steps) = (instants(system, observed), BTreeSet::new());
-        let mut units = Units { instants, durations: none(), calculated: none(), accumulators: none(), steps };
+        let mut units =
+            Units { instants, durations: none(), calculated: none(), accumulators: none(), steps, kinds: Vec::new() };
         let mut copies: Vec<(Var, Var)> = Vec::new();
+        let (mut links, mut passed_on) = (Vec::new(), Vec::new());
         for formula in system.formulas().chain(observed).map(lift_conditionals) {
+            let mut changed = BTreeSet::new();
             for (comparison, sum) in comparisons(&formula) {
                 let variables = || sum.terms.iter().filter_map(|(atom, factor)| Some((atom.as_var()?, *factor)));
                 let plain = variables().filter(|(_, factor)| factor.unsigned_abs() <= 2).map(|(var, _)| var.unprimed());
@@ -44,12 +52,22 @@ impl Units {
                     && sum.terms.len() == 1
                     && variables().count() == 1;
                 let read = sum.terms.iter().flat_map(|(atom, _)| atom.free_variables());
-                units.calculated.extend(read.filter(|_| !is_test).map(|var| var.unprimed()));
+                let read = BTreeSet::from_iter(read.map(|var| var.unprimed()));
+                let is_small = |var: &Var| var.ty().values(MOST_SIGNALS).is_some();
+                let is_copy = matches!(variables().collect::<Vec<_>>()[..], [(a, p), (b, q)] if a.frame() != b.frame() && p == -q)
+                    && (comparison, sum.constant, sum.terms.len()) == (Comparison::Eq, 0, 2);
+                if is_copy && read.iter().all(is_small) {
+                    passed_on.push(read.clone());
+                } else if !is_test {
+                    units.calculated.extend(read.iter().cloned());
+                }
+                links.push(&read - &units.instants);
                 let changes = sum.constant != 0 || sum.terms.len() > 2;
                 let grown = variables()
                     .filter(|(var, _)| var.primed() != **var && variables().any(|(other, _)| *other == var.primed()));
                 for (var, _) in grown.filter(|_| changes) {
                     units.accumulators.insert(var.clone());
+                    changed.extend((!units.instants.contains(var)).then(|| var.clone()));
                     units.steps.extend(sum.constant.checked_abs().map(|step| (var.clone(), step)));
                 }
                 if let ([(a, 1), (b, -1)] | [(a, -1), (b, 1)], false) = (&variables().collect::<Vec<_>>()[..], changes)
@@ -60,7 +78,11 @@ impl Units {
                     copies.extend(pairs.map(|(copy, source)| (copy.unprimed(), source.clone())));
                 }
             }
+            links.push(changed);
         }
+        let shared = classes(passed_on).into_iter().filter(|class| !class.is_disjoint(&units.calculated));
+        units.calculated = shared.flatten().chain(units.calculated.iter().cloned()).collect();
+        units.kinds = classes(links);
         copies.retain(|(_, source)| units.accumulators.contains(source));
         units.accumulators.extend(copies.into_iter().map(|(copy, _)| copy));
         units
@@ -78,6 +100,16 @@ impl Units {
             }
             _ => Unit::Count,
         }
+    }
+
+    /// The position of the kind of a plain variable. Namesakes in different automata count as one.
+    pub fn kind(&self, term: &Expr) -> Option<usize> {
+        let own = term.as_var()?.name().rsplit('.').next();
+        self.kinds.iter().position(|kind| kind.iter().any(|it| it.name().rsplit('.').next() == own))
+    }
+
+    pub fn is_duration(&self, var: &Var) -> bool {
+        self.durations.contains(var)
     }
 
     pub fn steps(&self, term: &Expr) -> Vec<i64> {

@@ -142,6 +142,12 @@ impl<'a> Wording<'a> {
         let Some((first, sign)) = sum.terms.first().map(|(atom, factor)| (atom, factor.signum())) else {
             return Expr::bool(comparison.holds(&sum.constant, &0));
         };
+        if let ([(atom, 1 | -1)], Comparison::Ge) = (&sum.terms[..], comparison)
+            && let Some(&Type::Range(low, _)) = atom.as_var().map(Var::ty)
+            && sum.constant == if sign > 0 { -low - 1 } else { low }
+        {
+            return atom.clone().compare(if sign > 0 { Comparison::Ne } else { Comparison::Eq }, Expr::int(low));
+        }
         // `T` stays on the left. Otherwise the number goes to the right, if that leaves something on the left.
         let has_other_side = sum.terms.iter().any(|(atom, factor)| factor.signum() != sign && !is_parameter(atom));
         let turns = first.as_var() != Some(self.system.time()) && has_other_side && sign * sum.constant > 1;

@@ -12,6 +12,7 @@ use crate::states::zones::{Bound, Clock, Cursor, Difference, Space, Zone};
 /// A larger bound is left out, since sums of such would overflow.
 const FARTHEST: i64 = 1 << 52;
 
+#[derive(Clone)]
 pub struct ZoneGraph {
     /// By position, from 1 on.
     instants: Vec<Var>,

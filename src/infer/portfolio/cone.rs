@@ -6,25 +6,21 @@
 use std::collections::BTreeSet;
 
 use super::{Portfolio, SearchResult};
-use crate::budget::{Budget, Work};
+use crate::budget::Budget;
 use crate::logic::{Expr, Var};
 use crate::model::{Fts, Role, Transition};
-
-/// The part is tried first if the whole has this many times its variables.
-const WORTHWHILE: usize = 3;
-const ROUNDS: [Work; 1] = [Work::millis(120)];
 
 impl Portfolio<'_> {
     /// A proof that needs only what the given claims depend on.
     pub(super) fn search_cone(&self, budget: &Budget) -> Option<SearchResult> {
         let fts = cone(self.fts, self.given.iter().map(|given| &given.formula))?;
         let given = self.given.clone();
-        let small = Portfolio { model: self.model, fts: &fts, given, rounds: &ROUNDS, ctis: Vec::new() };
+        let small = Portfolio { model: self.model, fts: &fts, given, rounds: self.rounds, ctis: Vec::new() };
         Some(small.search(budget)).filter(|result| result.is_proof && result.runs.iter().all(Option::is_none))
     }
 }
 
-/// `None` if it is not much smaller than `fts`.
+/// `None` if it has every action of `fts` that changes anything.
 fn cone<'a>(fts: &Fts, claims: impl Iterator<Item = &'a Expr>) -> Option<Fts> {
     let is_common = |role| matches!(role, Role::Time | Role::Parameter);
     let common: BTreeSet<Var> = fts.variables.iter().filter(|it| is_common(it.role)).map(|it| it.var.clone()).collect();
@@ -40,13 +36,12 @@ fn cone<'a>(fts: &Fts, claims: impl Iterator<Item = &'a Expr>) -> Option<Fts> {
         let known = kept.len();
         let brought: Vec<_> = links.extract_if(.., |(cause, _)| !cause.is_disjoint(&kept)).collect();
         kept.extend(brought.into_iter().flat_map(|(_, all)| all));
-        if kept.len() * WORTHWHILE > fts.variables.len() {
-            return None;
-        }
+
         if kept.len() == known {
             break;
         }
     }
+    actions.iter().find(|action| !action.writes.is_empty() && action.writes.is_disjoint(&kept))?;
     let inside = |formula: &Expr| {
         Expr::and(formula.conjuncts().iter().filter(|it| it.unprimed_variables().is_subset(&kept)).cloned())
     };

@@ -1,5 +1,7 @@
 //! The forward methods: they look for runs that break the given claims, and gather reached states on the way.
 
+use crate::infer::instances::instances;
+use crate::model::Fts;
 use std::rc::Rc;
 
 use crate::budget::{Budget, Stop, Work};
@@ -35,6 +37,10 @@ pub struct Explorer<'a> {
     observed: &'a [Expr],
     pub runs: Vec<Option<Run>>,
     zones: Zones,
+    /// Those that are still to be explored, once they have been chosen.
+    instances: Option<Vec<Fts>>,
+    /// The zones of the others.
+    instance_zones: Option<Rc<ZoneGraph>>,
     walker: Option<Walker<'a>>,
     walks: usize,
     samples: Rc<Vec<Valuation>>,
@@ -52,6 +58,8 @@ impl<'a> Explorer<'a> {
             observed,
             runs,
             zones,
+            instances: None,
+            instance_zones: None,
             walker: None,
             walks: 0,
             samples: Rc::default(),
@@ -70,6 +78,9 @@ impl<'a> Explorer<'a> {
                 Err(Unknown::Undecidable(why)) => self.zones = Zones::Unsuited(why),
                 Err(Unknown::Stopped(..)) => {}
             }
+        }
+        if self.runs[0].is_none() && !matches!(self.zones, Zones::Finished(_)) {
+            budget.within(work, || self.explore_instances(work, budget));
         }
         // Zones cannot test every lemma, so a few walks are worth it even when they have settled the goal.
         let is_settled = matches!(self.zones, Zones::Finished(_));
@@ -115,6 +126,29 @@ impl<'a> Explorer<'a> {
         Ok((explored? == Explored::Whole)
             .then(|| ZoneGraph::of(exploration.space(), &budget.limits().budget()))
             .transpose()?)
+    }
+
+    /// An instance that takes more than half of `work` is put off.
+    fn explore_instances(&mut self, work: Work, budget: &Budget) {
+        let claims = Vec::from_iter(self.given.iter().map(|given| given.formula.clone()));
+        let waiting = self.instances.get_or_insert_with(|| instances(self.whole.fts, budget));
+        waiting.retain(|fts| {
+            let explored = budget.within(Work(work.0 / 2), || -> Result<_, Unknown> {
+                (self.runs[0].is_none()).then_some(()).ok_or(Stop::Exhausted)?;
+                let mut exploration = Exploration::new(fts, &claims, Coverage::Contains, budget)?;
+                let explored = exploration.advance(fts, budget);
+                for (known, found) in self.runs.iter_mut().zip(&exploration.runs).filter(|(known, _)| known.is_none()) {
+                    known.clone_from(found);
+                }
+                Ok(explored.map(|_| ZoneGraph::of(exploration.space(), &budget.limits().budget()))??)
+            });
+            match (explored, &mut self.instance_zones) {
+                (Ok(graph), Some(known)) => Rc::make_mut(known).states.extend(graph.states),
+                (Ok(graph), none) => *none = Some(Rc::new(graph)),
+                (Err(why), _) => return matches!(why, Unknown::Stopped(..)),
+            }
+            false
+        });
     }
 
     /// Walks until the budget ends or the goal is broken. Gives the shortest trail seen to break each claim.
@@ -166,7 +200,7 @@ impl<'a> Explorer<'a> {
     pub fn reached(&self) -> Reached {
         match &self.zones {
             Zones::Finished(graph) => Reached::Zones(graph.clone()),
-            _ => Reached::Samples(self.samples.clone()),
+            _ => Reached::Samples(self.samples.clone(), self.instance_zones.clone()),
         }
     }
 

@@ -46,6 +46,11 @@ impl Portfolio<'_> {
         self.search_by(Extent::AllStages, budget)
     }
 
+    /// By the lemmas that set time against the counters of cycles.
+    pub fn search_rates(&self, budget: &Budget) -> SearchResult {
+        self.search_by(Extent::Rates, budget)
+    }
+
     /// What a small part of a large system shows, if that settles the goal.
     pub fn search_abstractions(&self, budget: &Budget) -> Option<SearchResult> {
         self.search_cone(budget).or_else(|| self.search_small_instance(budget))

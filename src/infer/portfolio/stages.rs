@@ -34,8 +34,9 @@ impl<'a> Stages<'a> {
         let mixed: Vec<Family> = family.iter().cloned().chain([Family::default()]).collect();
         let later = [Shape::Short, Shape::Cases].map(|shape| (mixed.clone(), shape));
         let symmetric = family.filter(|family| !family.is_watched_unequally(system));
-        let kinds = symmetric.map(|family| (vec![family], Shape::Short)).into_iter().chain(later);
-        let kinds = kinds.take(if extent == Extent::FirstStage { 1 } else { usize::MAX });
+        let rates = (extent == Extent::Rates).then(|| (vec![Family::default()], Shape::Rates));
+        let kinds = rates.into_iter().chain(symmetric.map(|family| (vec![family], Shape::Short))).chain(later);
+        let kinds = kinds.take(if extent == Extent::AllStages { usize::MAX } else { 1 });
         let stages = kinds.map(|(families, shape)| Stage { families, shape, learner: None, end: None }).collect();
         Stages { model, system, stages, is_final: false }
     }
@@ -55,7 +56,9 @@ impl<'a> Stages<'a> {
             self.stages.iter_mut().filter(|stage| stage.end.is_none()).for_each(|stage| stage.learner = None);
         }
         let mut is_leading = true;
-        for stage in self.stages.iter_mut().filter(|stage| stage.end.is_none()) {
+        // A rate shows only at the very ends of the reached states.
+        let has_zones = !matches!(reached, Reached::Samples(_, None));
+        for stage in self.stages.iter_mut().filter(|it| it.end.is_none() && (has_zones || it.shape != Shape::Rates)) {
             let share = if is_leading { work.0 * LEADING_SHARE } else { work.0 / 2 };
             match budget.within(Work(share), || stage.run(self.system, given, reached, budget)) {
                 Ok(true) => {
@@ -89,6 +92,7 @@ impl<'a> Stages<'a> {
                     format!("short lemmas about every `{}` alike", family.name)
                 }
                 (Shape::Short, _) => "short lemmas".to_owned(),
+                (Shape::Rates, _) => "lemmas that set time against counters".to_owned(),
                 (Shape::Cases, _) => "lemmas by cases".to_owned(),
             };
             format!("{kind}: {}", stage.end.as_deref().unwrap_or("each needed further ones, until the work ran out"))
@@ -117,4 +121,6 @@ impl<'a> Stage<'a> {
 pub enum Extent {
     FirstStage,
     AllStages,
+    /// Only the stage that sets time against counters.
+    Rates,
 }

@@ -65,14 +65,18 @@ impl Encoder {
         match term.kind() {
             Kind::Add(a, b) => self.combination(a, 1, b),
             Kind::Sub(a, b) => self.combination(a, -1, b),
-            Kind::ByConstant(operation, a, constant) => {
-                let mut cases = self.term(a)?;
-                for (_, sum) in &mut cases {
-                    *sum = match operation {
-                        Arithmetic::Times => Sum::default().plus(*constant, sum)?,
-                        Arithmetic::Div => self.quotient(sum, *constant)?,
-                        Arithmetic::Mod => sum.plus(-constant, &self.quotient(sum, *constant)?)?,
-                    };
+            Kind::ByConstant(Arithmetic::Times, a, factor) => {
+                let scale = |(condition, sum)| Ok((condition, Sum::default().plus(*factor, &sum)?));
+                self.term(a)?.into_iter().map(scale).collect()
+            }
+            Kind::ByConstant(operation, a, divisor) => {
+                let mut cases = Cases::new();
+                for (outer, sum) in self.term(a)? {
+                    for (inner, quotient) in self.quotient(&sum, *divisor)? {
+                        let value =
+                            if *operation == Arithmetic::Div { quotient } else { sum.plus(-divisor, &quotient)? };
+                        self.add_case(&mut cases, [outer, inner], value);
+                    }
                 }
                 Ok(cases)
             }
@@ -147,16 +151,16 @@ impl Encoder {
         Ok(vec![(Signal::TRUE, Sum::symbol(name))])
     }
 
-    /// Whole multiples of the divisor are taken out first, so that `x div 2` and `(x + 2) div 2` share a name.
-    fn quotient(&mut self, sum: &Sum, divisor: i64) -> Result<Sum, Failure> {
+    /// Every `(x + c) div d` shares the one name for `x div d`: the remainder says whether `c` carries.
+    fn quotient(&mut self, sum: &Sum, divisor: i64) -> Result<Cases, Failure> {
         let wide = i128::from(divisor);
-        let multiples = sum.terms.iter().filter(|(_, factor)| factor % wide == 0);
-        let terms = multiples.map(|&(symbol, factor)| (symbol, factor / wide)).collect();
+        let (multiples, rest): (Vec<_>, Vec<_>) = sum.terms.iter().copied().partition(|(_, factor)| factor % wide == 0);
+        let terms = multiples.into_iter().map(|(symbol, factor)| (symbol, factor / wide)).collect();
         let whole = Sum { terms, constant: sum.constant.div_euclid(wide) };
-        let key = (sum.plus(-divisor, &whole)?, divisor);
-        if key.0.terms.is_empty() {
-            return Ok(whole);
+        if rest.is_empty() {
+            return Ok(vec![(Signal::TRUE, whole)]);
         }
+        let key = (Sum { terms: rest, constant: 0 }, divisor);
         if !self.quotients.contains_key(&key) {
             let (low, high) = self.circuit.range(&key.0);
             let name = self.fresh_number(low.map(|n| n.div_euclid(wide)), high.map(|n| n.div_euclid(wide)));
@@ -166,7 +170,13 @@ impl Encoder {
             self.circuit.symbol_mut(name).divisor = Some(divisor);
             self.quotients.insert(key.clone(), Sum::symbol(name));
         }
-        whole.plus(1, &self.quotients[&key])
+        let (name, added) = (&self.quotients[&key], sum.constant.rem_euclid(wide));
+        let (plain, remainder) = (whole.plus(1, name)?, key.0.plus(-divisor, name)?);
+        if added == 0 {
+            return Ok(vec![(Signal::TRUE, plain)]);
+        }
+        let fits = self.circuit.at_most(&remainder, wide - 1 - added);
+        Ok(vec![(!fits, plain.plus(1, &Sum::constant(1))?), (fits, plain)])
     }
 
     /// No element lies beyond the name, which is an element, or else is 0 and there is none.

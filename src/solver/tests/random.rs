@@ -136,3 +136,24 @@ fn long_counts_agree_with_brute_force() {
     }
     assert!(verdicts.iter().all(|count| *count >= 4), "{verdicts:?}");
 }
+
+#[test]
+fn quotients_of_one_number_with_many_offsets_agree_with_brute_force() {
+    let (budget, mut verdicts) = (Limits::default().budget(), [0; 2]);
+    for seed in 0..150 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut term = || {
+            let (name, operation) = (["x", "y", "2 * x - y"][rng.usize(..3)], ["div", "mod"][rng.usize(..2)]);
+            format!("(({name} + ({})) {operation} {})", rng.i64(-9..9), [3, 4, 7][rng.usize(..3)])
+        };
+        let text = format!("{} = {} + 1 & {} > {} + {}", term(), term(), term(), term(), term());
+        let formula = crate::testing::models::formula("var x, y: -6..6", &text);
+        let has_model = small_model(&formula, 12).is_some();
+        match Session::new(Strategy::Auto).check(std::slice::from_ref(&formula), &budget) {
+            Satisfiability::Sat(model) => assert_eq!(formula.holds(&model), Ok(true), "{text}"),
+            other => assert!(matches!(other, Satisfiability::Unsat(_)) && !has_model, "{text}"),
+        }
+        verdicts[usize::from(has_model)] += 1;
+    }
+    assert!(verdicts.iter().all(|count| *count >= 15), "{verdicts:?}");
+}

@@ -15,7 +15,7 @@ use std::collections::BTreeSet;
 pub use atoms::{boundaries, comparisons, constants_in, lift_conditionals, solve_for, turning_points};
 pub use eliminate::{after_some_delay, without_quantifiers};
 use origins::Origins;
-pub use units::instants;
+pub use units::{classes, instants, tickets};
 
 use crate::logic::{Expr, Valuation, Var};
 use crate::model::{Fts, Role, TransitionId};

@@ -1,5 +1,6 @@
-//! Which numbers are points in time.
+//! Which numbers are points in time, and which others belong together.
 
+use crate::logic::{Frame, Sort};
 use std::collections::BTreeSet;
 
 use super::{System, comparisons, lift_conditionals};
@@ -60,4 +61,48 @@ fn set_links(atom: &Expr) -> Vec<Vec<(Var, i64)>> {
     });
     let link = |element: &Expr| Some([by_variable(&Linear::of(element)?)?, vec![(set.unprimed(), -1)]].concat());
     elements.into_iter().filter_map(link).collect()
+}
+
+/// The smallest classes in which the variables of each link are together.
+pub fn classes(links: impl IntoIterator<Item = BTreeSet<Var>>) -> Vec<BTreeSet<Var>> {
+    let mut classes: Vec<BTreeSet<Var>> = Vec::new();
+    for link in links.into_iter().filter(|link| !link.is_empty()) {
+        let joined = Vec::from_iter(classes.extract_if(.., |class| !class.is_disjoint(&link)));
+        classes.push(joined.into_iter().flatten().chain(link).collect());
+    }
+    classes
+}
+
+/// Naturals that only grow, are copied or start again, and are compared with each other, as the numbers in a bakery are.
+/// Only their differences matter, so a zone can hold them as it holds time stamps.
+pub fn tickets(system: &System<'_>, observed: &[Expr]) -> BTreeSet<Var> {
+    let (mut links, mut unfit, mut compared, mut growing) = (Vec::new(), BTreeSet::new(), Vec::new(), Vec::new());
+    for formula in system.formulas().chain(observed).map(lift_conditionals) {
+        formula.walk(&mut |node| {
+            let is_linear = matches!(node.kind(), Kind::Add(..) | Kind::Sub(..) | Kind::Var(_) | Kind::If(..));
+            if matches!(node.kind(), Kind::Member(..) | Kind::Apply(..)) || node.sort() != Sort::Bool && !is_linear {
+                unfit.extend(node.unprimed_variables());
+            }
+        });
+        for (_, sum) in comparisons(&formula) {
+            let read = BTreeSet::from_iter(sum.terms.iter().flat_map(|(atom, _)| atom.unprimed_variables()));
+            match Vec::from_iter(sum.terms.iter().map(|(atom, factor)| (atom.as_var(), *factor)))[..] {
+                [(Some(_), 1 | -1)] => {}
+                [(Some(a), 1), (Some(b), -1)] | [(Some(b), -1), (Some(a), 1)] => match (a.frame(), b.frame()) {
+                    (own, other) if own == other => compared.push(a.unprimed()),
+                    (Frame::NEXT, _) if sum.constant < 0 => growing.push(a.unprimed()),
+                    (_, Frame::NEXT) if sum.constant > 0 => growing.push(a.unprimed()),
+                    _ => unfit.extend(read.iter().filter(|_| sum.constant != 0).cloned()),
+                },
+                _ => unfit.extend(read.iter().cloned()),
+            }
+            links.push(read);
+        }
+    }
+    let fits =
+        |var: &Var| *var.ty() == Type::Nat && !unfit.contains(var) && var != system.time() && !system.is_parameter(var);
+    let are_tickets = |class: &BTreeSet<Var>| {
+        class.iter().all(fits) && [&compared, &growing].iter().all(|some| some.iter().any(|it| class.contains(it)))
+    };
+    classes(links).into_iter().filter(are_tickets).flatten().filter(|var| system.variables.contains(var)).collect()
 }

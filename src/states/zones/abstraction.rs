@@ -58,6 +58,7 @@ pub struct Abstraction {
     everywhere: Vec<Ceiling>,
     tables: Vec<Table>,
     has_exact: bool,
+    has_tickets: bool,
 }
 
 impl Abstraction {
@@ -73,6 +74,7 @@ impl Abstraction {
             everywhere: Vec::new(),
             tables: Vec::new(),
             has_exact: false,
+            has_tickets: program.has_tickets,
         };
         abstraction.tabulate(program);
         abstraction
@@ -134,7 +136,12 @@ impl Abstraction {
     /// Zones that hold `zone`, of which there are only finitely many. None straddles a bound between two clocks that
     /// the code tests, as widening would otherwise let it.
     pub fn widened(&self, zone: &Zone, ceilings: &Ceilings) -> Vec<Zone> {
-        let whole = ceilings.widened(zone, self.fineness, self.time);
+        // A time stamp that lies ahead is still to be met. A ticket never is, and its order is what matters first.
+        let leads = (1..zone.size()).map(|i| zone.at(0, i)).filter(|it| it.is_finite());
+        // A tick is allowed up to a ceiling, and so leads one beyond it. A lemma will want to say so.
+        let least = i64::from(self.coverage == Coverage::Contains && self.time == TimeKind::Discrete);
+        let lead = if self.has_tickets { -1 } else { least + leads.fold(0, |most, it| most.max(it.constant())) };
+        let whole = ceilings.widened(zone, self.fineness, lead, self.time);
         if whole == *zone { vec![whole] } else { self.split(zone, whole, ceilings) }
     }
 
@@ -172,9 +179,11 @@ impl Abstraction {
         needs.extend(self.findings.iter().enumerate().map(|(clock, finding)| (Clock(clock), None, finding.floor)));
         let mut most = vec![Ceiling::INACTIVE; self.findings.len()];
         needs.iter().for_each(|(clock, _, need)| most[clock.0] = most[clock.0].join(*need));
-        let of_source = |target: Ceiling, offset| Ceiling {
-            is_exact: target.is_exact,
-            ..Ceiling { is_exact: false, ..target }.before(offset)
+        // A ticket is drawn from another again and again, which would raise its ceiling for nothing.
+        let has_tickets = self.has_tickets;
+        let of_source = |target: Ceiling, offset| {
+            let offset = if has_tickets && target.is_exact { 0 } else { offset };
+            Ceiling { is_exact: target.is_exact, ..Ceiling { is_exact: false, ..target }.before(offset) }
         };
         for round in 1..=TRANSFER_ROUNDS + most.len() {
             for transfer in &self.usage.transfers {

@@ -158,24 +158,20 @@ impl Ceilings {
     }
 
     /// Forgets what `zone` says of clocks beyond `factor` times their constants, so that searches with exact ones end.
-    /// The others must be forgotten too, or their bounds would bring those of the exact ones back.
-    pub fn widened(&self, zone: &Zone, factor: i64, time: TimeKind) -> Zone {
-        let lead = (1..zone.size())
-            .map(|i| zone.at(0, i))
-            .filter(|it| it.is_finite())
-            .fold(0, |most, it| most.max(it.constant()));
+    /// The others must be forgotten too, or their bounds would bring those of the exact ones back. `lead` is added to each.
+    /// Only if it is negative do bounds on how far a time lies ahead go too.
+    pub fn widened(&self, zone: &Zone, factor: i64, lead: i64, time: TimeKind) -> Zone {
         let most = |position: usize| {
             let ceiling = self.of[position];
-            (position > 0).then(|| {
-                (ceiling.greatest().max(i64::from(factor > 1)).saturating_mul(factor)).min(Bound::LARGEST_CONSTANT)
-                    + lead
-            })
+            let own = ceiling.greatest().max(i64::from(factor > 1)).saturating_mul(factor).min(Bound::LARGEST_CONSTANT);
+            (position > 0).then(|| (own + if ceiling.is_exact { lead } else { lead.max(0) }).max(0))
         };
-        let widen = |Difference { plus, minus, bound }| match (most(plus), most(minus)) {
-            (Some(most), _) if bound > Bound::at_most(most) => Bound::INFINITE,
-            (_, Some(most)) => bound.max(Bound::below(-most).in_time(time)),
-            _ => bound,
-        };
+        let widen =
+            |Difference { plus, minus, bound }| match (most(plus).or(most(minus).filter(|_| lead < 0)), most(minus)) {
+                (Some(most), _) if bound > Bound::at_most(most) => Bound::INFINITE,
+                (_, Some(most)) => bound.max(Bound::below(-most).in_time(time)),
+                _ => bound,
+            };
         zone.map(widen).expect("it has only grown")
     }
 }

@@ -2,6 +2,7 @@
 
 mod explicit;
 mod hints;
+mod kinds;
 mod models;
 mod mutants;
 mod random;

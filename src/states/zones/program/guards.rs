@@ -1,5 +1,6 @@
 //! Compiling formulas that must hold, which may also give next values.
 
+use crate::states::system::solve_for;
 use std::collections::BTreeMap;
 
 use super::code::{Cell, Guard, Term};
@@ -78,12 +79,22 @@ impl Compiler<'_> {
                 let (cell, value) = (self.new_cell(), self.term(value));
                 Guard::all([Guard::Let(cell, value), self.binding(var, Name::Cell(cell), |it| it.guard(body, truth))])
             }
+            Kind::Quantified(Quantifier::Exists, var, body) if self.time_named_by(var, body).is_some() => {
+                let value = self.time_named_by(var, body).expect("it is some");
+                self.guard(&Expr::and([value.clone().in_type(var.ty()), body.replace(var, &value)]), truth)
+            }
             Kind::Quantified(quantifier, var, body) if (*quantifier == Quantifier::Exists) == truth => {
                 let cell = self.new_cell();
                 Guard::all([Guard::Forget(cell), self.binding(var, Name::Next(cell), |it| it.guard(body, truth))])
             }
             _ => Guard::Data(self.truth(formula, truth)),
         }
+    }
+
+    /// The time that `body` says `var` is. A cell could hold it only if it had a bound.
+    fn time_named_by(&self, var: &Var, body: &Expr) -> Option<Expr> {
+        let value = body.conjuncts().iter().find_map(|conjunct| solve_for(conjunct, var))?;
+        (self.is_time(&value) && (var.ty().is_real() || !value.is_real())).then_some(value)
     }
 
     /// A demand that gives a next value, and that value.

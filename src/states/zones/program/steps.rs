@@ -3,6 +3,7 @@
 use super::index::{Action, Index};
 use super::orbits::Orbits;
 use crate::states::symmetry::Symmetry;
+use crate::states::system;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -28,6 +29,7 @@ pub struct Program {
     pub delay: Block,
     /// A delay changes nothing but the clocks, and has nothing to test at its end.
     pub has_plain_delay: bool,
+    pub has_tickets: bool,
     /// The states that the assumption allows.
     pub valid: Block,
     /// Those of them in which nothing but the assumption can stop time.
@@ -64,7 +66,8 @@ impl Program {
             role: Role::Clock,
             owner: None,
         };
-        let layout = Layout::new(kept.chain([spare]), &stamps(original, &idle, asked)?);
+        let [stamps, tickets] = stamps(original, &idle, asked)?;
+        let layout = Layout::new(kept.chain([spare]), &(&stamps | &tickets));
         let mut steps = Steps { compiler: Compiler::new(&layout, &idle), fts: &fts, restricting: BTreeMap::new() };
         for (position, restriction) in fts.assumption.conjuncts().iter().enumerate() {
             restriction
@@ -103,6 +106,7 @@ impl Program {
             actions,
             delay,
             has_plain_delay,
+            has_tickets: !tickets.is_subset(&idle),
             valid,
             may_wait,
             questions,
@@ -150,8 +154,9 @@ fn source(fts: &Fts, first: Option<&Expr>) -> Vec<Expr> {
     [&fts.init, &fts.assumption].into_iter().chain(steps).chain(first).cloned().collect()
 }
 
-/// The variables that hold points in time.
-fn stamps(fts: &Fts, idle: &BTreeSet<Var>, asked: &[Expr]) -> Result<BTreeSet<Var>, Unknown> {
+/// The variables that hold points in time, and the tickets, which are treated as if they did.
+fn stamps(fts: &Fts, idle: &BTreeSet<Var>, asked: &[Expr]) -> Result<[BTreeSet<Var>; 2], Unknown> {
+    let mut tickets = BTreeSet::new();
     let mut stamps = BTreeSet::from_iter(fts.monitors.iter().map(|monitor| monitor.since.clone()));
     let is_monitored = |var: &Var| fts.monitors.iter().any(|it| [&it.pending, &it.since].contains(&var));
     if fts.monitors.iter().flat_map(|it| it.triggers()).any(|it| it.free_variables().iter().any(is_monitored)) {
@@ -160,11 +165,15 @@ fn stamps(fts: &Fts, idle: &BTreeSet<Var>, asked: &[Expr]) -> Result<BTreeSet<Va
     let data = fts.variables.iter().filter(|it| it.role == Role::Data && !idle.contains(&it.var));
     if data.into_iter().any(|it| matches!(it.var.ty(), Type::Nat | Type::Time | Type::Set)) {
         let system = System::new(fts);
-        stamps.extend(instants(&system, &Vec::from_iter(asked.iter().map(|it| system.encode(it)))));
+        let observed = Vec::from_iter(asked.iter().map(|it| system.encode(it)));
+        stamps.extend(instants(&system, &observed));
+        if fts.time_kind() == TimeKind::Discrete {
+            tickets = system::tickets(&system, &observed);
+        }
     }
     match stamps.iter().find(|var| *var.ty() == Type::Set && !idle.contains(var)) {
         Some(set) => Err(Unknown::Undecidable(format!("`{set}` is a set of times"))),
-        None => Ok(stamps),
+        None => Ok([stamps, tickets]),
     }
 }
 

@@ -69,7 +69,7 @@ fn a_zone_covers_another_if_it_simulates_each_point() {
 fn widening_loses_no_point() {
     for mut grid in grids(100) {
         let (ceilings, zone) = (ceilings(&mut grid), grid.zone());
-        let wide = ceilings.widened(&zone, 1, grid.time);
+        let wide = ceilings.widened(&zone, 1, 0, grid.time);
         grid.assert_are([&wide], |it| grid.has(&zone, it) || grid.has(&wide, it));
     }
 }
