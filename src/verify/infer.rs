@@ -1,6 +1,6 @@
 //! `--infer`: the missing lemmas, or a run that breaks the goal.
 
-use super::prove::Effort;
+use super::Effort;
 use super::states::{ByStates, Decision};
 use super::{Outcome, Verdict};
 use crate::budget::{Budget, Work};

@@ -1,8 +1,7 @@
 //! The rule first, and the searches for what it leaves open.
 
 use super::{Outcome, Verdict, hints, infer, reachable};
-use crate::model::Model;
-use crate::model::{Assertion, ProofStyle};
+use crate::model::{Assertion, Model, ProofStyle};
 use crate::rule::{self, Attempt, Settings};
 
 /// How hard to search when a premise fails.

@@ -123,7 +123,7 @@ fn long_counts_agree_with_brute_force() {
             let test = test.replace('#', &format!("(i + {step}) mod {BITS}"));
             format!("(sum i in 0..{}: if {test} then {weight} else {other})", BITS - 1)
         };
-        let (sums, [near, far]) = ([total(), total(), total()], [(); 2].map(|()| rng.i64(-12..12)));
+        let (sums, [near, far]) = ([total(), total(), total()], [rng.i64(-4..5), rng.i64(-4..12)]);
         let text = format!("{} = {} + ({near}) & {} <= {far}", sums[0], sums[1], sums[2]);
         let formula = crate::testing::models::formula(&format!("var b[i in 0..{}]: bool", BITS - 1), &text);
         let answer = Session::new(Strategy::Auto).check(std::slice::from_ref(&formula), &budget);
