@@ -23,8 +23,11 @@ fn subject(formula: &str) -> String {
     let body = formula.trim_start_matches('(');
     let mut body = if body.starts_with("all1") { body.split_once(": ").map_or(body, |it| it.1) } else { body };
     // `i ~= j` is the same in every lemma about two members.
-    while let Some((_, rest)) =
-        body.split_once(" & ").filter(|(first, _)| first.len() <= "i ~= j".len() && first.contains("~="))
+    while let Some((_, rest)) = body
+        .split_once(" & ")
+        .into_iter()
+        .chain(body.split_once(" => "))
+        .find(|(first, _)| first.len() <= "i ~= j".len() && first.contains("~="))
     {
         body = rest;
     }
@@ -56,6 +59,7 @@ fn subject(formula: &str) -> String {
         }
         words.extend(parts);
     }
+    words.dedup();
     words.truncate(MOST_WORDS);
     if words.last() == Some(&"not") {
         words.pop();
@@ -106,6 +110,7 @@ mod tests {
             ("Lamp.on => T <= Lamp.since + HOLD", "lampOn"),
             ("~Sink.playing => n = 0", "sinkNotPlaying"),
             ("all1 i, j in 1..N: i ~= j & Proc[i].pc = Critical => Proc[j].pc ~= Critical", "procCritical"),
+            ("all1 i, j in 1..2: i ~= j => P[j].since <= P[i].since + 5", "pSinceBound"),
             ("Bus.at ~= Free => n > 0", "busNotFree"),
             ("sent <= acked + WINDOW", "sentAckedBound"),
             ("Gate.q3 = 0 => Gate.len < 3", "gateQ3Case"),

@@ -1,6 +1,7 @@
 //! From a state that should not be reachable to a short lemma that excludes it.
 
 use super::rates::{counters, fitted};
+use super::units::Unit;
 use std::collections::BTreeMap;
 
 use super::cube::{Cube, Literal};
@@ -156,7 +157,7 @@ impl Proposer {
         let conditions = templates.conditions(features, point, by_cases);
         let mut conditions: Vec<Candidate> =
             conditions.into_iter().map(|(literal, cost)| candidate(literal, cost, false)).collect();
-        let mut bounds = Vec::new();
+        let (mut bounds, has_parameters) = (Vec::new(), features.ids().any(|id| features[id].is_parameter));
         for (sum, cost) in &templates.sums {
             let least = sum.at(point).and_then(|value| match self.rounding.choices(sum, features) {
                 Some(numbers) => Some(numbers.range(..value).next_back()? + 1),
@@ -165,8 +166,10 @@ impl Proposer {
             let Some(literal) = least.map(|least| Literal::AtLeast(sum.clone(), least)) else { continue };
             conditions.extend((by_cases && *cost <= PLAIN_BOUND).then(|| candidate(literal.clone(), cost + 7, true)));
             // A bound that is none of the model's numbers is often one rung of a ladder, of which a richer sum says all.
+            // Constant times do add up to new numbers, but parameters do not.
             let plain = self.rounding.plain_below(sum, &literal, features);
-            let is_odd = *cost <= PLAIN_BOUND && self.shape != Shape::Rates && plain.as_ref() != Some(&literal);
+            let is_count = sum.terms().iter().all(|(id, _)| features[*id].unit != Unit::Instant);
+            let is_odd = *cost <= PLAIN_BOUND && (is_count || has_parameters) && plain.as_ref() != Some(&literal);
             bounds.extend(plain.filter(|_| is_odd).map(|plain| candidate(plain, *cost, true)));
             bounds.push(candidate(literal, cost + if is_odd { ODD_BOUND } else { 0 }, true));
         }
