@@ -68,3 +68,12 @@ fn clauses_that_differ_in_one_location_are_told_as_one() {
     let outcome = prove(&model, "goal", Effort::Infer);
     assert_eq!((outcome.verdict, outcome.inferred.len()), (Verdict::Proved, 1), "{}", lemmas(&outcome));
 }
+
+#[test]
+fn no_lemma_speaks_of_a_time_stamp_where_nothing_reads_it() {
+    let stream = include_str!("../../../dta-examples/stream.dta").split("\nlemma ").next().unwrap();
+    let outcome = prove(&load(stream), "latency", Effort::Infer);
+    let text = lemmas(&outcome);
+    assert_eq!(outcome.verdict, Verdict::Proved);
+    assert!(text.lines().all(|it| !it.contains("Place[i].since") || it.contains(".full")), "{text}");
+}
