@@ -178,7 +178,8 @@ impl Walk<'_> {
         let own = self.layout.variable(clock);
         let rank = |(cell, _): &&Fact| {
             let other = &self.layout.data[cell.0];
-            let is_akin = own.owner.is_some() && other.owner == own.owner || [own.role, other.role] == [Role::Monitor; 2];
+            let is_akin =
+                own.owner.is_some() && other.owner == own.owner || [own.role, other.role] == [Role::Monitor; 2];
             (is_akin, other.var.aspect() == Aspect::Location, matches!(other.var.ty(), Type::Enum(_)))
         };
         self.facts.iter().filter(|(cell, _)| self.is_small(*cell, MOST_VALUES)).max_by_key(rank).copied()
