@@ -167,9 +167,10 @@ impl Proposer {
             conditions.extend((by_cases && *cost <= PLAIN_BOUND).then(|| candidate(literal.clone(), cost + 7, true)));
             // A bound that is none of the model's numbers is often one rung of a ladder, of which a richer sum says all.
             // Constant times do add up to new numbers, but parameters do not.
-            let plain = self.rounding.plain_below(sum, &literal, features);
-            let is_count = sum.terms().iter().all(|(id, _)| features[*id].unit != Unit::Instant);
-            let is_odd = *cost <= PLAIN_BOUND && (is_count || has_parameters) && plain.as_ref() != Some(&literal);
+            let is_count = || sum.terms().iter().all(|(id, _)| features[*id].unit != Unit::Instant);
+            let may_be_odd = *cost <= PLAIN_BOUND && (has_parameters || is_count());
+            let plain = may_be_odd.then(|| self.rounding.plain_below(sum, &literal, features)).flatten();
+            let is_odd = may_be_odd && plain.as_ref() != Some(&literal);
             bounds.extend(plain.filter(|_| is_odd).map(|plain| candidate(plain, *cost, true)));
             bounds.push(candidate(literal, cost + if is_odd { ODD_BOUND } else { 0 }, true));
         }

@@ -36,7 +36,6 @@ fn cone<'a>(fts: &Fts, claims: impl Iterator<Item = &'a Expr>) -> Option<Fts> {
         let known = kept.len();
         let brought: Vec<_> = links.extract_if(.., |(cause, _)| !cause.is_disjoint(&kept)).collect();
         kept.extend(brought.into_iter().flat_map(|(_, all)| all));
-
         if kept.len() == known {
             break;
         }

@@ -120,9 +120,7 @@ impl<'a> Explorer<'a> {
             none => none.insert(Exploration::new(self.whole.fts, &claims, Coverage::Contains, budget)?.into()),
         };
         let explored = exploration.advance(self.whole.fts, budget);
-        for (known, found) in self.runs.iter_mut().zip(&exploration.runs).filter(|(known, _)| known.is_none()) {
-            known.clone_from(found);
-        }
+        keep_first(&mut self.runs, &exploration.runs);
         Ok((explored? == Explored::Whole)
             .then(|| ZoneGraph::of(exploration.space(), &budget.limits().budget()))
             .transpose()?)
@@ -137,9 +135,7 @@ impl<'a> Explorer<'a> {
                 (self.runs[0].is_none()).then_some(()).ok_or(Stop::Exhausted)?;
                 let mut exploration = Exploration::new(fts, &claims, Coverage::Contains, budget)?;
                 let explored = exploration.advance(fts, budget);
-                for (known, found) in self.runs.iter_mut().zip(&exploration.runs).filter(|(known, _)| known.is_none()) {
-                    known.clone_from(found);
-                }
+                keep_first(&mut self.runs, &exploration.runs);
                 Ok(explored.map(|_| ZoneGraph::of(exploration.space(), &budget.limits().budget()))??)
             });
             match (explored, &mut self.instance_zones) {
@@ -217,5 +213,12 @@ impl<'a> Explorer<'a> {
         let unrolled =
             (self.depth > 1).then(|| format!("unrolling: no run of fewer than {} steps breaks the goal", self.depth));
         [zones].into_iter().chain(walks).chain(unrolled).collect()
+    }
+}
+
+/// A claim that has its run keeps it.
+fn keep_first(runs: &mut [Option<Run>], found: &[Option<Run>]) {
+    for (known, found) in runs.iter_mut().zip(found).filter(|(known, _)| known.is_none()) {
+        known.clone_from(found);
     }
 }
