@@ -56,7 +56,8 @@ pub struct Limits {
     /// What each budget starts with.
     ration: Option<Work>,
     interrupted: Arc<OnceLock<Instant>>,
-    activity: Arc<Mutex<String>>,
+    /// A remark that stays, and what is being done.
+    activity: Arc<Mutex<(&'static str, String)>>,
 }
 
 impl Limits {
@@ -88,13 +89,20 @@ impl Limits {
     /// Says what is being done now, for a progress line.
     pub fn announce(&self, activity: impl Into<String>) {
         if let Ok(mut current) = self.activity.lock() {
-            *current = activity.into();
+            current.1 = activity.into();
+        }
+    }
+
+    /// Puts `remark` in front of each activity, until the next one.
+    pub fn remark(&self, remark: &'static str) {
+        if let Ok(mut current) = self.activity.lock() {
+            current.0 = remark;
         }
     }
 
     /// What was last announced.
     pub fn activity(&self) -> String {
-        self.activity.lock().map(|current| current.clone()).unwrap_or_default()
+        self.activity.lock().map(|current| format!("{}{}", current.0, current.1)).unwrap_or_default()
     }
 
     /// The same limits, for budgets that each end after `work`.

@@ -10,13 +10,12 @@ mod parts;
 mod portfolio;
 mod proposal;
 mod reachability;
+mod respelling;
 mod stretch;
 pub mod survey;
 
-pub use lemmas::{
-    Clause, Induction, InitialClaim, Requirement, conjunction, counts_cycles, gather, inductive_subset, remainders,
-};
-pub use portfolio::{Portfolio, SearchResult, find_run};
+pub use lemmas::{Clause, Facts, InitialClaim, Requirement, counts_cycles, gather, inductive_subset, remainders};
+pub use portfolio::{Portfolio, SearchResult, find_run, find_runs};
 pub use proposal::{Lemma, named, read_back};
 pub use reachability::{Invariance, decide_invariance};
 pub use stretch::{Reach, stretch};
@@ -26,3 +25,4 @@ pub use highest::{Peak, Prospect, endless_growth, highest};
 pub use survey::Tail;
 
 pub use parts::Parts;
+pub use respelling::respell;

@@ -1,5 +1,6 @@
 //! Whether a formula about states is an invariant, for the checks that reduce to that.
 
+use super::Facts;
 use super::exploration::{Exploration, Explored};
 use super::lemmas::{Clause, InitialClaim, Requirement, gather};
 use super::portfolio::Portfolio;
@@ -68,6 +69,6 @@ fn by_lemmas(
         result.induction.given.iter().filter(|position| **position > 0).map(|position| lemmas[position - 1].clone());
     let texts = used.clone().map(|lemma| lemma.to_string());
     let lemmas: Vec<Expr> = used.chain(result.induction.clauses.iter().map(Clause::formula)).collect();
-    let texts = texts.chain(gather(&Vec::from_iter(&result.induction.clauses))).collect();
+    let texts = texts.chain(gather(&result.induction.clauses, Facts::Together)).collect();
     result.is_proof.then_some(Invariance::Inductive { lemmas, texts })
 }

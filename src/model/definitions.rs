@@ -24,6 +24,11 @@ impl Definitions {
         self.values.iter().map(|(name, value)| (name.as_str(), *value))
     }
 
+    pub fn with_values(mut self, values: impl IntoIterator<Item = (String, i64)>) -> Definitions {
+        self.values.extend(values);
+        self
+    }
+
     pub fn with_queries(self, queries: Option<PathBuf>) -> Definitions {
         Definitions { queries, ..self }
     }

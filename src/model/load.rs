@@ -24,15 +24,34 @@ pub struct Model {
     pub(super) scope: Arc<Scope>,
     /// Only a model of another tool has one, and a model that includes such a one.
     pub(super) vocabulary: Option<Arc<Vocabulary>>,
+    /// What it was made from.
+    pub(super) origin: Arc<Origin>,
     /// That of `network`, if the search for its faults has made it.
     pub(super) fts: Option<Arc<Fts>>,
+}
+
+pub(super) struct Origin {
+    pub program: Arc<includes::Program>,
+    pub definitions: Definitions,
+}
+
+impl std::fmt::Debug for Origin {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.definitions.fmt(f)
+    }
 }
 
 impl Model {
     /// Parses and checks `file` and the files that it includes, which are added to `sources`.
     pub fn load(sources: &mut Sources, file: FileId, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
         let program = includes::gather(sources, file, definitions)?;
-        elaborate(&program, sources, definitions)
+        elaborate(Origin { program: Arc::new(program), definitions: definitions.clone() }, sources)
+    }
+
+    /// The model as it would be with these further `-D`.
+    pub fn redefined(&self, values: impl IntoIterator<Item = (String, i64)>) -> Result<Model, Vec<Diagnostic>> {
+        let definitions = self.origin.definitions.clone().with_values(values);
+        elaborate(Origin { program: self.origin.program.clone(), definitions }, &self.scope.sources)
     }
 
     pub fn assertion(&self, name: &str) -> Option<&Assertion> {

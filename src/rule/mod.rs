@@ -17,7 +17,7 @@ mod states;
 
 pub use check::{Settings, check};
 pub use confirm::{are_invariant, confirms, rationed};
-pub use needed::needed;
+pub use needed::{needed, needed_for};
 pub use obligation::{Attempt, Checked, Counterexample, Obligation, Premise, Status};
 pub use premises::{Claim, is_proved};
 pub use ray::{Ray, Unbounded};

@@ -11,9 +11,14 @@ use crate::solver::{Satisfiability, Session, Strategy};
 /// For each obligation, positions in [`Attempt::conjuncts`] that suffice as hypotheses beside the concluded conjunct,
 /// and none of which can be left out. `None` if an obligation is not valid, or a limit was reached.
 pub fn needed(attempt: &Attempt, budget: &Budget) -> Option<Vec<Vec<usize>>> {
+    needed_for(attempt, attempt.obligations(), budget).into_iter().collect()
+}
+
+/// The same for some obligations, each on its own.
+pub fn needed_for(attempt: &Attempt, obligations: Vec<Obligation>, budget: &Budget) -> Vec<Option<Vec<usize>>> {
     let mut session = Session::new(Strategy::Auto);
     session.assume(&attempt.fts.assumption);
-    attempt.obligations().into_iter().map(|obligation| needed_by(attempt, obligation, &mut session, budget)).collect()
+    obligations.into_iter().map(|obligation| needed_by(attempt, obligation, &mut session, budget)).collect()
 }
 
 fn needed_by(attempt: &Attempt, obligation: Obligation, session: &mut Session, budget: &Budget) -> Option<Vec<usize>> {

@@ -52,7 +52,7 @@ impl fmt::Display for BoundValue {
 /// `first` is the rule's word on the claim that there is no state to measure.
 pub fn find(model: &Model, first: Outcome, measure: &Measure, effort: Effort, settings: &Settings) -> Outcome {
     let (attempt, budget) = (first.attempt.clone(), settings.limits.budget());
-    let mut outcome = search(model, first, effort, settings);
+    let mut outcome = search(model, first, effort, &[], settings);
     if matches!(outcome.verdict, Verdict::Unproved | Verdict::Unknown) {
         // The claim was only a way to ask, so its counterexamples would tell the user nothing.
         return Outcome { tried: outcome.tried, ..Outcome::open(attempt) };
@@ -88,7 +88,8 @@ pub fn find(model: &Model, first: Outcome, measure: &Measure, effort: Effort, se
         }
         claim.goal.parts = vec![Part::whole(claim.goal.formula.clone(), claim.goal.span)];
         claim.conjuncts.iter_mut().filter(|it| it.name == attempt.goal.name).for_each(|it| *it = claim.goal.clone());
-        outcome = Outcome { bound: Some(bound), ..search(model, by_rule(model, claim, settings), effort, settings) };
+        outcome =
+            Outcome { bound: Some(bound), ..search(model, by_rule(model, claim, settings), effort, &[], settings) };
     }
     if outcome.bound.is_none() && outcome.verdict == Verdict::Proved {
         outcome.bound = Some(Bound { value: BoundValue::None, run: None, repeats: None });

@@ -16,7 +16,7 @@ pub fn prove_each<'a>(
     settings: &'a Settings,
 ) -> impl Iterator<Item = Outcome> + 'a {
     let mut untried = attempts.map(|attempt| by_rule(model, attempt, settings));
-    let mut tried = VecDeque::new();
+    let (mut tried, mut earlier) = (VecDeque::new(), Vec::new());
     std::iter::from_fn(move || {
         let outcome = tried.pop_front().or_else(|| untried.next())?;
         if outcome.verdict != Verdict::Proved {
@@ -27,7 +27,13 @@ pub fn prove_each<'a>(
             AssertionKind::Bound(measure) => bounds::find(model, outcome, &measure, effort, settings),
             AssertionKind::Liveness(liveness) => liveness::decide(outcome.attempt, &liveness, settings),
             AssertionKind::Unsupported(why) => Outcome { tried: vec![why], ..outcome },
-            _ => search(model, outcome, effort, settings),
+            _ => {
+                let outcome = search(model, outcome, effort, &earlier, settings);
+                for lemma in outcome.inferred.iter().filter(|_| effort == Effort::Infer) {
+                    earlier.extend((!earlier.contains(&lemma.formula)).then(|| lemma.formula.clone()));
+                }
+                outcome
+            }
         })
     })
 }

@@ -4,7 +4,7 @@ use super::Effort;
 use super::states::{ByStates, Decision};
 use super::{Outcome, Verdict};
 use crate::budget::{Budget, Work};
-use crate::infer::counts_cycles;
+use crate::infer::{Clause, Facts, counts_cycles, respell};
 use crate::infer::{InitialClaim, Lemma, Portfolio, Requirement, SearchResult, gather, named, read_back, remainders};
 use crate::model::{Assertion, AssertionKind, Fts, Model};
 use crate::rule::{self, Attempt, Settings, are_invariant, rationed};
@@ -22,24 +22,50 @@ const LAST_ROUND: [Work; 1] = [Work::millis(2500)];
 
 /// For each batch of the final obligations, unless the user has asked for the automata and their cost.
 const CHECK_WORK: Work = Work::millis(5000);
+const PROVED_BY_STATES: &str = "proved by states, which Ctrl-C keeps; ";
 /// A proof of more lemmas than this, or of more characters, is worth another try.
 const SHORT: (usize, usize) = (14, 3000);
 
-pub fn infer(model: &Model, outcome: &mut Outcome, effort: Effort, settings: &Settings) {
-    let (fts, at_hand) = (outcome.attempt.fts.clone(), lemmas_at_hand(model, &outcome.attempt));
+/// Lemmas that are in no file yet.
+#[derive(Default)]
+pub struct Found {
+    pub guesses: Vec<String>,
+    pub clauses: Vec<Clause>,
+}
+
+impl Found {
+    pub fn lemmas(&self, model: &Model, facts: Facts) -> Vec<Lemma> {
+        named(model, [self.guesses.clone(), gather(&self.clauses, facts)].concat())
+    }
+}
+
+/// `earlier` are lemmas that have served other goals. Gives what the inferred ones were made from.
+pub fn infer(model: &Model, outcome: &mut Outcome, effort: Effort, earlier: &[String], settings: &Settings) -> Found {
+    let fts = outcome.attempt.fts.clone();
+    // Hints that were pasted must not change the proof that the next ones come from.
+    let at_hand = if effort == Effort::Hints {
+        vec![outcome.attempt.goal.clone()]
+    } else {
+        lemmas_at_hand(model, &outcome.attempt)
+    };
     let (states, budget) = (
         ByStates::new(&fts, &at_hand[0].formula, (effort != Effort::Verdict).then_some(FIRST_EXPLORATION), settings),
         settings.limits.budget(),
     );
-    let mut inference = Inference { model, fts: &fts, effort, settings, budget, states, outcome };
+    let mut inference =
+        Inference { model, fts: &fts, effort, settings, budget, states, outcome, found: Found::default() };
     inference.explore(FIRST_EXPLORATION);
     if at_hand[0].is_for_the_rule() {
+        inference.try_guesses(&at_hand[0], earlier.iter().take(SHORT.0).cloned().collect(), &SHORT_TRY);
         inference.run(&at_hand);
     }
     inference.explore_to_the_end();
+    settings.limits.remark("");
+    let found = inference.found;
     if matches!(outcome.verdict, Verdict::Violated | Verdict::Proved) {
         outcome.tried.clear();
     }
+    found
 }
 
 /// The goal, and then each of the user's lemmas that could join its proof as it stands.
@@ -48,16 +74,17 @@ fn lemmas_at_hand(model: &Model, attempt: &Attempt) -> Vec<Assertion> {
         matches!(assertion.kind, AssertionKind::Lemma)
             || attempt.conjuncts.iter().any(|conjunct| conjunct.name == assertion.name)
     };
-    let is_readable = |lemma: &&Assertion| {
-        lemma
-            .formula
-            .free_variables()
-            .iter()
-            .all(|var| attempt.fts.variables.iter().any(|variable| variable.var == *var))
-    };
-    let lemmas =
-        model.assertions.iter().filter(is_lemma).filter(is_readable).filter(|lemma| lemma.name != attempt.goal.name);
+    let lemmas = model
+        .assertions
+        .iter()
+        .filter(is_lemma)
+        .filter(|it| is_readable(it, &attempt.fts))
+        .filter(|lemma| lemma.name != attempt.goal.name);
     [&attempt.goal].into_iter().chain(lemmas).cloned().collect()
+}
+
+fn is_readable(lemma: &Assertion, fts: &Fts) -> bool {
+    lemma.formula.free_variables().iter().all(|var| fts.variables.iter().any(|variable| variable.var == *var))
 }
 
 struct Inference<'a> {
@@ -68,6 +95,7 @@ struct Inference<'a> {
     effort: Effort,
     states: ByStates<'a>,
     outcome: &'a mut Outcome,
+    found: Found,
 }
 
 impl<'a> Inference<'a> {
@@ -113,7 +141,8 @@ impl<'a> Inference<'a> {
             self.adopt(at_hand, &[], self.portfolio(at_hand, &EARLY_ROUNDS[1..]).search(&self.budget));
         }
         if self.could_be_better() {
-            self.try_remainders(&goal[0]);
+            let guesses = self.budget.within(EARLY_ROUNDS[0], || remainders(&System::new(self.fts), &self.budget));
+            self.try_guesses(&goal[0], guesses, &EARLY_ROUNDS[..1]);
         }
         if self.is_open() {
             self.adopt(goal, &[], self.portfolio(goal, &LAST_ROUND).search(&self.budget));
@@ -129,6 +158,9 @@ impl<'a> Inference<'a> {
             Some(Decision::Broken(_)) => self.states.conclude(self.outcome, &self.budget),
             Some(Decision::Closed(_)) if self.effort == Effort::Verdict => {
                 self.states.conclude(self.outcome, &self.budget)
+            }
+            Some(Decision::Closed(_)) if self.is_open() && self.effort != Effort::Hints => {
+                self.settings.limits.remark(PROVED_BY_STATES)
             }
             _ => {}
         }
@@ -165,13 +197,13 @@ impl<'a> Inference<'a> {
         }
     }
 
-    fn try_remainders(&mut self, goal: &Assertion) {
-        let guesses = self.budget.within(EARLY_ROUNDS[0], || remainders(&System::new(self.fts), &self.budget));
-        if let Some(lemmas) =
-            read_back(self.model, &named(self.model, guesses.clone())).filter(|lemmas| !lemmas.is_empty())
-        {
+    fn try_guesses(&mut self, goal: &Assertion, guesses: Vec<String>, rounds: &'a [Work]) {
+        let read = |text: String| Some((read_back(self.model, &named(self.model, vec![text.clone()]))?.pop()?, text));
+        let (lemmas, guesses): (Vec<_>, Vec<_>) =
+            guesses.into_iter().filter_map(read).filter(|(it, _)| is_readable(it, self.fts)).unzip();
+        if !lemmas.is_empty() && self.could_be_better() {
             let claims = [vec![goal.clone()], lemmas].concat();
-            self.adopt(&claims, &guesses, self.portfolio(&claims, &EARLY_ROUNDS[..1]).search(&self.budget));
+            self.adopt(&claims, &guesses, self.portfolio(&claims, rounds).search(&self.budget));
         }
     }
 
@@ -197,8 +229,12 @@ impl<'a> Inference<'a> {
         outcome.tried = result.tried;
         let (own, guessed): (Vec<usize>, Vec<usize>) =
             result.induction.given.iter().partition(|position| **position < written);
-        let guessed = guessed.into_iter().map(|position| guesses[position - written].clone());
-        let lemmas = named(self.model, guessed.chain(gather(&Vec::from_iter(&result.induction.clauses))).collect());
+        let guesses = guessed.into_iter().map(|position| guesses[position - written].clone()).collect();
+        let mut found = Found { guesses, clauses: result.induction.clauses };
+        if result.is_proof && matches!(self.effort, Effort::Infer | Effort::Hints) {
+            respell(self.model, self.fts, &mut found.clauses, &self.settings.limits.budget());
+        }
+        let lemmas = found.lemmas(self.model, Facts::Together);
         let is_better = match outcome.verdict {
             Verdict::Violated => false,
             Verdict::Proved => result.is_proof && length(&lemmas) < length(&outcome.inferred),
@@ -213,7 +249,7 @@ impl<'a> Inference<'a> {
         let conjuncts = own.into_iter().map(|position| claims[position].clone()).chain(inferred).collect();
         if !result.is_proof {
             if are_invariant(self.fts, conjuncts, &self.settings.limits) {
-                outcome.inferred = lemmas;
+                (outcome.inferred, self.found) = (lemmas, found);
             }
             return;
         }
@@ -226,6 +262,7 @@ impl<'a> Inference<'a> {
         if rule::is_proved(&attempt, &obligations) {
             let false_lemmas = std::mem::take(&mut outcome.false_lemmas);
             *outcome = Outcome { inferred: lemmas, false_lemmas, ..Outcome::of(attempt, obligations) };
+            self.found = found;
         } else {
             outcome.tried.push("the rule could not confirm the lemmas that were found".to_owned());
         }

@@ -45,6 +45,8 @@ pub struct Outcome {
     pub hints: Vec<Hint>,
     /// The rule has proved the goal from the hints and the user's lemmas that are not false.
     pub hints_finish_proof: bool,
+    /// If the hints come from a whole proof, how many more lemmas that has.
+    pub lemmas_to_go: Option<usize>,
     /// Lemmas found by inference and proved by the rule, even if they did not suffice for the goal.
     pub inferred: Vec<Lemma>,
     /// When inference gives up, a sentence on each method that it tried.
@@ -114,6 +116,7 @@ impl Outcome {
             diagnoses: BTreeMap::new(),
             hints: Vec::new(),
             hints_finish_proof: false,
+            lemmas_to_go: None,
             inferred: Vec::new(),
             tried: Vec::new(),
             needs: None,

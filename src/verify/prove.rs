@@ -7,7 +7,7 @@ use crate::rule::{self, Attempt, Settings};
 /// How hard to search when a premise fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Effort {
-    /// About two seconds, for a run or for hints.
+    /// A few seconds at most, for a run or for hints.
     Hints,
     /// Until the lemmas or a run are found, or the methods are used up.
     Infer,
@@ -31,7 +31,13 @@ pub(super) fn by_rule(model: &Model, attempt: Attempt, settings: &Settings) -> O
     Outcome::of(attempt, checked)
 }
 
-pub(super) fn search(model: &Model, mut outcome: Outcome, effort: Effort, settings: &Settings) -> Outcome {
+pub(super) fn search(
+    model: &Model,
+    mut outcome: Outcome,
+    effort: Effort,
+    earlier: &[String],
+    settings: &Settings,
+) -> Outcome {
     if outcome.verdict == Verdict::Proved {
         return outcome;
     }
@@ -41,8 +47,10 @@ pub(super) fn search(model: &Model, mut outcome: Outcome, effort: Effort, settin
             outcome.tried.push(format!("no search was begun: {stop}"))
         }
         (Err(_), _) => {}
-        (_, Effort::Hints) => hints::advise(model, &mut outcome, &settings.limits),
-        (_, Effort::Infer | Effort::Answer | Effort::Verdict) => infer::infer(model, &mut outcome, effort, settings),
+        (_, Effort::Hints) => hints::advise(model, &mut outcome, settings),
+        (_, Effort::Infer | Effort::Answer | Effort::Verdict) => {
+            drop(infer::infer(model, &mut outcome, effort, earlier, settings))
+        }
     }
     // The user has claimed nothing that a counterexample could be about.
     if outcome.verdict == Verdict::Unproved

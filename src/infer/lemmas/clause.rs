@@ -25,12 +25,20 @@ pub struct Clause {
     pub(super) instances: Vec<(Vec<i64>, Expr)>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub(super) struct Phrase {
     /// Only for printing.
     pub stated: Expr,
     /// The lower, the better it reads as a premise.
     pub rank: u8,
+    /// What says the same at the present constants, by other names.
+    pub alternatives: Vec<Expr>,
+}
+
+impl PartialEq for Phrase {
+    fn eq(&self, other: &Phrase) -> bool {
+        (&self.stated, self.rank) == (&other.stated, other.rank)
+    }
 }
 
 impl Phrase {
@@ -57,15 +65,25 @@ impl Clause {
 
     /// The clause with the instances that its text has, which are more if it was found with only some of the members.
     pub fn for_all_members(&self, model: &Model) -> Option<Clause> {
-        let text = conjunction(&[self]);
-        let parsed = model.parse_lemma("clause", &text)?;
+        let parsed = model.parse_lemma("clause", &self.text())?;
         let instance = |part: Part| (part.indices.into_iter().map(|(_, value)| value).collect(), part.formula);
         Some(Clause { instances: parsed.parts.into_iter().map(instance).collect(), ..self.clone() })
     }
 
-    /// Whether the two would be gathered under one premise.
-    pub fn is_akin(&self, other: &Clause) -> bool {
-        self.binders == other.binders && self.phrases.iter().any(|phrase| other.phrases.contains(phrase))
+    /// For each phrase whose names are in doubt, the clause with each other way to write that phrase.
+    pub fn respellings(&self) -> Vec<Vec<Clause>> {
+        let doubtful = self.phrases.iter().enumerate().filter(|(_, phrase)| !phrase.alternatives.is_empty());
+        let with = |nth: usize, stated: &Expr| {
+            let mut clause = self.clone();
+            clause.phrases[nth] =
+                Phrase { stated: stated.clone(), rank: self.phrases[nth].rank, alternatives: Vec::new() };
+            clause
+        };
+        doubtful.map(|(nth, phrase)| phrase.alternatives.iter().map(|it| with(nth, it)).collect()).collect()
+    }
+
+    pub fn text(&self) -> String {
+        bound(self, Expr::and(nest(vec![self.phrases.clone()])))
     }
 
     fn has_elements(&self) -> bool {
@@ -103,7 +121,7 @@ impl Clause {
         let (premises, conclusion) = (premises.as_it_reads(), conclusion.as_it_reads());
         let rule = match premises.as_bool() {
             _ if self.has_elements() => {
-                return Some(format!("every reachable state has `{}`, and this one does not", conjunction(&[self])));
+                return Some(format!("every reachable state has `{}`, and this one does not", self.text()));
             }
             Some(_) => format!("every reachable state has `{conclusion}`"),
             None => format!("a reachable state with `{premises}` has `{conclusion}`"),
@@ -112,32 +130,21 @@ impl Clause {
     }
 }
 
-/// The text of one formula that says what all of `clauses` do.
-pub fn conjunction(clauses: &[&Clause]) -> String {
-    let parts: Vec<(String, bool)> = by_binder(clauses)
-        .map(|(first, group)| {
-            let body = Expr::and(nest(group));
-            let is_loose = !first.binders.is_empty()
-                || matches!(
-                    body.as_it_reads().kind(),
-                    Kind::Implies(..) | Kind::Or(_) | Kind::Iff(..) | Kind::Quantified(..)
-                );
-            (bound(first, body), is_loose)
-        })
-        .collect();
-    let enclosed = |(text, is_loose): &(String, bool)| {
-        if *is_loose && parts.len() > 1 { format!("({text})") } else { text.clone() }
-    };
-    parts.iter().map(enclosed).collect::<Vec<_>>().join(" & ")
+/// Whether the clauses that have no premise share a lemma.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Facts {
+    Together,
+    Apart,
 }
 
 /// The texts of a few lemmas that say what all of `clauses` do: one for each leading premise.
-pub fn gather(clauses: &[&Clause]) -> Vec<String> {
+pub fn gather(clauses: &[Clause], facts: Facts) -> Vec<String> {
+    let together = if facts == Facts::Together { MOST_IN_A_LEMMA } else { 1 };
     let mut lemmas = Vec::new();
     for (first, group) in by_binder(clauses) {
         let (implications, facts): (Vec<Expr>, Vec<Expr>) =
             nest(group).into_iter().partition(|part| matches!(part.kind(), Kind::Implies(..)));
-        lemmas.extend(facts.chunks(MOST_IN_A_LEMMA).map(|facts| bound(first, Expr::and(facts.iter().cloned()))));
+        lemmas.extend(facts.chunks(together).map(|facts| bound(first, Expr::and(facts.iter().cloned()))));
         for implication in implications {
             let Kind::Implies(premise, conclusion) = implication.kind() else { continue };
             let pieces = conclusion.conjuncts().chunks(MOST_IN_A_LEMMA);
@@ -148,8 +155,8 @@ pub fn gather(clauses: &[&Clause]) -> Vec<String> {
     lemmas
 }
 
-fn by_binder<'a>(clauses: &[&'a Clause]) -> impl Iterator<Item = (&'a Clause, Vec<Vec<Phrase>>)> {
-    let mut sorted = clauses.to_vec();
+fn by_binder(clauses: &[Clause]) -> impl Iterator<Item = (&Clause, Vec<Vec<Phrase>>)> {
+    let mut sorted = Vec::from_iter(clauses);
     sorted.sort_by_key(|clause| (clause.binders.len(), &clause.binders));
     let groups = sorted.chunk_by(|a, b| a.binders == b.binders);
     groups

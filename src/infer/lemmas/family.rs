@@ -110,6 +110,17 @@ impl Family {
         Expr::and(self.pointers.iter().map(Expr::from).map(outside))
     }
 
+    /// The range as it was written, unless that means something else at the end of the file.
+    pub fn written_range(&self) -> String {
+        let is_plain = self.range.chars().all(|letter| letter.is_alphanumeric() || " _.+-*()".contains(letter));
+        if is_plain { self.range.clone() } else { format!("{}..{}", self.indices[0], self.indices[self.size() - 1]) }
+    }
+
+    /// What a member's variable is called in the member `index`.
+    pub fn name_of(&self, var: &Var, index: &str) -> Option<String> {
+        Some(format!("{}[{index}].{}", self.name, var.name().rsplit('.').next()?))
+    }
+
     pub fn is_pointer(&self, var: &Var) -> bool {
         self.pointers.contains(var)
     }

@@ -15,8 +15,6 @@ pub struct Induction {
     /// Positions among the given claims.
     pub given: Vec<usize>,
     pub clauses: Vec<Clause>,
-    /// For each clause, the positions of those that its induction rests on, nearest first.
-    pub rests_on: Vec<Vec<usize>>,
 }
 
 impl Learner<'_> {
@@ -30,20 +28,10 @@ impl Learner<'_> {
         let (learnt, given): (Vec<ClaimId>, Vec<ClaimId>) =
             self.claims.needed_by(roots).into_iter().partition(|id| self.claims[*id].learnt.is_some());
         let wordings = self.wordings(model);
-        let rests_on = |id: &ClaimId| {
-            self.claims.needed_by(&[*id])[1..]
-                .iter()
-                .filter_map(|other| learnt.iter().position(|own| own == other))
-                .collect()
-        };
         let mut given: Vec<usize> = given.into_iter().map(|id| id.0).collect();
         given.sort_unstable();
         let cubes = learnt.iter().filter_map(|id| self.claims[*id].learnt.as_ref());
-        Induction {
-            given,
-            clauses: cubes.map(|learnt| wordings[learnt.proposer].clause(&learnt.cube)).collect(),
-            rests_on: learnt.iter().map(rests_on).collect(),
-        }
+        Induction { given, clauses: cubes.map(|learnt| wordings[learnt.proposer].clause(&learnt.cube)).collect() }
     }
 
     /// The proof that [`Learner::run`] has found, as short as the budget allows to make it.

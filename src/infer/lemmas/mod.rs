@@ -21,7 +21,7 @@ mod wording;
 mod zones;
 
 pub use claims::{Requirement, inductive_subset};
-pub use clause::{Clause, conjunction, gather};
+pub use clause::{Clause, Facts, gather};
 pub use evidence::Reached;
 pub use family::{Family, Member};
 pub use induction::Induction;

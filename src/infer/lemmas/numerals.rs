@@ -11,9 +11,15 @@ pub type Complexity = u32;
 /// Digits are preferred to anything that is as far-fetched as this.
 const DIGITS: Complexity = 14;
 /// Up to this, a number is more likely a coincidence than a sum of constants.
-const SMALL: i64 = 3;
+pub const SMALL: i64 = 3;
 const MOST_NAMES: usize = 12;
 const LARGEST_FACTOR: i64 = 12;
+/// A constant that the model compares such terms with, and one that it does not.
+pub const PLAIN: Complexity = 2;
+const UNUSUAL: Complexity = 7;
+
+/// Addends with their factors.
+pub type Spelling = Vec<(Expr, i64)>;
 
 /// A term that prints as `text`.
 pub fn word(text: impl Into<String>) -> Expr {
@@ -25,8 +31,13 @@ pub fn word_of_type(text: String, ty: Type) -> Expr {
     Expr::from(&Var::new(VarId::Auxiliary(id), text, ty))
 }
 
+pub fn digits(number: i64) -> (Spelling, Complexity) {
+    let complexity = if number.unsigned_abs() <= 1 { 3 * number.unsigned_abs() as Complexity } else { DIGITS };
+    (vec![(Expr::int(number.saturating_abs()), number.signum())], complexity)
+}
+
 pub struct Numerals {
-    /// Distinct and above 1, best first.
+    /// Best first.
     names: Vec<(i64, Expr, Complexity)>,
 }
 
@@ -41,7 +52,7 @@ impl Numerals {
             let is_in_use = in_use.contains(value);
             let is_a_unit = *value > SMALL && in_use.iter().any(|used| used % value == 0);
             if (is_in_use || is_a_unit) && names.iter().all(|(known, ..)| known != value) {
-                names.push((*value, word(name), if is_in_use { 2 } else { 7 }));
+                names.push((*value, word(name), if is_in_use { PLAIN } else { UNUSUAL }));
             }
         }
         names.sort_by_key(|(.., complexity)| *complexity);
@@ -49,23 +60,60 @@ impl Numerals {
         Numerals { names }
     }
 
-    /// Addends with their factors, which make up `number`.
-    pub fn spell(&self, number: i64) -> (Vec<(Expr, i64)>, Complexity) {
-        let digits = (
-            vec![(Expr::int(number.saturating_abs()), number.signum())],
-            if number.unsigned_abs() <= 1 { 3 * number.unsigned_abs() as Complexity } else { DIGITS },
-        );
-        let exact = [0, 1, -1].into_iter().filter_map(|rest| {
-            let (mut addends, complexity) = self.exactly(number.checked_sub(rest)?)?;
-            addends.extend((rest != 0).then(|| (Expr::int(1), rest)));
-            Some((addends, complexity + 4 * rest.unsigned_abs() as Complexity))
-        });
-        let named = exact.filter(|(addends, _)| addends.len() == 1 || number.unsigned_abs() > SMALL as u64);
-        [digits].into_iter().chain(named).min_by_key(|(_, complexity)| *complexity).expect("digits always do")
+    /// Every constant, for spellings that are then put to the test.
+    pub fn of_all(constants: &[Constant]) -> Numerals {
+        let constants = constants.iter().rev().filter(|constant| (1..1 << 50).contains(&constant.value));
+        Numerals { names: constants.take(MOST_NAMES).map(|it| (it.value, word(&it.name), PLAIN)).collect() }
     }
 
-    fn exactly(&self, number: i64) -> Option<(Vec<(Expr, i64)>, Complexity)> {
-        let mut found: Vec<(Vec<(Expr, i64)>, Complexity)> = Vec::new();
+    /// The ways to write `number`, the simplest first.
+    pub fn spellings(&self, number: i64) -> Vec<(Spelling, Complexity)> {
+        let mut all = self.named(number);
+        for (nth, (a, first, _)) in self.names.iter().enumerate() {
+            for (b, second, _) in self.names.iter().skip(nth + 1).filter(|(b, ..)| *a > 1 && *b > 1) {
+                let products = [
+                    (*a, *b, format!("{first} * {second}")),
+                    (a + 1, *b, format!("({first} + 1) * {second}")),
+                    (*a, b + 1, format!("({second} + 1) * {first}")),
+                    (a - 1, *b, format!("({first} - 1) * {second}")),
+                    (*a, b - 1, format!("({second} - 1) * {first}")),
+                ];
+                let fitting = products.into_iter().filter(|(a, b, _)| a.checked_mul(*b) == number.checked_abs());
+                all.extend(fitting.map(|(.., text)| (vec![(word(text), number.signum())], 3 * PLAIN)));
+            }
+        }
+        all.sort_by_key(|(_, complexity)| *complexity);
+        all
+    }
+
+    /// Whether several constants have this value.
+    pub fn is_ambiguous(&self, number: i64) -> bool {
+        self.names.iter().filter(|(value, ..)| value.unsigned_abs() == number.unsigned_abs()).count() > 1
+    }
+
+    /// The simplest way to write `number`.
+    pub fn spell(&self, number: i64) -> (Spelling, Complexity) {
+        let named = self
+            .named(number)
+            .into_iter()
+            .filter(|(addends, _)| addends.len() == 1 || number.unsigned_abs() > SMALL as u64);
+        [digits(number)].into_iter().chain(named).min_by_key(|(_, complexity)| *complexity).expect("digits always do")
+    }
+
+    fn named(&self, number: i64) -> Vec<(Spelling, Complexity)> {
+        let with_rest = |rest: i64| {
+            number.checked_sub(rest).into_iter().flat_map(|it| self.exactly(it)).map(
+                move |(mut addends, complexity)| {
+                    addends.extend((rest != 0).then(|| (Expr::int(1), rest)));
+                    (addends, complexity + 4 * rest.unsigned_abs() as Complexity)
+                },
+            )
+        };
+        [0, 1, -1].into_iter().flat_map(with_rest).collect()
+    }
+
+    fn exactly(&self, number: i64) -> Vec<(Spelling, Complexity)> {
+        let mut found: Vec<(Spelling, Complexity)> = Vec::new();
         for (nth, (a, first, a_complexity)) in self.names.iter().enumerate().filter(|_| number != 0) {
             let factor = number / a;
             if number % a == 0 && factor.abs() <= if *a > SMALL { LARGEST_FACTOR } else { 2 } {
@@ -88,7 +136,7 @@ impl Numerals {
                 }
             }
         }
-        found.into_iter().min_by_key(|(_, complexity)| *complexity)
+        found
     }
 
     /// `term`, with the divisor by its name if it is a remainder.
@@ -101,9 +149,14 @@ impl Numerals {
 
     /// `factor * term`, with the factor by its name if it has one.
     pub fn times(&self, factor: i64, term: Expr) -> Expr {
-        match self.names.iter().find(|(value, ..)| *value == factor && factor > SMALL) {
-            Some((_, name, _)) if term.as_var().is_some() => word(format!("{name} * {term}")),
-            _ => term.by_constant(Arithmetic::Times, factor),
-        }
+        let named = self.multiples(factor, &term).next().filter(|_| factor > SMALL);
+        named.unwrap_or_else(|| term.by_constant(Arithmetic::Times, factor))
+    }
+
+    /// `factor * term`, by each name of the factor.
+    pub fn multiples(&self, factor: i64, term: &Expr) -> impl Iterator<Item = Expr> {
+        let names =
+            self.names.iter().filter(move |(value, ..)| *value == factor && factor > 1 && term.as_var().is_some());
+        names.map(move |(_, name, _)| word(format!("{name} * {term}")))
     }
 }

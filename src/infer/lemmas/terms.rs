@@ -57,21 +57,30 @@ pub fn location_counts(system: &System<'_>, family: &Family, counted: &dyn Fn(&V
     if family.size() <= 2 || !by_members.flat_map(|action| &action.writes).any(counted) {
         return Vec::new();
     }
-    let one_if = |test: Expr| Expr::if_else(test, Expr::int(1), Expr::int(0));
-    let count = |test: &Expr| {
-        family.members().map(|member| one_if(family.moved_to(member, test))).fold(Expr::int(0), Expr::plus)
-    };
-    control_tests(system, family).iter().map(count).collect()
+    control_tests(system, family).iter().map(|test| count(family, test)).collect()
+}
+
+/// How many members pass `test`.
+pub fn count(family: &Family, test: &Expr) -> Expr {
+    let one_if = |member| Expr::if_else(family.moved_to(member, test), Expr::int(1), Expr::int(0));
+    family.members().map(one_if).fold(Expr::int(0), Expr::plus)
+}
+
+pub fn some(family: &Family, test: &Expr) -> Expr {
+    Expr::or(family.members().map(|member| family.moved_to(member, test)))
 }
 
 /// That some member of `family` is in a control state, where a clause is too short to list them all.
 pub fn occupancies(system: &System<'_>, family: &Family) -> Vec<Expr> {
-    let some = |test: &Expr| Expr::or(family.members().map(|member| family.moved_to(member, test)));
-    control_tests(system, family).iter().filter(|_| family.size() > MOST_LISTED_MEMBERS).map(some).collect()
+    control_tests(system, family)
+        .iter()
+        .filter(|_| family.size() > MOST_LISTED_MEMBERS)
+        .map(|test| some(family, test))
+        .collect()
 }
 
 /// About the first member.
-fn control_tests(system: &System<'_>, family: &Family) -> Vec<Expr> {
+pub fn control_tests(system: &System<'_>, family: &Family) -> Vec<Expr> {
     let mut tests = Vec::new();
     for var in system.variables.iter().filter(|var| family.owner_of(var) == Some(Member(0))) {
         match var.ty() {

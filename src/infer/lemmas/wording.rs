@@ -4,14 +4,18 @@ use std::collections::BTreeSet;
 
 use super::clause::{Clause, Phrase};
 use super::cube::{Cube, Literal};
-use super::family::Member;
+use super::family::{Family, Member};
 use super::features::{FeatureId, Features};
-use super::numerals::{Numerals, word};
+use super::numerals::{Numerals, PLAIN, SMALL, Spelling, digits, word, word_of_type};
 use super::templates::Comparisons;
+use super::terms::{control_tests, count, some};
 use super::units::Unit;
 use crate::logic::{Arithmetic, Comparison, Expr, Kind, Linear, Type, Var, VarId};
 use crate::model::{Constant, Model};
 use crate::states::system::System;
+
+/// Beside digits, so many further ways to write a number are kept.
+const MOST_SPELLINGS: usize = 6;
 
 pub struct Wording<'a> {
     model: &'a Model,
@@ -19,6 +23,7 @@ pub struct Wording<'a> {
     features: &'a Features,
     durations: Numerals,
     counts: Numerals,
+    constants: Numerals,
 }
 
 impl<'a> Wording<'a> {
@@ -37,7 +42,7 @@ impl<'a> Wording<'a> {
             Numerals::new(&model.constants.iter().filter(fits).collect::<Vec<_>>(), in_use)
         };
         let (durations, counts) = (numerals(true, &used.durations), numerals(false, &used.counts));
-        Wording { model, system, features, durations, counts }
+        Wording { model, system, features, durations, counts, constants: Numerals::of_all(&model.constants) }
     }
 
     /// The first of `usual` that are free, and then numbered ones.
@@ -63,16 +68,14 @@ impl<'a> Wording<'a> {
             let element = elements.iter().position(|id| features[*id].term.as_var() == Some(var));
             let name = match (element, family.owner_of(var)) {
                 (Some(position), _) => element_names[position].clone(),
-                (_, Some(Member(position))) => {
-                    format!("{}[{}].{}", family.name, indices[position], var.name().rsplit('.').next()?)
-                }
+                (_, Some(Member(position))) => family.name_of(var, &indices[position])?,
                 _ => return None,
             };
             Some(Expr::from(&var.renamed(name)))
         };
         let mut binders = String::new();
         if !indices.is_empty() {
-            binders = format!("all1 {} in {}: ", indices.join(", "), self.range());
+            binders = format!("all1 {} in {}: ", indices.join(", "), family.written_range());
         }
         let mut guards: Vec<Expr> = Vec::new();
         for (nth, index) in indices.iter().enumerate() {
@@ -90,19 +93,22 @@ impl<'a> Wording<'a> {
         let term_of = |id: FeatureId| {
             let feature = &features[id];
             let is_bound = features.member_of(id).is_some() || feature.element.is_some();
-            if is_bound { feature.term.substitute(&rename) } else { feature.term.clone() }
+            if is_bound { feature.term.substitute(&rename) } else { self.over_family(&feature.term) }
         };
         let phrase = |literal: &Literal| {
             let plain = || self.system.decode(&literal.formula(&term_of));
-            let stated = match literal {
+            let mut ways = match literal {
                 Literal::Is(id, value) | Literal::IsNot(id, value) => match features.named_by(*id, *value) {
                     Some(Member(position)) => {
-                        plain().map_operands(|side| side.as_int().map_or(side.clone(), |_| word(&indices[position])))
+                        vec![
+                            plain()
+                                .map_operands(|side| side.as_int().map_or(side.clone(), |_| word(&indices[position]))),
+                        ]
                     }
-                    None => plain(),
+                    None => vec![plain()],
                 },
                 Literal::Equals(sum, _) | Literal::AtLeast(sum, _) => {
-                    self.comparison(&plain(), sum.terms().iter().any(|(id, _)| features[*id].unit != Unit::Count))
+                    self.comparisons(&plain(), sum.terms().iter().any(|(id, _)| features[*id].unit != Unit::Count))
                 }
             };
             let rank = match literal {
@@ -111,7 +117,7 @@ impl<'a> Wording<'a> {
                 _ if cube.literals.last() == Some(literal) => Phrase::CONCLUSION,
                 _ => 1,
             };
-            Phrase { stated, rank }
+            Phrase { stated: ways.remove(0), rank, alternatives: ways }
         };
         let instance = |(members, formula): (Vec<Member>, Expr)| {
             (members.iter().map(|member| family.indices[member.0]).collect(), self.system.decode(&formula))
@@ -120,33 +126,42 @@ impl<'a> Wording<'a> {
         Clause { phrases: cube.literals.iter().map(phrase).collect(), binders, guards, indices, instances }
     }
 
-    /// The family's range as it was written, unless that means something else at the end of the file.
-    fn range(&self) -> String {
-        let family = &self.features.family;
-        let is_plain = family.range.chars().all(|letter| letter.is_alphanumeric() || " _.+-*()".contains(letter));
-        if is_plain {
-            family.range.clone()
-        } else {
-            format!("{}..{}", family.indices[0], family.indices[family.size() - 1])
-        }
+    /// `term`, with a binder if it counts members or asks for one.
+    fn over_family(&self, term: &Expr) -> Expr {
+        let written = |family: &Family| {
+            let (test, binder) = control_tests(self.system, family).into_iter().find_map(|test| {
+                let binder = [(count(family, &test), "count"), (some(family, &test), "ex1")]
+                    .into_iter()
+                    .find(|it| it.0 == *term)?
+                    .1;
+                Some((test, binder))
+            })?;
+            let index = self.names(["n", "c", "p", "q"], 1).remove(0);
+            let rename = |var: &Var| Some(Expr::from(&var.renamed(family.name_of(var, &index)?)));
+            let text = format!("({binder} {index} in {}: {})", family.written_range(), test.substitute(&rename));
+            Some(word_of_type(text, if binder == "count" { Type::Nat } else { Type::Bool }))
+        };
+        let family = term.as_var().is_none().then(|| Family::largest(&self.model.network, self.system)).flatten();
+        family.as_ref().and_then(written).unwrap_or_else(|| term.clone())
     }
 
     /// `formula`, an `=`, a `>=` or a `>`, with `T` or the first variable on the left and nothing negative if that can be helped.
-    pub(super) fn comparison(&self, formula: &Expr, is_timed: bool) -> Expr {
-        let Kind::Compare(comparison, left, right) = formula.kind() else { return formula.clone() };
+    /// Further ways to write it follow, if the names of its numbers are in doubt.
+    pub(super) fn comparisons(&self, formula: &Expr, is_timed: bool) -> Vec<Expr> {
+        let Kind::Compare(comparison, left, right) = formula.kind() else { return vec![formula.clone()] };
         let Some(mut sum) = Linear::difference(left, right).filter(|sum| sum.constant.unsigned_abs() < 1 << 62) else {
-            return formula.clone();
+            return vec![formula.clone()];
         };
         let is_parameter = |atom: &Expr| atom.as_var().is_some_and(|var| self.system.is_parameter(var));
         sum.terms.sort_by_key(|(atom, _)| (is_parameter(atom), atom.as_var() != Some(self.system.time())));
         let Some((first, sign)) = sum.terms.first().map(|(atom, factor)| (atom, factor.signum())) else {
-            return Expr::bool(comparison.holds(&sum.constant, &0));
+            return vec![Expr::bool(comparison.holds(&sum.constant, &0))];
         };
         if let ([(atom, 1 | -1)], Comparison::Ge) = (&sum.terms[..], comparison)
             && let Some(&Type::Range(low, _)) = atom.as_var().map(Var::ty)
             && sum.constant == if sign > 0 { -low - 1 } else { low }
         {
-            return atom.clone().compare(if sign > 0 { Comparison::Ne } else { Comparison::Eq }, Expr::int(low));
+            return vec![atom.clone().compare(if sign > 0 { Comparison::Ne } else { Comparison::Eq }, Expr::int(low))];
         }
         // `T` stays on the left. Otherwise the number goes to the right, if that leaves something on the left.
         let has_other_side = sum.terms.iter().any(|(atom, factor)| factor.signum() != sign && !is_parameter(atom));
@@ -161,31 +176,64 @@ impl<'a> Wording<'a> {
             (Comparison::Ge, _) => vec![(Comparison::Le, 0), (Comparison::Lt, 1)],
             _ => vec![(*comparison, 0)],
         };
-        let spelt =
-            readings.into_iter().map(|(comparison, slack)| (comparison, numerals.spell(sign * (sum.constant + slack))));
-        let (comparison, (addends, _)) =
-            spelt.min_by_key(|(_, (_, complexity))| *complexity).expect("there is a reading");
-        let mut sides = [Expr::int(0), Expr::int(0)];
-        for (atom, factor) in &sum.terms {
-            let side = &mut sides[usize::from(factor * sign < 0)];
-            *side = side.clone().plus(numerals.times(factor.saturating_abs(), numerals.with_named_divisor(atom)));
+        let readings =
+            Vec::from_iter(readings.into_iter().map(|(comparison, slack)| (comparison, sign * (sum.constant + slack))));
+        let spelt = readings.iter().map(|(comparison, number)| (*comparison, *number, numerals.spell(*number)));
+        let (comparison, number, (addends, complexity)) =
+            spelt.min_by_key(|(.., (_, complexity))| *complexity).expect("there is a reading");
+        let usual = |factor, atom: &Expr| numerals.times(factor, numerals.with_named_divisor(atom));
+        let mut ways = vec![written(&sum, sign, &usual, comparison, addends.clone())];
+        let mut numbers = vec![(comparison, addends)];
+        let is_plain = complexity == PLAIN && number.abs() > SMALL && !self.constants.is_ambiguous(number);
+        if !is_plain && number != 0 {
+            let named = readings
+                .iter()
+                .flat_map(|(it, number)| self.constants.spellings(*number).into_iter().map(move |own| (*it, own)));
+            let mut named = Vec::from_iter(named);
+            named.sort_by_key(|(_, (_, complexity))| *complexity);
+            numbers.push((readings[0].0, digits(readings[0].1).0));
+            numbers.extend(named.into_iter().take(MOST_SPELLINGS).map(|(it, (addends, _))| (it, addends)));
         }
-        // The number goes whole to the side where it is positive, or to the right if nothing else is there.
-        let to_right = sides[1].as_int().is_some() || sign * sum.constant <= 0;
-        let mut addends: Vec<(Expr, i64)> =
-            addends.into_iter().map(|(name, factor)| (name, if to_right { -factor } else { factor })).collect();
-        addends.sort_by_key(|(_, factor)| *factor < 0);
-        for (name, factor) in addends {
-            let (side, multiple) =
-                (&mut sides[usize::from(to_right)], name.by_constant(Arithmetic::Times, factor.abs()));
-            *side = if factor < 0 { side.clone().minus(multiple) } else { side.clone().plus(multiple) };
+        let in_digits = |factor, atom: &Expr| atom.clone().by_constant(Arithmetic::Times, factor);
+        let by_name = |factor, atom: &Expr| {
+            self.constants.multiples(factor, atom).last().unwrap_or_else(|| in_digits(factor, atom))
+        };
+        for multiple in [&usual as &dyn Fn(i64, &Expr) -> Expr, &in_digits, &by_name] {
+            for (comparison, addends) in &numbers {
+                let way = written(&sum, sign, multiple, *comparison, addends.clone());
+                ways.extend((!ways.contains(&way)).then_some(way));
+            }
         }
-        let [left, right] = sides;
-        let is_natural = left.as_var().is_some_and(|var| *var.ty() == Type::Nat)
-            && sum.terms.iter().all(|(_, factor)| factor.abs() == 1);
-        match comparison {
-            Comparison::Le if is_natural && right.as_int() == Some(0) => left.equals(right),
-            _ => left.compare(comparison, right),
-        }
+        ways
+    }
+}
+
+/// The comparison of `sign` times `sum` with 0, where `addends` stand for its constant.
+fn written(
+    sum: &Linear,
+    sign: i64,
+    multiple: &dyn Fn(i64, &Expr) -> Expr,
+    comparison: Comparison,
+    mut addends: Spelling,
+) -> Expr {
+    let mut sides = [Expr::int(0), Expr::int(0)];
+    for (atom, factor) in &sum.terms {
+        let side = &mut sides[usize::from(factor * sign < 0)];
+        *side = side.clone().plus(multiple(factor.saturating_abs(), atom));
+    }
+    // The number goes whole to the side where it is positive, or to the right if nothing else is there.
+    let to_right = sides[1].as_int().is_some() || sign * sum.constant <= 0;
+    addends.iter_mut().filter(|_| to_right).for_each(|(_, factor)| *factor = -*factor);
+    addends.sort_by_key(|(_, factor)| *factor < 0);
+    for (name, factor) in addends {
+        let (side, multiple) = (&mut sides[usize::from(to_right)], name.by_constant(Arithmetic::Times, factor.abs()));
+        *side = if factor < 0 { side.clone().minus(multiple) } else { side.clone().plus(multiple) };
+    }
+    let [left, right] = sides;
+    let is_natural = left.as_var().is_some_and(|var| *var.ty() == Type::Nat)
+        && sum.terms.iter().all(|(_, factor)| factor.abs() == 1);
+    match comparison {
+        Comparison::Le if is_natural && right.as_int() == Some(0) => left.equals(right),
+        _ => left.compare(comparison, right),
     }
 }

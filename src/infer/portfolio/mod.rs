@@ -113,9 +113,14 @@ impl Portfolio<'_> {
 
 /// A run that breaks `claim`, if the forward methods find one with about `work`.
 pub fn find_run(fts: &Fts, claim: &Expr, work: Work, budget: &Budget) -> Option<Run> {
-    let (whole, given) = (System::new(fts), [InitialClaim::required(claim.clone())]);
-    let observed = [whole.encode(claim)];
+    find_runs(fts, std::slice::from_ref(claim), work, budget).swap_remove(0)
+}
+
+/// The same for several claims. The search ends when the first is broken.
+pub fn find_runs(fts: &Fts, claims: &[Expr], work: Work, budget: &Budget) -> Vec<Option<Run>> {
+    let (whole, given) = (System::new(fts), Vec::from_iter(claims.iter().cloned().map(InitialClaim::required)));
+    let observed = Vec::from_iter(claims.iter().map(|claim| whole.encode(claim)));
     let mut explorer = Explorer::new(&whole, &given, &observed);
     explorer.advance(work, budget);
-    explorer.runs.swap_remove(0)
+    explorer.runs
 }

@@ -2,6 +2,7 @@
 
 use crate::logic::Aspect;
 use crate::model::TimeKind;
+use crate::model::load::Origin;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -19,7 +20,9 @@ use crate::source::{Diagnostic, Sources, Span, limits};
 use crate::syntax::LOCATION_INVARIANT;
 use crate::syntax::ast::{Formula, Item, ItemKind, Name, Proof};
 
-pub fn elaborate(program: &Program, sources: &Sources, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
+pub fn elaborate(origin: Origin, sources: &Sources) -> Result<Model, Vec<Diagnostic>> {
+    let origin = Arc::new(origin);
+    let (program, definitions) = (&*origin.program, &origin.definitions);
     let mut builder = Builder::new(program, sources, definitions);
     let vocabulary = program.foreign.as_ref().map(|foreign| builder.import(foreign)).transpose()?;
     builder.scope.upcoming = places_of_names(&program.items);
@@ -29,7 +32,7 @@ pub fn elaborate(program: &Program, sources: &Sources, definitions: &Definitions
     for item in &program.items {
         builder.item(item).ok();
     }
-    builder.finish(vocabulary)
+    builder.finish(vocabulary, origin.clone())
 }
 
 pub struct Builder<'a> {
@@ -219,7 +222,7 @@ impl<'a> Builder<'a> {
         automaton.map_or(&mut self.network.init, |automaton| &mut automaton.init).push(Clause { formula, span });
     }
 
-    fn finish(mut self, vocabulary: Option<Vocabulary>) -> Result<Model, Vec<Diagnostic>> {
+    fn finish(mut self, vocabulary: Option<Vocabulary>, origin: Arc<Origin>) -> Result<Model, Vec<Diagnostic>> {
         self.check_definitions();
         if !self.log.has_errors() {
             self.check_broadcasts();
@@ -246,6 +249,7 @@ impl<'a> Builder<'a> {
             warnings: log.finish()?,
             scope: Arc::new(scope),
             vocabulary: vocabulary.map(Arc::new),
+            origin,
             fts,
         })
     }

@@ -230,6 +230,11 @@ impl Zone {
         Zone::tabulate(self.size, |i, j| if i == 0 && j != 0 { Bound::INFINITE } else { self.at(i, j) })
     }
 
+    /// The time that its oldest clock has at least.
+    pub fn age(&self) -> i64 {
+        (0..self.size).map(|i| -self.at(0, i).constant()).max().unwrap_or(0)
+    }
+
     /// Whether no delay leads out of it.
     pub fn is_endless(&self) -> bool {
         (1..self.size).all(|i| !self.at(i, 0).is_finite())

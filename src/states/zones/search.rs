@@ -165,7 +165,7 @@ impl Frontier<'_> {
                 if outdoes && self.waiting.is_in_breadth() {
                     self.waiting.push_first(id)
                 } else {
-                    self.waiting.push(id, label)
+                    self.waiting.push(id, label, state.zone)
                 }
                 if id.0 % REPORT_EVERY == REPORT_EVERY - 1 {
                     self.budget.limits().announce(format!(

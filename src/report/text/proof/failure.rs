@@ -4,6 +4,7 @@ use crate::logic::Content;
 use crate::logic::content;
 use crate::logic::contents_of;
 use crate::model::AssertionKind;
+use crate::model::TimeKind;
 use crate::report::text::run::relevance::taking_part;
 use std::collections::BTreeSet;
 
@@ -99,13 +100,17 @@ impl<'a> Failure<'a> {
             document.paragraph(format!("Over its monitor, the property says {}.", quote(&self.conjunct.formula)));
         }
         if self.transition.is_some_and(Transition::is_tick) {
+            let passes = match self.goal.fts().time_kind() {
+                TimeKind::Discrete => "One unit of time passes",
+                TimeKind::Dense => "Time passes",
+            };
             document.paragraph(match self.missed_deadline() {
                 Some((action, unmet)) => format!(
-                    "One unit of time passes. The deadline of {} would forbid that, but {} is false.",
+                    "{passes}. The deadline of {} would forbid that, but {} is false.",
                     action.name,
                     quote(unmet)
                 ),
-                None => "One unit of time passes, which no deadline forbids here.".to_owned(),
+                None => format!("{passes}, which no deadline forbids here."),
             });
         }
         document.paragraph(self.reachability());

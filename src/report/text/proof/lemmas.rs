@@ -86,6 +86,9 @@ impl<'a> Goal<'a> {
         });
         let code = join(self.goal_item().into_iter().chain(items).chain([proof]), "\n");
         document.subheading(title, Tone::Plain).paragraph(worth);
+        if let Some(count @ 1..) = outcome.lemmas_to_go.filter(|_| !outcome.hints_finish_proof) {
+            document.paragraph(format!("They are part of a proof with {count} more, which --infer gives at once."));
+        }
         if self.model.assertion(self.name()).is_some_and(|goal| goal.proof.is_some()) {
             let old = format!("`proof {}`", self.name());
             document
