@@ -102,7 +102,7 @@ impl Model {
         let goals = [goal_named(model, goal).map_err(|error| Error::of(sources, &[error]))?.clone()];
         Ok(on_large_stack(|| {
             let outcome = self.verifier.prove(&goals, &options.request()).next().expect("each goal has an outcome");
-            Outcome::of(Goal { sources, model, outcome: &outcome })
+            Outcome::of(Goal::new(sources, model, &outcome))
         }))
     }
 

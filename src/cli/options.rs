@@ -1,6 +1,7 @@
 //! Options that several commands share.
 
 use crate::model::TimeKind;
+use crate::model::{Definition, Purpose};
 use crate::rule::Attempt;
 use crate::source::Severity;
 use std::num::NonZeroUsize;
@@ -27,9 +28,9 @@ pub struct ModelOptions {
     /// The model (.dta, Uppaal's .xml or .xta, TChecker's .tck), or `-` for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
-    /// Replace the definition of a constant (repeatable)
+    /// Give a constant or a parameter a value, or a range such as 2.. or 2..100 (repeatable)
     #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = definition)]
-    pub definitions: Vec<(String, i64)>,
+    pub definitions: Vec<(String, Definition)>,
     /// Overrule the kind of time that the model has
     #[arg(long, value_enum, value_name = "KIND")]
     time: Option<Time>,
@@ -47,11 +48,12 @@ enum Time {
 }
 
 impl ModelOptions {
-    fn read(&self, console: &mut Console) -> Result<Model, Refusal> {
+    pub fn read(&self, purpose: Purpose, console: &mut Console) -> Result<Model, Refusal> {
         let file = console.sources.read(&self.file)?;
-        let definitions = Definitions::from_iter(self.definitions.iter().cloned())
+        let mut definitions = Definitions::from_iter(self.definitions.iter().cloned())
             .with_time(self.time())
             .with_queries(self.queries.clone());
+        definitions.purpose = purpose;
         Ok(Model::load(&mut console.sources, file, &definitions)?)
     }
 
@@ -71,7 +73,7 @@ impl ModelOptions {
 
     /// Reads the model, and reports the warnings that need no solver.
     pub fn load(&self, console: &mut Console) -> Result<Model, Refusal> {
-        let model = self.read(console)?;
+        let model = self.read(Purpose::Any, console)?;
         model.warnings.iter().for_each(|warning| console.diagnose(warning.clone()));
         Ok(model)
     }
@@ -83,16 +85,25 @@ impl ModelOptions {
         limits: &Limits,
         console: &mut Console,
     ) -> Result<Verifier, Refusal> {
-        let verifier = Verifier::new(self.read(console)?, thoroughness, limits)?;
-        verifier.warnings.iter().for_each(|warning| console.diagnose(warning.clone()));
-        Ok(verifier)
+        checked(self.read(Purpose::Any, console)?, thoroughness, limits, console)
     }
 }
 
-fn definition(text: &str) -> Result<(String, i64), String> {
+/// Checks `model`, and reports every warning.
+pub fn checked(
+    model: Model,
+    thoroughness: Thoroughness,
+    limits: &Limits,
+    console: &mut Console,
+) -> Result<Verifier, Refusal> {
+    let verifier = Verifier::new(model, thoroughness, limits)?;
+    verifier.warnings.iter().for_each(|warning| console.diagnose(warning.clone()));
+    Ok(verifier)
+}
+
+fn definition(text: &str) -> Result<(String, Definition), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, such as N=8")?;
-    let number = value.trim().parse().map_err(|_| format!("`{value}` is not a whole number that fits in 64 bits"))?;
-    Ok((name.trim().to_owned(), number))
+    Ok((name.trim().to_owned(), value.parse()?))
 }
 
 #[derive(Args)]
@@ -114,6 +125,13 @@ pub struct GoalOptions {
 impl GoalOptions {
     pub fn are_given(&self) -> bool {
         !self.names.is_empty() || !self.formulas.is_empty() || !self.query.is_empty() || self.labels.is_some()
+    }
+
+    /// Whether each formula from the command line has a meaning in `model`.
+    pub fn can_be_stated(&self, model: &Model, sources: &crate::source::Sources) -> bool {
+        self.formulas
+            .iter()
+            .all(|it| model.parse_assertion(&mut sources.clone(), ASSERTED, AssertionKind::Invariant, it).is_ok())
     }
 
     /// The goals asked for, or else every invariant and property. There may be none.
@@ -218,13 +236,8 @@ pub fn obligations(
     console: &mut Console,
 ) -> Vec<Attempt> {
     let attempt = |goal: &Assertion| {
-        verifier.obligations(goal, settings).or_else(|| {
-            console.diagnose(Diagnostic::new(
-                Severity::Note,
-                format!("`{}` is answered by a run or by the states, so it has no obligations", goal.name),
-            ));
-            None
-        })
+        let note = |why| Diagnostic::new(Severity::Note, format!("`{}` has no obligations, as {why}", goal.name));
+        verifier.obligations(goal, settings).map_err(|why| console.diagnose(note(why))).ok()
     };
     goals.iter().filter_map(attempt).collect()
 }

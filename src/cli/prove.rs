@@ -2,6 +2,8 @@
 
 mod outputs;
 
+use super::options::checked;
+use crate::model::Purpose;
 use clap::Args;
 use serde_json::Value as Json;
 
@@ -46,7 +48,12 @@ pub struct Prove {
 impl Prove {
     pub fn run(&self, console: &mut Console, limits: &Limits) -> Result<Exit, Refusal> {
         console.field("results", Json::Array(Vec::new()));
-        let verifier = self.model.verifier(Thoroughness::Prove, limits, console)?;
+        let mut model = self.model.read(Purpose::Proof, console)?;
+        // A goal may name a member that the small instance lacks.
+        if model.is_a_sample() && !self.goals.can_be_stated(&model, &console.sources) {
+            model = model.at_least_size()?;
+        }
+        let verifier = checked(model, Thoroughness::Prove, limits, console)?;
         let goals = self.goals.require(&verifier.model, console)?;
         let outputs = self.outputs.prepare(&self.model, &console.sources)?;
         let request = Request {
@@ -61,12 +68,12 @@ impl Prove {
         let (mut outcomes, mut exit) = (Vec::new(), Exit::Success);
         for (position, outcome) in verifier.prove(&goals, &request).enumerate() {
             limits.announce("writing the report");
-            self.report(Goal { sources, model, outcome: &outcome }, position, console);
+            self.report(Goal::new(sources, model, &outcome), position, console);
             exit = exit.max(outcome.answer().into());
             console.if_cut_short(untried(position + 1), exit);
             outcomes.push(outcome);
         }
-        let goals: Vec<Goal> = outcomes.iter().map(|outcome| Goal { sources, model, outcome }).collect();
+        let goals: Vec<Goal> = outcomes.iter().map(|outcome| Goal::new(sources, model, outcome)).collect();
         for warning in goals.iter().flat_map(|goal| goal.warnings()) {
             if !console.diagnostics().contains(&warning) {
                 console.diagnose(warning);

@@ -61,6 +61,8 @@ impl Show {
             _ => self.goals.select(&model, console)?,
         };
         limits.announce("writing the stage out");
+        let general = model.sizes.as_ref().and_then(|sizes| sizes.general.clone().ok());
+        let staged = general.as_deref().unwrap_or(&model);
         let document = match shown {
             Shown::Network if self.dot => {
                 let automata = diagram::automata(&model.network).into_iter().map(|(_, diagram)| diagram);
@@ -68,10 +70,10 @@ impl Show {
                 console.deliver(&diagram::dot(&diagrams));
                 return Ok(Exit::Success);
             }
-            Shown::Network => Stage::Network.of(&model),
-            Shown::Product => Stage::Product.of(&model),
-            Shown::DeadlineFree => Stage::DeadlineFree.of(&model),
-            Shown::Fts => Stage::Fts.of(&model),
+            Shown::Network => Stage::Network.of(staged),
+            Shown::Product => Stage::Product.of(staged),
+            Shown::DeadlineFree => Stage::DeadlineFree.of(staged),
+            Shown::Fts => Stage::Fts.of(staged),
             Shown::Obligations => {
                 let verifier = Verifier { fts: model.fts(), model, warnings: Vec::new() };
                 let attempts = super::options::obligations(

@@ -20,7 +20,7 @@ pub fn trace(fts: &Fts, run: &Run, source: &str, description: &str) -> Json {
     let names = wholes(vars.iter().copied()).into_iter();
     let types = vars.iter().filter_map(|var| match var.aspect() {
         Aspect::Slot(0, _) => Some((var.name(), format!("Seq({})", type_name(var.ty())))),
-        Aspect::Slot(..) | Aspect::Length => None,
+        Aspect::Slot(..) | Aspect::Length | Aspect::Table(_) => None,
         Aspect::Whole | Aspect::Location => Some((var.name(), type_name(var.ty()).to_owned())),
     });
     let steps = run.steps.iter().map(|step| (fts.transition(step.transition).name.as_str(), &step.state));

@@ -12,6 +12,7 @@ mod smtlib;
 mod tests;
 
 use crate::logic::Expr;
+use crate::logic::Function;
 use crate::logic::Kind;
 use crate::logic::Type;
 use crate::rule::{Attempt, Obligation, Premise};
@@ -31,6 +32,9 @@ impl Format {
     /// Why the format has nothing for the operator at the top of `part`, if it has not.
     fn lacks(self, part: &Expr) -> Option<&'static str> {
         match (part.kind(), self) {
+            (Kind::Apply(Function::Read, _), Format::Smtlib) => None,
+            (Kind::Apply(Function::Read, _), Format::Mona) => Some("it is about every size"),
+            (Kind::Apply(Function::Count, _), _) => Some("it counts over a range that depends on a size"),
             (Kind::Apply(..), _) => Some("it is not linear, or has a loop that cannot be unrolled"),
             (Kind::Let(..), Format::Mona) => Some(mona::TOO_MANY_CASES),
             (Kind::Var(var), Format::Mona) if var.ty().is_real() => Some("WS1S has no dense time"),

@@ -18,7 +18,7 @@ pub fn script(statement: &Statement) -> String {
     for (label, name) in &writer.names.labels {
         writer.declarations.push(format!("(define-fun {name} () Int {})", label.index()));
     }
-    variables.iter().for_each(|var| writer.declare(var));
+    variables.iter().for_each(|var| if var.rank() > 0 { writer.declare_table(var) } else { writer.declare(var) });
     let mut body = Vec::new();
     for (remark, hypothesis) in &statement.hypotheses {
         body.push(format!("\n; {remark}"));
@@ -89,6 +89,37 @@ impl Writer {
         });
     }
 
+    /// A function of the indices, each of whose values is of the type.
+    fn declare_table(&mut self, var: &Var) {
+        let (name, ranks) = (self.names.of(var), 0..var.rank());
+        let each =
+            |pattern: &str| Vec::from_iter(ranks.clone().map(|nth| pattern.replace('#', &nth.to_string()))).join(" ");
+        let (sorts, binders, indices) = (each("Int"), each("(?i# Int)"), each("?i#"));
+        let element = format!("({name} {indices})");
+        let between = |low, high| format!("(<= {} {element} {})", number(low), number(high));
+        let (sort, within) = match var.ty() {
+            Type::Bool => ("Bool", None),
+            Type::Int => ("Int", None),
+            Type::Real => ("Real", None),
+            Type::Nat => ("Int", Some(format!("(<= 0 {element})"))),
+            Type::Time => ("Real", Some(format!("(<= 0.0 {element})"))),
+            Type::Range(low, high) => ("Int", Some(between(*low, *high))),
+            Type::Enum(labels) => ("Int", Some(between(0, labels.names().len() as i64 - 1))),
+            Type::Set => ("(Array Int Bool)", None),
+        };
+        let within = within.map_or(String::new(), |fact| format!(" (assert (forall ({binders}) {fact}))"));
+        let end =
+            if *var.ty() == Type::Set { format!(" (declare-fun {name}.end ({sorts}) Int)") } else { String::new() };
+        self.logic.extras = true;
+        self.declarations.push(format!("(declare-fun {name} ({sorts}) {sort}){end}{within}"));
+    }
+
+    /// The table of an element, and its indices.
+    fn element(&mut self, read: &Expr) -> Option<(String, String)> {
+        let (table, indices) = read.as_read()?;
+        Some((self.names.of(table), Vec::from_iter(indices.iter().map(|index| self.formula(index))).join(" ")))
+    }
+
     fn apply(&mut self, operator: &str, expr: &Expr) -> String {
         let is_real = expr.operands().any(Expr::is_real);
         let operand = |operand: &Expr| match self.formula(operand) {
@@ -134,6 +165,7 @@ impl Writer {
                 self.names.unbind();
                 format!("(let (({name} {value})) {body})")
             }
+            Kind::Apply(..) if let Some((table, indices)) = self.element(expr) => format!("({table} {indices})"),
             Kind::Apply(..) => {
                 self.formula(&expr.expanded().expect("a script has only functions that can be expanded"))
             }
@@ -150,6 +182,12 @@ impl Writer {
             (Some(simpler), _) => self.formula(&simpler),
             (_, Kind::Compare(Comparison::Ne, ..)) => self.apply("distinct", atom),
             (_, Kind::Compare(comparison, ..)) => self.apply(&comparison.to_string(), atom),
+            (_, Kind::Member(element, set)) if let Some((table, indices)) = self.element(set) => {
+                let element = self.formula(element);
+                format!(
+                    "(and (<= 0 {element}) (< {element} ({table}.end {indices})) (select ({table} {indices}) {element}))"
+                )
+            }
             (_, Kind::Member(element, set)) => {
                 let (element, name) = (self.formula(element), self.formula(set));
                 if set.as_var().is_some_and(|var| self.names.is_bound(var)) {

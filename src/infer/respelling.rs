@@ -25,7 +25,7 @@ pub fn respell(model: &Model, fts: &Fts, clauses: &mut [Clause], budget: &Budget
             if budget.spend(fts.transitions.iter().map(|it| 40 * it.relation().size()).sum()).is_err() {
                 break;
             }
-            let other = model.redefined([(constant.name.clone(), constant.value + step)]);
+            let other = model.redefined(&constant.name, constant.value + step);
             let refuted = other.map(|other| refuted(&other, fts, &texts, budget)).unwrap_or_default();
             refuted.into_iter().for_each(|position| refutations[position] += 1);
         }

@@ -101,7 +101,7 @@ impl Execution {
             }
         }
         let next =
-            |var: &Var| Expr::from(&var.primed()).equals(self.values.get(var).cloned().unwrap_or_else(|| var.into()));
+            |var: &Var| var.becomes(Expr::bool(true), self.values.get(var).cloned().unwrap_or_else(|| var.into()));
         let whole = Expr::and([succeeds(&self.events)].into_iter().chain(writes.iter().map(next)));
         let whole = whole.substitute(&|var| kept.get(var).cloned());
         self.closed(whole, &kept)
@@ -201,7 +201,7 @@ impl Executor {
 
     fn small(&mut self, name: &str, value: Expr) -> Result<Expr, TooLong> {
         self.work = self.work.map(|left| left.checked_sub(value.size()).ok_or(TooLong)).transpose()?;
-        if value.size() <= LARGEST_UNNAMED {
+        if value.size() <= LARGEST_UNNAMED || value.is_table() {
             return Ok(value);
         }
         let var = self.fresh(name, value.inferred_type());

@@ -191,6 +191,10 @@ impl Expr {
         bound_bit(var) & !self.0.bound == 0
     }
 
+    pub(super) fn has_bound_variables(&self) -> bool {
+        self.0.bound != 0
+    }
+
     pub fn kind(&self) -> &Kind {
         &self.0.kind
     }
@@ -220,6 +224,7 @@ impl Expr {
             Kind::Label(label) => Sort::Enum(label.enumeration().clone()),
             Kind::If(_, value, _) | Kind::Let(_, _, value) => value.sort(),
             Kind::Apply(Function::Element(_), operands) => operands[1].sort(),
+            Kind::Apply(Function::Read | Function::Tabulate, operands) => operands[0].sort(),
             Kind::Apply(Function::Result(_, output), _) => output.sort(),
             Kind::Fraction(_) | Kind::Apply(..) => Sort::Int,
             Kind::Int(_) | Kind::Add(..) | Kind::Sub(..) | Kind::ByConstant(..) | Kind::Extreme(..) => Sort::Int,
@@ -243,7 +248,7 @@ impl Expr {
             Kind::Var(var) | Kind::Apply(Function::Result(_, Output::Value(var)), _) => var.ty().is_real(),
             Kind::Fraction(_) => true,
             Kind::Let(_, _, body) => body.is_real(),
-            Kind::Apply(Function::Result(..), _) => false,
+            Kind::Apply(Function::Result(..) | Function::Count, _) => false,
             Kind::If(..) | Kind::Add(..) | Kind::Sub(..) | Kind::ByConstant(..) | Kind::Apply(..) => {
                 self.operands().any(Expr::is_real)
             }

@@ -23,6 +23,12 @@ pub enum Function {
     Nonlinear(Operation, i64, i64),
     /// Of the values that the routine's parameters start with.
     Result(Routine, Output),
+    /// Of a table and its indices. This and the next two are only in a model for every size.
+    Read,
+    /// The table that has its operand as each element. See [`Expr::tabulated`].
+    Tabulate,
+    /// How many numbers from the first operand to the second satisfy the third, whose quantifier only names them.
+    Count,
 }
 
 /// As in C, on integers of any size. A divisor of 0 and a negative shift or exponent give 0.
@@ -153,6 +159,7 @@ impl Function {
                 })
             }
             Function::Result(routine, output) => routine.value(output, operands),
+            Function::Read | Function::Tabulate | Function::Count => Err(EvalError::Undecided),
         }
     }
 }
@@ -160,6 +167,7 @@ impl Function {
 impl Expr {
     pub fn apply(function: Function, operands: Vec<Expr>) -> Expr {
         let simpler = match (&function, &operands[..]) {
+            (Function::Read, [table, indices @ ..]) => Some(table.clone().read(indices.to_vec())),
             (Function::Element(first), [index, elements @ ..]) => match index.as_int() {
                 Some(index) => Some(elements[position(index, *first, elements.len())].clone()),
                 None => elements.iter().all(|element| *element == elements[0]).then(|| elements[0].clone()),
@@ -197,6 +205,7 @@ impl Expr {
                 operation.expanded(&operands[0], &moved, *low, *high)
             }
             Function::Result(routine, output) => routine.expanded(output, operands),
+            Function::Read | Function::Tabulate | Function::Count => None,
         }
     }
 

@@ -167,5 +167,7 @@ fn of_function(function: &Function, operands: &[Expr]) -> Interval {
             }
         }
         Function::Result(..) => Interval::EVERYTHING,
+        Function::Read | Function::Tabulate => first(),
+        Function::Count => Interval::of_type(&Type::Nat),
     }
 }

@@ -12,6 +12,7 @@ mod print;
 mod rewrite;
 mod slots;
 mod statement;
+mod tables;
 mod test_points;
 mod tidy;
 mod value;
@@ -25,6 +26,7 @@ pub use linear::Linear;
 pub use print::shorten;
 pub use rewrite::unused_like;
 pub use statement::{Block, Hazard, MOST_STATEMENTS, Output, Routine, Statement, assigned};
+pub use tables::counted_at;
 pub use value::{
     Content, Rational, Valuation, Value, content, contents, contents_of, described, simplest_between, value_in, wholes,
 };

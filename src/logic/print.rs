@@ -5,7 +5,7 @@ use std::fmt::{self, Write};
 use super::counts::{as_count, counted};
 use super::{
     Arithmetic, Aspect, Comparison, Expr, Extreme, Frame, Function, Kind, Operation, Output, Quantifier, SetOperation,
-    Type, Var,
+    Type, Var, VarId,
 };
 
 /// How tightly an operator binds, loosest first.
@@ -197,6 +197,14 @@ impl Printer<'_> {
             Function::Nonlinear(Operation::Times, ..) => {
                 return self.infix((&operands[1], Level::Product), "*", (&operands[0], Level::Prefix));
             }
+            Function::Read => {
+                let indices = operands[1..].iter().map(|index| format!("[{}]", self.text(index)));
+                return self
+                    .out
+                    .write_str(&indices.fold(self.text(&operands[0]), |name, index| name.replacen("[]", &index, 1)));
+            }
+            Function::Count => return self.count(operands),
+            Function::Tabulate => "table".to_owned(),
             Function::Extreme(Extreme::Min) => "min".to_owned(),
             Function::Extreme(Extreme::Max) => "max".to_owned(),
             Function::Abs => "abs".to_owned(),
@@ -206,6 +214,20 @@ impl Printer<'_> {
         };
         write!(self.out, "{name}(")?;
         self.list(operands, ", ", Level::Iff)?;
+        self.out.write_char(')')
+    }
+
+    fn count(&mut self, operands: &[Expr]) -> fmt::Result {
+        let (var, body) = match operands[2].kind() {
+            Kind::Quantified(_, var, body) => (var.clone(), body),
+            _ => (Var::new(VarId::Auxiliary(0), "k", Type::Nat), &operands[2]),
+        };
+        let name = self.binder_name(&var, body);
+        self.prefix(&format!("(count {name} in "), &operands[0], Level::Sum)?;
+        self.prefix("..", &operands[1], Level::Sum)?;
+        self.binders.push((var, name));
+        self.prefix(": ", body, Level::Binder)?;
+        self.binders.pop();
         self.out.write_char(')')
     }
 
@@ -269,6 +291,10 @@ impl Printer<'_> {
         if let Some((set, rest)) = split_domain(quantifier, var, &body) {
             self.prefix(" in ", &set, Level::Union)?;
             body = rest;
+        } else if let Some(([low, high], rest)) = split_range(quantifier, var, &body) {
+            self.prefix(" in ", &low, Level::Sum)?;
+            self.prefix("..", &high, Level::Sum)?;
+            body = rest;
         }
         self.binders.push((var.clone(), name));
         self.prefix(": ", &body, Level::Binder)?;
@@ -288,4 +314,24 @@ pub(super) fn split_domain(quantifier: Quantifier, var: &Var, body: &Expr) -> Op
         Kind::Member(element, set) if element.as_var() == Some(var) && !set.mentions(var) => Some((set.clone(), rest)),
         _ => None,
     }
+}
+
+/// Recognises a quantifier over the members of a family, and gives the ends of its range and its body.
+fn split_range(quantifier: Quantifier, var: &Var, body: &Expr) -> Option<([Expr; 2], Expr)> {
+    let (guard, conclusion) = match (quantifier, body.kind()) {
+        (Quantifier::All, Kind::Implies(guard, conclusion)) => (guard, Some(conclusion)),
+        (Quantifier::Exists, _) => (body, None),
+        _ => return None,
+    };
+    let [from, to, rest @ ..] = guard.conjuncts() else { return None };
+    let (Kind::Compare(Comparison::Le, low, first), Kind::Compare(Comparison::Le, second, high)) =
+        (from.kind(), to.kind())
+    else {
+        return None;
+    };
+    let is_range =
+        [first, second].iter().all(|it| it.as_var() == Some(var)) && !low.mentions(var) && !high.mentions(var);
+    let rest = Expr::and(rest.iter().cloned());
+    (is_range && low.interval().low() >= Some(0) && body.is_general())
+        .then(|| ([low.clone(), high.clone()], conclusion.map_or(rest.clone(), |it| rest.implies(it.clone()))))
 }

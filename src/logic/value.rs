@@ -137,7 +137,7 @@ impl Content<'_> {
 pub fn content<'a>(state: &'a Valuation, var: &Var) -> Option<Content<'a>> {
     let value = state.get(var)?;
     match var.aspect() {
-        Aspect::Slot(..) => None,
+        Aspect::Slot(..) | Aspect::Table(_) => None,
         Aspect::Length => {
             let slots = state.range(var..).skip(1).take_while(|(slot, _)| matches!(slot.aspect(), Aspect::Slot(..)));
             Some(Content::Queue(slots.take(value.as_int()? as usize).map(|(_, value)| value).collect()))

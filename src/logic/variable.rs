@@ -208,6 +208,8 @@ pub enum Aspect {
     Length,
     /// Its position, and the capacity of its queue. It means nothing from the length on.
     Slot(u32, u32),
+    /// A value of its type for each choice of so many indices. Its name has `[]` in the place of each.
+    Table(u32),
 }
 
 impl Var {
@@ -292,7 +294,7 @@ impl fmt::Display for Var {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (name, primes) = (self.name(), "'".repeat(self.frame.0 as usize));
         match self.aspect() {
-            Aspect::Whole | Aspect::Location => write!(f, "{name}{primes}"),
+            Aspect::Whole | Aspect::Location | Aspect::Table(_) => write!(f, "{name}{primes}"),
             Aspect::Length => write!(f, "len({name}{primes})"),
             Aspect::Slot(position, _) => write!(f, "{name}{primes}[{position}]"),
         }

@@ -20,14 +20,35 @@ pub struct Assertion {
     pub proof: Option<Proof>,
     /// The formula as it was written.
     pub span: Span,
+    /// If it stands in no file of the model.
+    pub asked: Option<Asked>,
+}
+
+/// How a goal was given, with the texts among which its own is.
+#[derive(Clone, Debug)]
+pub struct Asked {
+    pub(super) form: Form,
+    pub(super) sources: Sources,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Form {
+    Formula,
+    /// With its position among the goals that the query has.
+    Query(usize),
+    Labels,
 }
 
 impl Assertion {
+    pub(super) fn asked_as(self, form: Form, sources: &Sources) -> Assertion {
+        Assertion { asked: Some(Asked { form, sources: sources.clone() }), ..self }
+    }
+
     /// A lemma that stands in no file.
     pub fn unwritten(name: &str, formula: Expr) -> Assertion {
         let span = Span { file: Sources::default().add_text("", ""), start: 0, end: 0 };
         let parts = vec![Part::whole(formula.clone(), span)];
-        Assertion { name: name.to_owned(), kind: AssertionKind::Lemma, formula, parts, proof: None, span }
+        Assertion { name: name.to_owned(), kind: AssertionKind::Lemma, formula, parts, proof: None, asked: None, span }
     }
 
     /// Whether `formula` is what the user says. The other goals ask something instead.

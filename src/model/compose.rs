@@ -1,5 +1,6 @@
 //! Composition of sparse timed automata with deadlines: one automaton that does what the network does.
 
+use super::Role;
 use super::change::{Change, Party};
 use super::conjunction::{all, both};
 use super::faults::Risk;
@@ -64,7 +65,7 @@ pub fn compose(network: &Network) -> Product {
     let nothing_urgent = give_way_to_higher(network, &mut actions);
     number_namesakes(&mut actions);
     let in_no_hurry = network.automata.iter().map(|automaton| automaton.is_in(Urgency::Urgent).negated());
-    Product {
+    let mut product = Product {
         variables: network.variables.clone(),
         assumption: Expr::and(network.assumptions.iter().map(|clause| clause.formula.clone())),
         invariant: Expr::and(network.location_invariants().map(|clause| clause.formula)),
@@ -79,7 +80,11 @@ pub fn compose(network: &Network) -> Product {
                 .chain(in_no_hurry)
                 .chain(nothing_urgent),
         ),
+    };
+    if network.variables.iter().any(|it| it.role == Role::Size) {
+        super::members::generalise(network, &mut product);
     }
+    product
 }
 
 fn internal(network: &Network, id: ActionId) -> ProductAction {
@@ -159,7 +164,7 @@ fn joint(network: &Network, participants: &[Participation]) -> ProductAction {
 /// While some automaton is committed, a step needs one that takes part in it.
 fn give_way_to_committed(network: &Network, actions: &mut [ProductAction]) {
     let committed: Vec<Expr> = network.automata.iter().map(|automaton| automaton.is_in(Urgency::Committed)).collect();
-    let nobody = Expr::and(committed.iter().map(Expr::negated));
+    let nobody = network.of_every_member(Expr::and(committed.iter().map(Expr::negated)));
     for action in actions.iter_mut().filter(|_| nobody.as_bool() != Some(true)) {
         let leader = network.action(action.origins[0]);
         let takes_part = |(id, joins): (&ActionId, &Expr)| {

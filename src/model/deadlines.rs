@@ -5,6 +5,7 @@ use super::faults::Risk;
 use super::{Flow, Side};
 use super::{Product, ProductAction, Role, TICK, Transition, Variable};
 use crate::logic::Expr;
+use crate::logic::Quantifier;
 use crate::logic::Var;
 use std::collections::BTreeSet;
 
@@ -23,7 +24,7 @@ pub struct DeadlineFree {
 
 pub fn remove_deadlines(product: &Product) -> DeadlineFree {
     let actions: Vec<Transition> = product.actions.iter().map(without_deadline).collect();
-    let nothing_urgent = Expr::and(actions.iter().map(|action| !action.urgent.clone()));
+    let nothing_urgent = Expr::and(actions.iter().map(|action| (!action.urgent.clone()).closed(Quantifier::All)));
     DeadlineFree {
         variables: product.variables.clone(),
         assumption: product.assumption.clone(),
@@ -54,7 +55,7 @@ fn tick(product: &Product, may_wait: Expr) -> Transition {
     let writes: BTreeSet<Var> = advancing.map(|variable| variable.var.clone()).collect();
     let (flow, time) = (Flow::new(&writes), &product.variables[0].var);
     let timed = |formula: &Expr| Expr::and(formula.conjuncts().iter().filter(|it| flow.moves(it)).cloned());
-    let advance = |var: &Var, length: &Expr| Expr::from(&var.primed()).equals(Expr::from(var).plus(length.clone()));
+    let advance = |var: &Var, length: &Expr| var.becomes(Expr::bool(true), Expr::from(var).plus(length.clone()));
     let (precondition, effect) = if time.ty().is_real() {
         let clocks = writes.iter().skip(1).map(|clock| advance(clock, &flow.length()));
         let allowed = [

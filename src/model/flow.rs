@@ -73,7 +73,12 @@ impl Flow {
         let conjunct = |conjunct: &Expr| match self.of(conjunct) {
             _ if !self.moves(conjunct) => conjunct.clone(),
             Some(flowing) => flowing.throughout(end),
-            None => self.at_each_instant(conjunct, end),
+            None => match conjunct.kind() {
+                Kind::Quantified(Quantifier::All, index, body) if body.is_general() => {
+                    Expr::quantified(Quantifier::All, index.clone(), self.throughout(body, end))
+                }
+                _ => self.at_each_instant(conjunct, end),
+            },
         };
         Expr::and(formula.conjuncts().iter().map(conjunct))
     }
@@ -118,6 +123,7 @@ impl Flow {
             _ if !self.moves(term) => Some(0),
             _ if term.sort() != Sort::Int => None,
             Kind::Var(_) => Some(1),
+            Kind::Apply(Function::Read, operands) => operands[1..].iter().all(|index| !self.moves(index)).then_some(1),
             Kind::Add(a, b) => self.rate(a)?.checked_add(self.rate(b)?),
             Kind::Sub(a, b) => self.rate(a)?.checked_sub(self.rate(b)?),
             Kind::ByConstant(Arithmetic::Times, a, factor) => self.rate(a)?.checked_mul(*factor),

@@ -68,6 +68,15 @@ impl Fts {
         &self.variables[0].var
     }
 
+    /// Whether it stands for every size. Only the rule can then work with it.
+    pub fn is_general(&self) -> bool {
+        self.sizes().next().is_some()
+    }
+
+    pub fn sizes(&self) -> impl Iterator<Item = &Var> {
+        self.variables.iter().filter(|it| it.role == Role::Size).map(|it| &it.var)
+    }
+
     /// `T` and the clocks.
     pub fn advancing(&self) -> impl Iterator<Item = &Var> {
         self.variables.iter().filter(|it| matches!(it.role, Role::Time | Role::Clock)).map(|it| &it.var)

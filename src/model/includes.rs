@@ -1,5 +1,6 @@
 //! Reads a file and all that it includes, each once, into one sequence of items.
 
+use crate::syntax::ast::Definition;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
@@ -25,7 +26,7 @@ pub(super) struct Program {
 }
 
 pub(super) struct Setting {
-    pub value: i64,
+    pub value: Definition,
     pub span: Span,
     /// Of the file that gives it. The outermost counts.
     pub depth: usize,
@@ -118,7 +119,7 @@ impl Gatherer<'_> {
         if is_imported || dense.is_some() { TimeKind::Dense } else { TimeKind::Discrete }
     }
 
-    fn set(&mut self, name: &Name, value: i64, depth: usize) {
+    fn set(&mut self, name: &Name, value: Definition, depth: usize) {
         match self.program.settings.get(&name.text) {
             Some(earlier) if earlier.depth < depth => {}
             Some(earlier) if earlier.depth == depth && earlier.value != value => self.errors.push(

@@ -1,6 +1,10 @@
 //! A file's network and assertions, checked and ready for the pipeline.
 
-use super::assertion::Standing;
+mod sizes;
+
+use super::assertion::{Asked, Form, Standing};
+use super::origin::{Origin, Sizing};
+use super::{Definition, Purpose};
 use std::sync::Arc;
 
 use super::elaborate::{Scope, elaborate, elaborate_assertion};
@@ -11,6 +15,7 @@ use super::{
 };
 use crate::source::{Diagnostic, FileId, Sources};
 use crate::syntax::parse_formula;
+pub use sizes::{NoInstance, Size, Sizes};
 
 #[derive(Clone, Debug)]
 pub struct Model {
@@ -20,6 +25,8 @@ pub struct Model {
     pub constants: Vec<Constant>,
     /// Those that need no solver.
     pub warnings: Vec<Diagnostic>,
+    /// If ranges depend on parameters. This model is then only one instance, and **what it proves holds for no other**.
+    pub sizes: Option<Arc<Sizes>>,
     /// The names at the end of the file.
     pub(super) scope: Arc<Scope>,
     /// Only a model of another tool has one, and a model that includes such a one.
@@ -30,28 +37,72 @@ pub struct Model {
     pub(super) fts: Option<Arc<Fts>>,
 }
 
-pub(super) struct Origin {
-    pub program: Arc<includes::Program>,
-    pub definitions: Definitions,
-}
-
-impl std::fmt::Debug for Origin {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.definitions.fmt(f)
-    }
-}
-
 impl Model {
     /// Parses and checks `file` and the files that it includes, which are added to `sources`.
     pub fn load(sources: &mut Sources, file: FileId, definitions: &Definitions) -> Result<Model, Vec<Diagnostic>> {
         let program = includes::gather(sources, file, definitions)?;
-        elaborate(Origin { program: Arc::new(program), definitions: definitions.clone() }, sources)
+        let sizing = Sizing::Admitted(Default::default());
+        sizes::load(Origin {
+            program: Arc::new(program),
+            sources: sources.clone(),
+            definitions: definitions.clone(),
+            sizing,
+        })
     }
 
-    /// The model as it would be with these further `-D`.
-    pub fn redefined(&self, values: impl IntoIterator<Item = (String, i64)>) -> Result<Model, Vec<Diagnostic>> {
-        let definitions = self.origin.definitions.clone().with_values(values);
-        elaborate(Origin { program: self.origin.program.clone(), definitions }, &self.scope.sources)
+    /// The model as it would be with one more `-D`, if there is one.
+    pub fn redefined(&self, name: &str, value: i64) -> Option<Model> {
+        let mut origin = Origin::clone(&self.origin);
+        origin.definitions.purpose = Purpose::Any;
+        match &mut origin.sizing {
+            Sizing::Admitted(sizes) | Sizing::Sample(sizes) if sizes.contains_key(name) => {
+                _ = sizes.insert(name.to_owned(), value)
+            }
+            _ => origin.definitions = origin.definitions.with_values([(name.to_owned(), Definition::Value(value))]),
+        }
+        elaborate(origin).ok()
+    }
+
+    /// The message of `error` with its line, as part of a sentence.
+    pub fn located(&self, error: &Diagnostic) -> String {
+        let sources = &self.scope.sources;
+        let known = error.labels.first().filter(|(span, _)| sources.has(span.file));
+        let line = |span: &crate::source::Span| sources.file(span.file).text[..span.start].matches('\n').count() + 1;
+        known.map_or(error.message.clone(), |(span, _)| format!("{} (line {})", error.message, line(span)))
+    }
+
+    /// The model that a sample stands in for.
+    pub fn at_least_size(&self) -> Result<Model, Vec<Diagnostic>> {
+        let mut origin = Origin { sizing: Sizing::Admitted(Default::default()), ..Origin::clone(&self.origin) };
+        origin.definitions.purpose = Purpose::Any;
+        sizes::load(origin)
+    }
+
+    /// Whether it is there to find a proof for other sizes.
+    pub fn is_a_sample(&self) -> bool {
+        matches!(self.origin.sizing, Sizing::Sample(_))
+    }
+
+    /// A goal of the same file at another size, as a goal of this model.
+    pub fn restate(&self, goal: &Assertion) -> Result<Assertion, Diagnostic> {
+        let Some(Asked { form, sources }) = &goal.asked else {
+            return self
+                .assertion(&goal.name)
+                .cloned()
+                .ok_or_else(|| Diagnostic::error("the goal does not exist at this size"));
+        };
+        let (text, mut copy) = (&sources.file(goal.span.file).text, sources.clone());
+        let mut own = match *form {
+            Form::Formula => {
+                let formula = parse_formula(sources, goal.span.file)?;
+                let checked = elaborate_assertion(&self.scope, sources, &goal.name, goal.kind.clone(), &formula);
+                return checked.map(|it| it.0).map_err(|mut errors| errors.swap_remove(0));
+            }
+            Form::Query(nth) => self.parse_query(&mut copy, &goal.name, text)?.0.swap_remove(nth),
+            Form::Labels => self.parse_labels(&mut copy, &goal.name, text)?,
+        };
+        own.parts.iter_mut().for_each(|part| part.span = goal.span);
+        Ok(Assertion { name: goal.name.clone(), span: goal.span, ..own })
     }
 
     pub fn assertion(&self, name: &str) -> Option<&Assertion> {
@@ -111,7 +162,8 @@ impl Model {
     ) -> Result<(Assertion, Vec<Diagnostic>), Vec<Diagnostic>> {
         let file = sources.add_text(format!("<{name}>"), text);
         let formula = parse_formula(sources, file).map_err(|error| vec![error])?;
-        elaborate_assertion(&self.scope, sources, name, kind, &formula)
+        let (assertion, warnings) = elaborate_assertion(&self.scope, sources, name, kind, &formula)?;
+        Ok((assertion.asked_as(Form::Formula, sources), warnings))
     }
 
     /// Whether it is an Uppaal or TChecker model, or includes one.
@@ -130,13 +182,17 @@ impl Model {
             Diagnostic::error("`--query` is for an Uppaal or TChecker model")
                 .note("for a formula in our language, use --assert")
         };
-        self.vocabulary.as_ref().ok_or_else(foreign)?.query(sources, name, text)
+        let (goals, warnings) = self.vocabulary.as_ref().ok_or_else(foreign)?.query(sources, name, text)?;
+        Ok((
+            goals.into_iter().enumerate().map(|(nth, goal)| goal.asked_as(Form::Query(nth), sources)).collect(),
+            warnings,
+        ))
     }
 
     /// The invariant that no state has all the labels in a list with commas.
     pub fn parse_labels(&self, sources: &mut Sources, name: &str, list: &str) -> Result<Assertion, Diagnostic> {
         let foreign = || Diagnostic::error("`--labels` is for a TChecker model");
-        self.vocabulary.as_ref().ok_or_else(foreign)?.labels(sources, name, list)
+        Ok(self.vocabulary.as_ref().ok_or_else(foreign)?.labels(sources, name, list)?.asked_as(Form::Labels, sources))
     }
 
     /// The transition system, without monitors.

@@ -37,7 +37,7 @@ impl<'a> Halves<'a> {
         let others = if channel.is_fixed() { varying } else { all }.iter().filter(can_meet);
         let same = self.fixed.get(&(channel, opposite)).into_iter().flatten();
         let mut partners: Vec<ActionId> =
-            same.chain(others).filter(|other| other.automaton != id.automaton).copied().collect();
+            same.chain(others).filter(|other| self.network.may_meet(id.automaton, other.automaton)).copied().collect();
         partners.sort();
         partners
     }

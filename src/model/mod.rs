@@ -16,6 +16,9 @@ mod import;
 mod includes;
 mod load;
 mod matching;
+mod members;
+mod origin;
+
 mod monitor;
 mod network;
 mod next_state;
@@ -26,15 +29,17 @@ mod tchecker;
 mod tests;
 mod uppaal;
 
+pub use crate::syntax::ast::Definition;
 pub use assertion::{Assertion, AssertionKind, Liveness, Measure, Monitor, Part, Proof, Property, Standing, deadlock};
 pub use compose::{Product, ProductAction, compose};
 pub use deadlines::{DeadlineFree, remove_deadlines};
-pub use definitions::Definitions;
+pub use definitions::{Definitions, Purpose};
 pub use faults::{Fault, FaultId, Risk};
 pub use flatten::flatten;
 pub use flow::{Flow, Moment, Side};
 pub use fts::{Fts, Transition, TransitionId};
 pub use load::Model;
+pub use load::{NoInstance, Size, Sizes};
 pub use matching::Halves;
 pub use network::{
     Action, ActionId, Automaton, AutomatonId, Channel, Clause, Constant, Instance, Location, Network, Role, Variable,

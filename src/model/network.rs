@@ -1,9 +1,10 @@
 //! A network of Discrete Timed Automata, with names resolved and families, constants and predicates expanded.
 
 use super::faults::{Fault, Risk};
+use super::members::Arbitrary;
 use crate::logic::Block;
 use crate::syntax::ast::Urgency;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -31,6 +32,10 @@ pub struct Network {
     /// The ways in which joint actions happen.
     pub synchronisations: Vec<Synchronisation>,
     pub priorities: Priorities,
+    /// It is one size of many.
+    pub is_an_instance: bool,
+    /// For each shared array, the range of its first index as it was written.
+    pub array_ranges: BTreeMap<String, String>,
 }
 
 impl Network {
@@ -82,6 +87,8 @@ pub enum Role {
     Time,
     Clock,
     Parameter,
+    /// A parameter that a range depends on, in a model for every size.
+    Size,
     Data,
     /// `pending` or `since` of a timed property.
     Monitor,
@@ -112,6 +119,8 @@ pub struct Automaton {
     /// With its index, as in `Place[1]`.
     pub name: String,
     pub instance: Option<Instance>,
+    /// If it stands for any member of a family whose size is a parameter.
+    pub arbitrary: Option<Arbitrary>,
     pub init: Vec<Clause>,
     pub actions: Vec<Action>,
     /// The first is the initial one. There may be none.

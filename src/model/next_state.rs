@@ -15,6 +15,11 @@ impl Transition {
 pub(super) fn for_some_next_values(mut effect: Expr, writes: &BTreeSet<Var>) -> Expr {
     let mut chosen = Vec::new();
     for next in writes.iter().map(Var::primed) {
+        if next.rank() > 0 {
+            // No quantifier ranges over tables. What is left holds in more states, and is used only for faults.
+            effect = Expr::and(effect.conjuncts().iter().filter(|it| !it.mentions(&next)).cloned());
+            continue;
+        }
         // Putting terms with primes into one another could double the size at each step.
         match defined_value(&effect, &next).filter(|value| {
             (value.size() == 1 || !value.contains(&is_primed)) && (next.ty().is_real() || !value.is_real())

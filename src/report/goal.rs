@@ -15,7 +15,10 @@ const MOST_NAMES_LISTED: usize = 12;
 #[derive(Clone, Copy)]
 pub struct Goal<'a> {
     pub sources: &'a Sources,
+    /// That which the outcome is about.
     pub model: &'a Model,
+    /// That which the warnings are about. It differs only if ranges depend on parameters.
+    pub loaded: &'a Model,
     pub outcome: &'a Outcome,
 }
 
@@ -58,6 +61,10 @@ pub fn premise_name(premise: Premise) -> &'static str {
 }
 
 impl<'a> Goal<'a> {
+    pub fn new(sources: &'a Sources, loaded: &'a Model, outcome: &'a Outcome) -> Goal<'a> {
+        Goal { sources, model: outcome.sized.as_ref().map_or(loaded, |it| &it.0), loaded, outcome }
+    }
+
     pub fn name(self) -> &'a str {
         &self.outcome.attempt.goal.name
     }

@@ -128,6 +128,9 @@ pub fn result(goal: Goal) -> Json {
             .into_iter()
             .for_each(|all| all.extend(outcome.bound.iter().map(|it| ("value".to_owned(), bound(&it.value)))));
     }
+    if let Some(sizes) = goal.sizes_as_json() {
+        fields["sizes"] = sizes;
+    }
     if let Some(closed) = &outcome.closed {
         fields["zones"] = json!(closed.zones);
     }

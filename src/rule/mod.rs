@@ -5,6 +5,7 @@ mod check;
 mod confirm;
 mod counterexample;
 pub mod endless;
+mod general;
 mod needed;
 mod obligation;
 mod part;
@@ -14,6 +15,7 @@ mod prover;
 mod ray;
 mod shrink;
 mod states;
+mod suspects;
 
 pub use check::{Settings, check};
 pub use confirm::{are_invariant, confirms, rationed};
@@ -28,3 +30,4 @@ mod tests;
 pub use states::{Closed, check_part, check_states};
 
 pub use part::Part;
+pub use suspects::suspected_size;

@@ -1,12 +1,13 @@
 //! Which conjuncts of φ the obligations of a finished proof rest on.
 
+use super::general::Refuter;
 use std::collections::BTreeSet;
 
 use super::prover::open_parts;
 use super::{Attempt, Obligation, Premise};
 use crate::budget::Budget;
 use crate::logic::Expr;
-use crate::solver::{Satisfiability, Session, Strategy};
+use crate::solver::{Satisfiability, Strategy};
 
 /// For each obligation, positions in [`Attempt::conjuncts`] that suffice as hypotheses beside the concluded conjunct,
 /// and none of which can be left out. `None` if an obligation is not valid, or a limit was reached.
@@ -16,12 +17,11 @@ pub fn needed(attempt: &Attempt, budget: &Budget) -> Option<Vec<Vec<usize>>> {
 
 /// The same for some obligations, each on its own.
 pub fn needed_for(attempt: &Attempt, obligations: Vec<Obligation>, budget: &Budget) -> Vec<Option<Vec<usize>>> {
-    let mut session = Session::new(Strategy::Auto);
-    session.assume(&attempt.fts.assumption);
+    let mut session = Refuter::new(&attempt.fts, Strategy::Auto, std::slice::from_ref(&attempt.fts.assumption));
     obligations.into_iter().map(|obligation| needed_by(attempt, obligation, &mut session, budget)).collect()
 }
 
-fn needed_by(attempt: &Attempt, obligation: Obligation, session: &mut Session, budget: &Budget) -> Option<Vec<usize>> {
+fn needed_by(attempt: &Attempt, obligation: Obligation, session: &mut Refuter, budget: &Budget) -> Option<Vec<usize>> {
     let claim = attempt.claim(obligation);
     let count = if obligation.premise == Premise::P2 { 0 } else { attempt.conjuncts.len() };
     let (conjuncts, step) = claim.hypotheses[1..].split_at(count);

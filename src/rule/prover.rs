@@ -1,5 +1,6 @@
 //! Putting one obligation to the solver, with as little in it as its truth allows.
 
+use super::general::Refuter;
 use crate::model::stated_values;
 use rustc_hash::FxHashSet;
 
@@ -8,13 +9,15 @@ use super::shrink::shrink;
 use super::{Attempt, Checked, Obligation, Premise, Status};
 use crate::budget::Budget;
 use crate::logic::{Expr, Valuation};
-use crate::solver::{Satisfiability, Session, Strategy};
+use crate::solver::{Satisfiability, Strategy, Unknown};
+
+const NOT_GENERAL: &str = "it does not follow from what the lemmas say of the members that it names";
 
 /// A session for obligations of one premise, which have all hypotheses but ρ in common.
 pub(super) struct Prover<'a> {
     attempt: &'a Attempt,
     strategy: Strategy,
-    session: Session,
+    session: Refuter,
     shared: Vec<Expr>,
     /// The conjuncts of the shared hypotheses.
     given: FxHashSet<Expr>,
@@ -24,8 +27,7 @@ impl<'a> Prover<'a> {
     pub fn new(attempt: &'a Attempt, first: Obligation, strategy: Strategy) -> Prover<'a> {
         let mut shared = attempt.claim(first).hypotheses;
         shared.truncate(shared.len() - usize::from(matches!(first.premise, Premise::P3(_))));
-        let mut session = Session::new(strategy);
-        shared.iter().for_each(|hypothesis| session.assume(hypothesis));
+        let session = Refuter::new(&attempt.fts, strategy, &shared);
         let given = shared.iter().flat_map(Expr::conjuncts).cloned().collect();
         Prover { attempt, strategy, session, shared, given }
     }
@@ -47,8 +49,14 @@ impl<'a> Prover<'a> {
                 Satisfiability::Unknown(_) if matches!(checked.status, Status::Unknown(_)) => {}
                 Satisfiability::Unknown(unknown) => checked.status = Status::Unknown(unknown),
                 Satisfiability::Sat(mut model) => {
+                    let Refuter::Plain(session) = &mut self.session else {
+                        return Checked {
+                            status: Status::Unknown(Unknown::Undecidable(NOT_GENERAL.to_owned())),
+                            ..checked
+                        };
+                    };
                     if self.strategy == Strategy::Auto {
-                        model = shrink(model, question, &mut self.session, budget);
+                        model = shrink(model, question, session, budget);
                     }
                     let confirmed = counterexample(self.attempt, obligation, &claim, model, budget);
                     return Checked { status: confirmed.map_or_else(Status::Unknown, Status::Invalid), ..checked };

@@ -50,6 +50,10 @@ pub struct Sources {
 }
 
 impl Sources {
+    pub fn has(&self, file: FileId) -> bool {
+        (file.0 as usize) < self.files.len()
+    }
+
     /// Reads and decodes a file. `-` is standard input.
     pub fn read(&mut self, path: &Path) -> Result<FileId, Diagnostic> {
         let path = (path != Path::new("-")).then(|| path.to_owned());

@@ -40,7 +40,7 @@ impl Item {
 pub enum ItemKind {
     Timing(TimeKind),
     /// The path, and the values after `with`.
-    Include(Name, Vec<(Name, i64)>),
+    Include(Name, Vec<(Name, Definition)>),
     Constant(Name, Formula),
     Parameters {
         names: Vec<Declarator>,
@@ -375,5 +375,39 @@ pub enum TimeKind {
 impl std::fmt::Display for TimeKind {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(if *self == TimeKind::Dense { "dense" } else { "discrete" })
+    }
+}
+
+/// What `-D` or `with` makes of a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Definition {
+    Value(i64),
+    /// A parameter from the first on, up to the second if there is one.
+    Range(i64, Option<i64>),
+}
+
+impl std::str::FromStr for Definition {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Definition, String> {
+        let number =
+            |it: &str| it.trim().parse().map_err(|_| format!("`{it}` is not a whole number that fits in 64 bits"));
+        Ok(match text.trim_end().split_once("..") {
+            None => Definition::Value(number(text)?),
+            Some(("", _)) => return Err(format!("`{text}` needs a least value, as in 2..")),
+            Some((low, "")) => Definition::Range(number(low)?, None),
+            Some((low, high)) if number(high)? < number(low)? => return Err(format!("the range {text} is empty")),
+            Some((low, high)) => Definition::Range(number(low)?, Some(number(high)?)),
+        })
+    }
+}
+
+impl std::fmt::Display for Definition {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Definition::Value(value) => write!(f, "{value}"),
+            Definition::Range(low, None) => write!(f, "{low}.."),
+            Definition::Range(low, Some(high)) => write!(f, "{low}..{high}"),
+        }
     }
 }

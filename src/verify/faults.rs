@@ -15,6 +15,16 @@ const SEARCH_WORK: Work = Work::millis(150);
 
 /// Takes `faultless` from the goals if no state at all can attempt a fault.
 pub fn settle_by_types(model: &mut Model, fts: &Fts, budget: &Budget) {
+    if let Some(general) = general(model) {
+        let is_valid = |goal: &Assertion| {
+            confirms(&Attempt { fts: general.fts(), goal: goal.clone(), conjuncts: Vec::new() }, budget.limits())
+        };
+        let is_open = general.open_faults().is_some_and(|goal| goal.proof.is_some() || !is_valid(goal));
+        if let Some(Assertion { kind: AssertionKind::Faultless(standing), .. }) = model.assertions.last_mut() {
+            *standing = if is_open { Standing::Goal } else { Standing::OnRequest };
+        }
+        return;
+    }
     let Some(goal) = model.open_faults().filter(|goal| goal.proof.is_none()) else { return };
     let claim = fts.assumption.clone().implies(goal.formula.clone());
     if budget.within(VALIDITY_WORK, || decide(&claim, Strategy::Auto, budget)).answer == Answer::Valid {
@@ -22,7 +32,23 @@ pub fn settle_by_types(model: &mut Model, fts: &Fts, budget: &Budget) {
     }
 }
 
+fn general(model: &Model) -> Option<std::sync::Arc<Model>> {
+    model.sizes.as_ref()?.general.clone().ok()
+}
+
 pub fn caveat(model: &Model, fts: &Fts, budget: &Budget) -> Option<Caveat> {
+    let own = at_this_size(model, fts, budget);
+    let is_open = |general: &Model| {
+        general
+            .open_faults()
+            .is_some_and(|goal| !confirms(&Attempt::new(general, &general.fts(), goal), budget.limits()))
+    };
+    let is_elsewhere =
+        model.sizes.is_some() && model.open_faults().is_some() && general(model).is_none_or(|it| is_open(&it));
+    own.or(is_elsewhere.then_some(Caveat::FaultsOpen))
+}
+
+fn at_this_size(model: &Model, fts: &Fts, budget: &Budget) -> Option<Caveat> {
     if model.is_imported() {
         return by_states(fts, &model.open_faults()?.formula, budget);
     }

@@ -39,7 +39,7 @@ pub fn prove_each<'a>(
 }
 
 /// A question has no proof to check unless one is written for it, and nor has a goal in another tool's model.
-fn effort_for(model: &Model, goal: &Assertion, asked: Effort) -> Effort {
+pub(super) fn effort_for(model: &Model, goal: &Assertion, asked: Effort) -> Effort {
     let is_question = !goal.is_claim() || matches!(goal.kind, AssertionKind::Faultless(_));
     match &goal.proof {
         _ if asked == Effort::Infer => asked,

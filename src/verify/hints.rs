@@ -14,7 +14,7 @@ use crate::rule::{Attempt, Checked, Premise, Settings, Status, are_invariant, co
 const WORK: Work = Work::millis(1600);
 const ROUNDS: [Work; 2] = [Work::millis(120), Work::millis(600)];
 /// For the methods of `--infer`, if the proof at hand is not soon completed.
-const FURTHER_WORK: Work = Work::millis(6000);
+const FURTHER_WORK: Work = Work::millis(8000);
 const SIDE_WORK: Work = Work::millis(200);
 /// Counterexamples beyond these get no hint of their own.
 const MOST_CTIS: usize = 12;
@@ -64,7 +64,7 @@ pub fn advise(model: &Model, outcome: &mut Outcome, settings: &Settings) {
             return true;
         } else if advice.is_proof {
             respell(model, &attempt.fts, &mut advice.found.clauses, &limits.budget());
-        } else if is_last && outcome.false_lemmas.is_empty() && !ctis.is_empty() {
+        } else if is_last && outcome.false_lemmas.is_empty() && !ctis.is_empty() && !model.network.is_an_instance {
             search_further(model, &mut advice, outcome, settings);
         }
         outcome.verdict == Verdict::Violated || give_hints(model, &ctis, &advice, outcome, limits)
@@ -76,11 +76,19 @@ pub fn advise(model: &Model, outcome: &mut Outcome, settings: &Settings) {
     });
 }
 
+/// Replaces the hints by some of `found`, which prove the goal together with `given`.
+pub fn advise_from(model: &Model, outcome: &mut Outcome, given: Vec<Assertion>, found: Found, limits: &Limits) {
+    outcome.diagnoses.retain(|_, it| it.reachable == Reachable::Yes);
+    let advice = Advice { given, found, is_proof: true, candidates: Vec::new() };
+    give_hints(model, &ctis(outcome), &advice, outcome, limits);
+}
+
 /// Puts into `advice` the proof that `--infer` finds for the goal alone. It is the same in each round of pasting.
 fn search_further(model: &Model, advice: &mut Advice, outcome: &mut Outcome, settings: &Settings) {
     let goal = outcome.attempt.goal.clone();
     let mut trial = Outcome::open(Attempt { conjuncts: vec![goal.clone()], ..outcome.attempt.clone() });
     let settings = Settings { limits: settings.limits.rationed(FURTHER_WORK), ..settings.clone() };
+    settings.limits.remark("a premise fails, and Ctrl-C shows it without better hints; ");
     let found = infer(model, &mut trial, Effort::Hints, &[], &settings);
     outcome.take_runs(std::slice::from_ref(&goal), &mut [trial.violation], &settings.limits.budget());
     if trial.verdict == Verdict::Proved && trial.closed.is_none() && found.clauses.len() <= MOST_CLAUSES {
@@ -144,7 +152,8 @@ fn reasons(whole: &Attempt, lemmas: &[Assertion], ctis: &[&Cti], outcome: &Outco
         let reason = needed.chain(0..lemmas.len()).find(|nth| excludes(&lemmas[*nth], cti));
         chosen.extend(reason.filter(|nth| !chosen.contains(nth)));
     }
-    for nth in needs.iter().flatten().flatten().filter_map(|position| position.checked_sub(first)) {
+    let needed = needs.iter().flatten().flatten().filter_map(|position| position.checked_sub(first));
+    for nth in needed.chain(0..lemmas.len()) {
         chosen.extend((!chosen.contains(&nth) && ctis.iter().any(|cti| excludes(&lemmas[nth], cti))).then_some(nth));
     }
     chosen.truncate(MOST_HINTS);

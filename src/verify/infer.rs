@@ -27,7 +27,7 @@ const PROVED_BY_STATES: &str = "proved by states, which Ctrl-C keeps; ";
 const SHORT: (usize, usize) = (14, 3000);
 
 /// Lemmas that are in no file yet.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Found {
     pub guesses: Vec<String>,
     pub clauses: Vec<Clause>,
@@ -151,7 +151,8 @@ impl<'a> Inference<'a> {
 
     /// Zones that prove the goal are kept back if lemmas are wanted.
     fn explore(&mut self, work: Work) {
-        if self.is_open() {
+        let takes_zones = !matches!(self.effort, Effort::Hints | Effort::Lemmas);
+        if self.is_open() && (takes_zones || work == FIRST_EXPLORATION) {
             self.states.advance(work, &self.budget);
         }
         match self.states.decision {
@@ -159,9 +160,7 @@ impl<'a> Inference<'a> {
             Some(Decision::Closed(_)) if self.effort == Effort::Verdict => {
                 self.states.conclude(self.outcome, &self.budget)
             }
-            Some(Decision::Closed(_)) if self.is_open() && self.effort != Effort::Hints => {
-                self.settings.limits.remark(PROVED_BY_STATES)
-            }
+            Some(Decision::Closed(_)) if self.is_open() && takes_zones => self.settings.limits.remark(PROVED_BY_STATES),
             _ => {}
         }
     }
@@ -231,7 +230,7 @@ impl<'a> Inference<'a> {
             result.induction.given.iter().partition(|position| **position < written);
         let guesses = guessed.into_iter().map(|position| guesses[position - written].clone()).collect();
         let mut found = Found { guesses, clauses: result.induction.clauses };
-        if result.is_proof && matches!(self.effort, Effort::Infer | Effort::Hints) {
+        if result.is_proof && matches!(self.effort, Effort::Infer | Effort::Hints | Effort::Lemmas) {
             respell(self.model, self.fts, &mut found.clauses, &self.settings.limits.budget());
         }
         let lemmas = found.lemmas(self.model, Facts::Together);

@@ -10,6 +10,7 @@ mod names;
 mod outcome;
 mod prove;
 mod reachable;
+mod sizes;
 mod states;
 #[cfg(test)]
 mod tests;
@@ -17,6 +18,6 @@ mod vacuity;
 mod verifier;
 
 pub use bounds::{Bound, BoundValue};
-pub use outcome::{Caveat, Diagnosis, FalseLemma, Hint, HintStatus, Outcome, Reachable, Verdict};
+pub use outcome::{Caveat, Diagnosis, Extent, FalseLemma, Hint, HintStatus, Outcome, Reachable, Verdict};
 pub use prove::Effort;
 pub use verifier::{Dependencies, Request, Verifier};

@@ -3,7 +3,9 @@
 use super::bounds::Bound;
 use super::bounds::BoundValue;
 use crate::model::AssertionKind;
+use crate::model::{Model, Size};
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use crate::infer::{Lemma, Tail};
 use crate::logic::Expr;
@@ -54,6 +56,20 @@ pub struct Outcome {
     /// For each obligation of a finished proof, the positions of the other conjuncts that suffice for it, if asked for.
     pub needs: Option<Vec<Vec<usize>>>,
     pub caveats: Vec<Caveat>,
+    /// If ranges depend on parameters: the model that `attempt` is about, and the sizes that the verdict is about.
+    pub sized: Option<(Arc<Model>, Extent)>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Extent {
+    /// By obligations about an arbitrary member.
+    Every,
+    /// These are all there are, and each was proved on its own.
+    Each(Vec<Size>),
+    /// That of the run, of the counterexamples, or the only one.
+    At(Size),
+    /// These were proved, and the others are open.
+    Open(Vec<Size>),
 }
 
 /// A bad reason for which a goal may hold.
@@ -121,6 +137,7 @@ impl Outcome {
             tried: Vec::new(),
             needs: None,
             caveats: Vec::new(),
+            sized: None,
         }
     }
 }

@@ -13,6 +13,8 @@ pub enum Effort {
     Infer,
     /// The same, but once the zones have the verdict, lemmas get only one short try.
     Answer,
+    /// For lemmas alone, as zones say nothing of other sizes.
+    Lemmas,
     /// Until any method has the verdict, be it without lemmas.
     Verdict,
 }
@@ -48,7 +50,7 @@ pub(super) fn search(
         }
         (Err(_), _) => {}
         (_, Effort::Hints) => hints::advise(model, &mut outcome, settings),
-        (_, Effort::Infer | Effort::Answer | Effort::Verdict) => {
+        (_, Effort::Infer | Effort::Answer | Effort::Lemmas | Effort::Verdict) => {
             drop(infer::infer(model, &mut outcome, effort, earlier, settings))
         }
     }

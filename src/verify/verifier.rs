@@ -1,18 +1,22 @@
 //! A model that has passed its checks, and the questions that can be asked of it.
 
+use super::sizes::Question;
 use crate::model::AssertionKind;
 use std::cell::OnceCell;
 
 use super::goals::prove_each;
 use super::names::LemmaNames;
 use super::vacuity::vacuous_premise;
-use super::{Caveat, Effort, Outcome, Verdict};
+use super::{Caveat, Effort, Extent, Outcome, Verdict};
 use crate::budget::Limits;
 use crate::lint::{self, Thoroughness};
 use crate::model::{Assertion, Fts, Model};
 use crate::rule::{self, Attempt, Settings};
 use crate::source::{Diagnostic, Severity};
-use crate::timelock::{self, Findings};
+use crate::timelock::{self, Finding, Findings};
+
+/// The size at which the warnings about the least instance must hold too.
+const LARGER: i64 = 10;
 
 #[derive(Debug)]
 pub struct Verifier {
@@ -45,7 +49,20 @@ impl Verifier {
         let fts = model.fts();
         super::faults::settle_by_types(&mut model, &fts, &limits.budget());
         let mut warnings = model.warnings.clone();
-        warnings.extend(lint::check(&model, &fts, thoroughness, &limits.budget()));
+        let mut slips = lint::check(&model, &fts, thoroughness, &limits.budget());
+        if let Some((_, larger)) =
+            model.sizes.as_ref().filter(|_| !slips.is_empty() || !warnings.is_empty()).and_then(|it| it.sample(LARGER))
+        {
+            // What a small instance has no use for, a larger one may have.
+            let again =
+                [larger.warnings.clone(), lint::check(&larger, &larger.fts(), thoroughness, &limits.budget())].concat();
+            let is_again = |it: &Diagnostic| {
+                it.severity == Severity::Error
+                    || again.iter().any(|other| other.labels.first().map(|it| it.0) == it.labels.first().map(|it| it.0))
+            };
+            [&mut slips, &mut warnings].into_iter().for_each(|list| list.retain(is_again));
+        }
+        warnings.extend(slips);
         let is_refused = warnings.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
         if is_refused { Err(warnings) } else { Ok(Verifier { model, fts, warnings }) }
     }
@@ -54,23 +71,46 @@ impl Verifier {
         Attempt::new(&self.model, &self.fts, goal)
     }
 
-    /// What the rule has to check for `goal`. For a question that takes a search, and there is none if a run or
-    /// the states answer it.
-    pub fn obligations(&self, goal: &Assertion, settings: &Settings) -> Option<Attempt> {
+    /// What the rule has to check for `goal`. For a question that takes a search. The error says why there is nothing.
+    pub fn obligations(&self, goal: &Assertion, settings: &Settings) -> Result<Attempt, String> {
         if goal.is_claim() && super::prove::has_proof(&self.model, goal) {
-            return Some(self.attempt(goal));
+            return match &self.model.sizes {
+                Some(sizes) => Question { model: &self.model, sizes, goal, settings }.general().map(|it| it.attempt),
+                None => Ok(self.attempt(goal)),
+            };
         }
-        let outcome = prove_each(&self.model, [self.attempt(goal)].into_iter(), Effort::Infer, settings).next()?;
-        (outcome.violation.is_none() && !outcome.obligations.is_empty()).then_some(outcome.attempt)
+        let outcome = self
+            .outcomes(std::slice::from_ref(goal), Effort::Infer, settings)
+            .next()
+            .expect("each goal has an outcome");
+        let is_whole = matches!(outcome.sized, None | Some((_, Extent::Every)));
+        let has_some = is_whole && outcome.violation.is_none() && !outcome.obligations.is_empty();
+        has_some.then_some(outcome.attempt).ok_or("it is answered by a run or by the states".to_owned())
+    }
+
+    fn outcomes<'a>(
+        &'a self,
+        goals: &'a [Assertion],
+        effort: Effort,
+        settings: &'a Settings,
+    ) -> Box<dyn Iterator<Item = Outcome> + 'a> {
+        let Some(sizes) = &self.model.sizes else {
+            return Box::new(prove_each(&self.model, goals.iter().map(|goal| self.attempt(goal)), effort, settings));
+        };
+        let mut earlier = Vec::new();
+        Box::new(goals.iter().map(move |goal| {
+            let outcome = Question { model: &self.model, sizes, goal, settings }.answer(effort, &earlier);
+            earlier.extend(outcome.inferred.iter().map(|lemma| lemma.formula.clone()));
+            outcome
+        }))
     }
 
     /// The outcomes in order, each as soon as it is known. No two of them give a new lemma the same name.
     pub fn prove<'a>(&'a self, goals: &'a [Assertion], request: &'a Request) -> impl Iterator<Item = Outcome> + 'a {
         let Request { effort, dependencies, settings } = request;
         let (mut names, stop) = (LemmaNames::default(), OnceCell::new());
-        let attempts = goals.iter().map(|goal| self.attempt(goal));
         let asks_for_faults = goals.iter().any(|goal| matches!(goal.kind, AssertionKind::Faultless(_)));
-        prove_each(&self.model, attempts, *effort, settings).enumerate().map(move |(position, mut outcome)| {
+        self.outcomes(goals, *effort, settings).enumerate().map(move |(position, mut outcome)| {
             names.reconcile(&self.model, &mut outcome);
             if position + 1 == goals.len() && !asks_for_faults {
                 settings.limits.announce("looking for faults");
@@ -82,7 +122,9 @@ impl Verifier {
                     settings.limits.announce("finding the lemmas that each step needs");
                     outcome.needs = rule::needed(&outcome.attempt, &budget());
                 }
-                outcome.caveats.extend(vacuous_premise(&outcome.attempt, &budget()).map(Caveat::Vacuous));
+                if outcome.sized.is_none() {
+                    outcome.caveats.extend(vacuous_premise(&outcome.attempt, &budget()).map(Caveat::Vacuous));
+                }
                 let stop = stop.get_or_init(|| timelock::probe(&self.model, &self.fts, &budget()));
                 outcome.caveats.extend(stop.clone().map(|(check, witness)| Caveat::TimeStops(check, witness)));
             }
@@ -91,6 +133,15 @@ impl Verifier {
     }
 
     pub fn timelocks(&self, limits: &Limits) -> Findings {
-        timelock::analyse(&self.model, &self.fts, limits)
+        let mut findings = timelock::analyse(&self.model, &self.fts, limits);
+        if let Some(sizes) = self.model.sizes.as_ref().filter(|sizes| sizes.only().is_none()) {
+            for finding in findings.checks.values_mut().filter(|it| matches!(it, Finding::Absent(_))) {
+                *finding = Finding::Unknown(format!(
+                    "there is none at {}, but other sizes are asked one at a time, with -D",
+                    sizes.own
+                ));
+            }
+        }
+        findings
     }
 }

@@ -99,7 +99,7 @@ impl Clause {
                 if name == *index {
                     value.to_string()
                 } else {
-                    name.replace(&format!("[{index}]."), &format!("[{value}]."))
+                    name.replace(&format!("[{index}]"), &format!("[{value}]"))
                 }
             });
             Some(Expr::from(&var.renamed(name)))

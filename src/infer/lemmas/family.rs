@@ -3,7 +3,7 @@
 use crate::states::system::lift_conditionals;
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::logic::{Comparison, Expr, Kind, Type, Var, VarId};
+use crate::logic::{Aspect, Comparison, Expr, Kind, Type, Var, VarId};
 use crate::model::{AutomatonId, Network, TransitionId};
 use crate::states::system::System;
 
@@ -24,6 +24,10 @@ pub struct Family {
     places: BTreeMap<VarId, (Member, usize)>,
     /// Variables whose values name members, such as the owner of a lock.
     pointers: BTreeSet<Var>,
+    /// The members of other families with the same indices, each with the member that it goes with.
+    companions: BTreeMap<AutomatonId, Member>,
+    /// Lemmas may calculate with the indices.
+    pub is_ordered: bool,
 }
 
 impl Family {
@@ -46,9 +50,76 @@ impl Family {
             family.automata.push(id);
             family.variables.push(own);
         }
-        let mut family = families.into_values().filter(Family::is_uniform).max_by_key(Family::size)?;
+        let mut families = Vec::from_iter(families.into_values().filter(Family::is_uniform));
+        let arrays = Family::of_arrays(network, owned.remove(&None).unwrap_or_default());
+        let mut family = match (0..families.len()).max_by_key(|nth| families[*nth].size()) {
+            Some(largest) => families.remove(largest),
+            None if network.is_an_instance => Family {
+                variables: Vec::new(),
+                places: BTreeMap::new(),
+                ..arrays.iter().max_by_key(|it| it.size())?.clone()
+            },
+            None => return None,
+        };
+        families.into_iter().chain(arrays).for_each(|other| family.take_in(other));
         family.pointers = system.variables.iter().filter(|var| family.names_members(var, system)).cloned().collect();
         Some(family)
+    }
+
+    /// Each shared array of one dimension, as a family without automata.
+    fn of_arrays(network: &Network, shared: Vec<Var>) -> Vec<Family> {
+        let mut arrays: BTreeMap<String, Family> = BTreeMap::new();
+        for var in shared.iter().filter(|var| var.aspect() == Aspect::Whole) {
+            let element = var.name().strip_suffix(']').and_then(|it| it.split_once('['));
+            let Some((name, Ok(index))) = element.map(|(name, index)| (name, index.parse())) else { continue };
+            let Some(range) = network.array_ranges.get(name) else { continue };
+            let array = arrays.entry(name.to_owned()).or_insert_with(|| Family {
+                name: name.to_owned(),
+                range: range.clone(),
+                ..Family::default()
+            });
+            array.indices.push(index);
+            array.variables.push(vec![var.clone()]);
+        }
+        arrays.into_values().filter(|it| it.size() > 1).collect()
+    }
+
+    /// Gives each member what `other` has at its index, if the two run over the same range.
+    fn take_in(&mut self, other: Family) {
+        if (&other.indices, &other.range) != (&self.indices, &self.range) {
+            return;
+        }
+        self.variables.resize(self.size(), Vec::new());
+        self.companions.extend(other.automata.into_iter().zip(self.members()));
+        for (member, more) in self.members().zip(other.variables) {
+            let own = &mut self.variables[member.0];
+            self.places.extend((own.len()..).zip(&more).map(|(position, var)| (var.id(), (member, position))));
+            own.extend(more);
+        }
+    }
+
+    pub fn ordered(&self) -> Family {
+        Family { is_ordered: true, ..self.clone() }
+    }
+
+    /// Whether the members seem to differ by more than their names.
+    pub fn seems_ordered(&self, system: &System<'_>) -> bool {
+        let ends = [Member(0), Member(self.size() - 1)];
+        let numbers = |member: Member| {
+            let mut numbers = BTreeSet::new();
+            for action in system.actions.iter().filter(|it| self.taking_part(it.transition, system) == [member]) {
+                action.relation().walk(&mut |part| numbers.extend(part.as_int()));
+            }
+            numbers.retain(|number| ends.iter().all(|end| self.indices[end.0] != *number));
+            numbers
+        };
+        let runs_over_members = |var: &Var| self.may_be_an_index(var) && self.owner_of(var).is_some();
+        self.size() > 2 && (numbers(ends[0]) != numbers(ends[1]) || system.variables.iter().any(runs_over_members))
+    }
+
+    /// Whether its type ends with the last index.
+    pub fn may_be_an_index(&self, var: &Var) -> bool {
+        matches!((var.ty(), self.indices.last()), (Type::Range(_, high), Some(last)) if (0..=1).contains(&(high - last)))
     }
 
     fn is_uniform(&self) -> bool {
@@ -99,8 +170,8 @@ impl Family {
         (0..self.size()).map(Member)
     }
 
-    pub fn automaton(&self, member: Member) -> AutomatonId {
-        self.automata[member.0]
+    pub fn automaton(&self, member: Member) -> Option<AutomatonId> {
+        self.automata.get(member.0).copied()
     }
 
     /// That no pointer names `first` or a later member.
@@ -118,7 +189,8 @@ impl Family {
 
     /// What a member's variable is called in the member `index`.
     pub fn name_of(&self, var: &Var, index: &str) -> Option<String> {
-        Some(format!("{}[{index}].{}", self.name, var.name().rsplit('.').next()?))
+        let (before, rest) = var.name().split_once('[')?;
+        Some(format!("{before}[{index}]{}", rest.split_once(']')?.1))
     }
 
     pub fn is_pointer(&self, var: &Var) -> bool {
@@ -140,7 +212,9 @@ impl Family {
 
     pub fn taking_part(&self, transition: TransitionId, system: &System<'_>) -> Vec<Member> {
         let origins = &system.fts.transition(transition).origins;
-        origins.iter().filter_map(|action| self.automata.binary_search(&action.automaton).ok().map(Member)).collect()
+        let member =
+            |id: AutomatonId| self.automata.binary_search(&id).ok().map(Member).or(self.companions.get(&id).copied());
+        origins.iter().filter_map(|action| member(action.automaton)).collect()
     }
 
     /// `expr` with every member's variables replaced by those of `member`.

@@ -32,6 +32,8 @@ pub struct Feature {
     pub unit: Unit,
     pub is_parameter: bool,
     pub is_pointer: bool,
+    /// It is a member's index, or may be one, and is calculated with.
+    pub is_index: bool,
     /// Some action adds to it, or to what it is a copy of, so it may grow at a rate.
     pub accumulates: bool,
     /// Numbers of different kinds are related, if at all, by coincidence.
@@ -98,9 +100,25 @@ impl Features {
                 steps: units.steps(like),
                 kind: units.kind(like),
                 element: None,
+                is_index: false,
                 term,
             };
-            push_with_elements(list, feature);
+            let is_index = family.is_ordered
+                && like
+                    .as_var()
+                    .map_or(like.as_int().is_some(), |var| family.may_be_an_index(var) || feature.is_pointer);
+            if !is_index || feature.is_pointer {
+                push_with_elements(list, feature.clone());
+            }
+            list.extend(is_index.then_some(Feature {
+                unit: Unit::Count,
+                is_pointer: false,
+                is_parameter: false,
+                is_index,
+                accumulates: true,
+                kind: None,
+                ..feature
+            }));
         };
         let location_counts = location_counts(system, &family, &counted);
         let further = further.iter().filter(|term| !terms.contains(term));
@@ -109,6 +127,8 @@ impl Features {
         let own: Vec<&Expr> = owned_by(&[Member(0)]).collect();
         for member in family.members() {
             own.iter().for_each(|term| push(&mut list, family.moved_to(member, term), term));
+            let index = Expr::int(family.indices[member.0]);
+            family.is_ordered.then(|| push(&mut list, index.clone(), &index));
         }
         Features { per_member: (list.len() - shared) / family.size().max(1), list, shared, family }
     }

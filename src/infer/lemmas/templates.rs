@@ -40,7 +40,8 @@ pub struct Comparisons {
 impl Comparisons {
     pub fn new(system: &System<'_>, goal: &Expr, features: &Features) -> Comparisons {
         let mut found = Comparisons::default();
-        let ids: rustc_hash::FxHashMap<&Expr, FeatureId> = features.ids().map(|id| (&features[id].term, id)).collect();
+        let ids: rustc_hash::FxHashMap<&Expr, FeatureId> =
+            features.ids().filter(|id| !features[*id].is_index).map(|id| (&features[id].term, id)).collect();
         let is_instant = |(atom, _): &(Expr, i64)| {
             ids.get(&atom.substitute(&|var| Some(Expr::from(&var.unprimed()))))
                 .is_some_and(|id| features[*id].unit == Unit::Instant)
@@ -136,6 +137,12 @@ impl Templates {
             let differences = pairs(group).map(|(a, b)| Sum::new([(a, 1), (b, -1)], features));
             cuts.extend(differences.map(|sum| ((sum.clone(), 0, true), 5 + coincidence(&sum, features))));
         }
+        let indices = Vec::from_iter(numbers.iter().copied().filter(|id| features[*id].is_index));
+        let ends = [features.family.indices.first(), features.family.indices.last()];
+        for (id, end) in indices.iter().flat_map(|id| ends.iter().flatten().map(move |end| (*id, **end))) {
+            cuts.insert((Sum::new([(id, 1)], features), end, true), 5);
+        }
+        cuts.extend(pairs(&indices).map(|(a, b)| ((Sum::new([(a, 1), (b, -1)], features), 0, true), 3)));
         let in_focus = |(sum, ..): &&(Sum, i64, bool)| {
             sum.terms().iter().all(|(id, _)| features.member_of(*id).is_none_or(|m| m.0 < members))
         };
@@ -210,6 +217,7 @@ impl Templates {
                         others.into_iter().filter(|other| *other != value).map(|other| (Literal::IsNot(id, other), 2)),
                     );
                 }
+                _ if feature.is_index => {}
                 Unit::Count | Unit::Duration if values(SMALL_RANGE).is_some() => {
                     conditions.push((Literal::Is(id, value), 3))
                 }

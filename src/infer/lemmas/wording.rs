@@ -93,7 +93,13 @@ impl<'a> Wording<'a> {
         let term_of = |id: FeatureId| {
             let feature = &features[id];
             let is_bound = features.member_of(id).is_some() || feature.element.is_some();
-            if is_bound { feature.term.substitute(&rename) } else { self.over_family(&feature.term) }
+            if let (Some(Member(position)), Some(_)) = (features.member_of(id), feature.term.as_int()) {
+                word(&indices[position])
+            } else if is_bound {
+                feature.term.substitute(&rename)
+            } else {
+                self.over_family(&feature.term)
+            }
         };
         let phrase = |literal: &Literal| {
             let plain = || self.system.decode(&literal.formula(&term_of));

@@ -26,7 +26,7 @@ impl Portfolio<'_> {
         let whole = System::new(self.fts);
         let family = Family::largest(&self.model.network, &whole).filter(|family| family.size() >= LARGE)?;
         let frozen: BTreeSet<AutomatonId> =
-            (KEPT..family.size()).map(|position| family.automaton(Member(position))).collect();
+            (KEPT..family.size()).map(|position| family.automaton(Member(position))).collect::<Option<_>>()?;
         let (mut fts, origins, terms) = without(self.fts, &frozen)?;
         let freeze = |var: &Var| terms.get(var).cloned();
         // Nothing then points at a member that never moves. If something does, the rule will refuse the lemmas.

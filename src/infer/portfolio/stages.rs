@@ -34,8 +34,18 @@ impl<'a> Stages<'a> {
         let mixed: Vec<Family> = family.iter().cloned().chain([Family::default()]).collect();
         let later = [Shape::Short, Shape::Cases].map(|shape| (mixed.clone(), shape));
         let symmetric = family.filter(|family| !family.is_watched_unequally(system));
+        let is_an_instance = model.network.is_an_instance;
+        let ordered = symmetric.iter().filter(|it| is_an_instance || it.seems_ordered(system)).map(Family::ordered);
+        let shapes = if is_an_instance { &[Shape::Short, Shape::Cases][..] } else { &[Shape::Short] };
+        let ordered = Vec::from_iter(ordered.flat_map(|it| shapes.iter().map(move |shape| (vec![it.clone()], *shape))));
+        // Lemmas about single members say nothing of other sizes.
+        let later = later.into_iter().filter(|_| !model.is_a_sample() || ordered.is_empty());
         let rates = (extent == Extent::Rates).then(|| (vec![Family::default()], Shape::Rates));
-        let kinds = rates.into_iter().chain(symmetric.map(|family| (vec![family], Shape::Short))).chain(later);
+        let kinds = rates
+            .into_iter()
+            .chain(symmetric.map(|family| (vec![family], Shape::Short)))
+            .chain(ordered.clone())
+            .chain(later);
         let kinds = kinds.take(if extent == Extent::AllStages { usize::MAX } else { 1 });
         let stages = kinds.map(|(families, shape)| Stage { families, shape, learner: None, end: None }).collect();
         Stages { model, system, stages, is_final: false }
@@ -88,6 +98,9 @@ impl<'a> Stages<'a> {
     pub fn account(&self) -> Vec<String> {
         let account = |stage: &Stage| {
             let kind = match (stage.shape, &stage.families[..]) {
+                (Shape::Short, [family]) if family.is_ordered => {
+                    format!("short lemmas about every `{}` and its index", family.name)
+                }
                 (Shape::Short, [family]) if family.size() > 0 => {
                     format!("short lemmas about every `{}` alike", family.name)
                 }

@@ -22,18 +22,27 @@ use std::collections::{BTreeMap, BTreeSet};
 impl<'a> Builder<'a> {
     pub(super) fn actions(&mut self, syntax: &ast::Action) -> Checked<()> {
         self.check_outline(syntax)?;
-        self.instances(syntax, &syntax.indices, &mut Vec::new())
+        let member = self.home().and_then(|home| self.scope.locals[home.0].arbitrary.as_ref());
+        let domain = member.map_or(Expr::bool(true), |it| it.domain.clone());
+        self.instances(syntax, &syntax.indices, &mut Vec::new(), &domain)
     }
 
     /// One action for each value of the indices that are still `open`.
-    fn instances(&mut self, syntax: &ast::Action, open: &[ActionIndex], bindings: &mut Vec<Binding>) -> Checked<()> {
+    fn instances(
+        &mut self,
+        syntax: &ast::Action,
+        open: &[ActionIndex],
+        bindings: &mut Vec<Binding>,
+        domain: &Expr,
+    ) -> Checked<()> {
         let (family, rest) = match open.split_first() {
             Some((ActionIndex::Each(family), rest)) => (family, rest),
-            Some((_, rest)) => return self.instances(syntax, rest, bindings),
+            Some((_, rest)) => return self.instances(syntax, rest, bindings, domain),
             None => {
                 self.count_declaration(syntax.heading)?;
                 let mut checker = self.checker(Place::Guard);
                 checker.bindings.clone_from(bindings);
+                checker.domain = domain.clone();
                 let action = checker.action(syntax)?;
                 if !self.is_dry() {
                     self.network.automata.last_mut().expect("an action stands in an automaton").actions.push(action);
@@ -41,7 +50,13 @@ impl<'a> Builder<'a> {
                 return Ok(());
             }
         };
-        let mut values = self.indices(family)?.values();
+        let (mut values, domain) = match self.open_indices(family)? {
+            Some(ends) => {
+                let index = Expr::from(&self.checker(Place::Guard).index_in(&family.index.text, &ends));
+                (vec![index.clone()], Expr::and([domain.clone(), ends.contain(&index)]))
+            }
+            None => (self.indices(family)?.values(), domain.clone()),
+        };
         let outer = self.is_standing_in;
         if values.is_empty() {
             values.push(self.checker(Place::Guard).placeholder(&Sort::Int));
@@ -49,7 +64,7 @@ impl<'a> Builder<'a> {
         }
         let done = values.into_iter().try_for_each(|value| {
             bindings.push(Binding::new(&family.index, value));
-            let done = self.instances(syntax, rest, bindings);
+            let done = self.instances(syntax, rest, bindings, &domain);
             bindings.pop();
             done
         });
@@ -107,7 +122,7 @@ impl Checker<'_> {
     fn action(&mut self, syntax: &ast::Action) -> Checked<Action> {
         let span = syntax.heading;
         let source = self.source(&syntax.from);
-        let at_source = source.clone().unwrap_or(Expr::bool(true));
+        let at_source = Expr::and([self.domain.clone(), source.clone().unwrap_or(Expr::bool(true))]);
         let stated = self.shielded(|| at_source.clone(), span, |it| it.clause(syntax, ClauseKind::Precondition, true));
         let enabled = stated.clone().map(|clause| Expr::and([at_source.clone(), clause.formula]));
         self.precondition = Some(enabled.clone());
@@ -187,7 +202,7 @@ impl Checker<'_> {
         let next = |var: &Var| Expr::from(&var.primed());
         let mut parts = vec![stated.formula.clone(), is_safe(&hazards)];
         for (var, whens) in conditions {
-            parts.push(Expr::or(whens).negated().implies(next(&var).equals((&var).into())));
+            parts.push(var.becomes(Expr::or(whens).negated(), (&var).into()));
             writes.insert(var);
         }
         for (len, slots) in

@@ -21,6 +21,7 @@ pub fn elaborate_assertion(
     syntax: &Formula,
 ) -> Result<(Assertion, Vec<Diagnostic>), Vec<Diagnostic>> {
     let mut log = Log::starting_at(scope.next_bound);
+    log.general.clone_from(&scope.general);
     let assertion = Checker::new(scope, sources, &mut log, Place::Assertion).assertion(name, kind, syntax);
     let warnings = log.finish()?;
     match assertion {
@@ -38,6 +39,7 @@ impl Checker<'_> {
             formula,
             parts: self.parts(syntax)?,
             proof: None,
+            asked: None,
             span: syntax.span,
         })
     }
@@ -72,7 +74,7 @@ impl Builder<'_> {
             let span = syntax.trigger.span.to(syntax.last.span);
             let parts = vec![Part::whole(formula.clone(), span)];
             let kind = AssertionKind::Property(Box::new(monitor));
-            Assertion { name: name.text.clone(), kind, formula, parts, proof: None, span }
+            Assertion { name: name.text.clone(), kind, formula, parts, proof: None, asked: None, span }
         });
         self.add_assertion(name, assertion)
     }

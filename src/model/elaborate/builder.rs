@@ -1,8 +1,10 @@
 //! Takes the items in order, and gathers the model.
 
+use super::constants::Opened;
+use super::scope::General;
 use crate::logic::Aspect;
 use crate::model::TimeKind;
-use crate::model::load::Origin;
+use crate::model::origin::{Origin, Refusal, Sizing};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -14,17 +16,17 @@ use crate::logic::{Expr, Type, Var, VarId};
 use crate::model::foreign::Vocabulary;
 use crate::model::import::assign_owners;
 use crate::model::includes::Program;
-use crate::model::{Assertion, AutomatonId, Clause, Constant, Definitions, Model, Network, Role, Variable, matching};
+use crate::model::{Assertion, AutomatonId, Clause, Constant, Model, Network, Role, Variable, matching};
 use crate::source::Severity;
 use crate::source::{Diagnostic, Sources, Span, limits};
 use crate::syntax::LOCATION_INVARIANT;
 use crate::syntax::ast::{Formula, Item, ItemKind, Name, Proof};
 
-pub fn elaborate(origin: Origin, sources: &Sources) -> Result<Model, Vec<Diagnostic>> {
+pub fn elaborate(origin: Origin) -> Result<Model, Refusal> {
     let origin = Arc::new(origin);
-    let (program, definitions) = (&*origin.program, &origin.definitions);
-    let mut builder = Builder::new(program, sources, definitions);
-    let vocabulary = program.foreign.as_ref().map(|foreign| builder.import(foreign)).transpose()?;
+    let (program, mut builder) = (&*origin.program, Builder::new(&origin));
+    let vocabulary = program.foreign.as_ref().map(|foreign| builder.import(foreign)).transpose();
+    let vocabulary = vocabulary.map_err(|diagnostics| Refusal { diagnostics, ..Refusal::default() })?;
     builder.scope.upcoming = places_of_names(&program.items);
     let constants = program.items.iter().filter(|item| matches!(item.kind, ItemKind::Constant(..)));
     builder.top_level_constants = constants.flat_map(Item::declared).map(|name| name.text.as_str()).collect();
@@ -38,7 +40,8 @@ pub fn elaborate(origin: Origin, sources: &Sources) -> Result<Model, Vec<Diagnos
 pub struct Builder<'a> {
     pub program: &'a Program,
     pub sources: &'a Sources,
-    pub definitions: &'a Definitions,
+    pub origin: &'a Origin,
+    pub opened: Opened,
     pub log: Log,
     pub scope: Scope,
     pub network: Network,
@@ -67,11 +70,13 @@ pub struct Inside {
 }
 
 impl<'a> Builder<'a> {
-    fn new(program: &'a Program, sources: &'a Sources, definitions: &'a Definitions) -> Builder<'a> {
+    fn new(origin: &'a Origin) -> Builder<'a> {
+        let (program, sources) = (&*origin.program, &origin.sources);
         let mut builder = Builder {
             program,
             sources,
-            definitions,
+            origin,
+            opened: Opened::default(),
             log: Log::default(),
             scope: Scope::default(),
             network: Network::default(),
@@ -86,6 +91,7 @@ impl<'a> Builder<'a> {
             upcoming_locations: Vec::new(),
             declarations: 0,
         };
+        builder.log.general = matches!(origin.sizing, Sizing::General(_)).then(General::default);
         let time = builder.new_variable(
             "T".to_owned(),
             if program.time == TimeKind::Dense { Type::Time } else { Type::Nat },
@@ -155,7 +161,8 @@ impl<'a> Builder<'a> {
 
     pub fn checker(&mut self, place: Place) -> Checker<'_> {
         let (home, dry) = (self.home(), self.is_dry());
-        Checker { actor: home, home, dry, ..Checker::new(&self.scope, self.sources, &mut self.log, place) }
+        let member = home.filter(|home| self.scope.locals[home.0].arbitrary.is_some());
+        Checker { actor: home, home, member, dry, ..Checker::new(&self.scope, self.sources, &mut self.log, place) }
     }
 
     pub fn clause(&mut self, syntax: &Formula, place: Place) -> Checked<Clause> {
@@ -222,10 +229,11 @@ impl<'a> Builder<'a> {
         automaton.map_or(&mut self.network.init, |automaton| &mut automaton.init).push(Clause { formula, span });
     }
 
-    fn finish(mut self, vocabulary: Option<Vocabulary>, origin: Arc<Origin>) -> Result<Model, Vec<Diagnostic>> {
+    fn finish(mut self, vocabulary: Option<Vocabulary>, origin: Arc<Origin>) -> Result<Model, Refusal> {
         self.check_definitions();
         if !self.log.has_errors() {
             self.check_broadcasts();
+            self.check_listeners();
             // An imported template has its halves for every process, so some without a partner are no slip.
             for diagnostic in matching::check(&self.network) {
                 if vocabulary.is_none() || diagnostic.severity == Severity::Error {
@@ -236,17 +244,22 @@ impl<'a> Builder<'a> {
         if vocabulary.is_some() {
             assign_owners(&mut self.network);
         }
+        self.mark_sizes();
+        self.network.is_an_instance = !self.origin.has_no_sizes();
         let fts = self.add_faultless().map(Arc::new);
         self.attach_proofs();
         self.constants.iter_mut().for_each(|constant| self.log.constant_uses.describe(constant));
         self.scope.next_bound = self.log.next_bound;
+        self.scope.general = self.log.general.take();
+        let (wanted, is_outside) = (self.wanted(), self.opened.is_outside);
         self.scope.sources = self.sources.clone();
         let Builder { network, assertions, constants, scope, log, .. } = self;
         Ok(Model {
             network,
             assertions,
             constants,
-            warnings: log.finish()?,
+            warnings: log.finish().map_err(|diagnostics| Refusal { diagnostics, wanted, is_outside })?,
+            sizes: None,
             scope: Arc::new(scope),
             vocabulary: vocabulary.map(Arc::new),
             origin,

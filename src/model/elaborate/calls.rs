@@ -52,10 +52,12 @@ impl Checker<'_> {
         self.log.foresee(predicate.uses, self.call.unwrap_or(span))?;
         let outer = (replace(&mut self.bindings, bindings), replace(&mut self.home, predicate.home), self.call);
         let horizon = self.horizon.replace(predicate.horizon);
+        let member = self.member;
+        self.member = predicate.home.filter(|home| self.scope.locals[home.0].arbitrary.is_some()).or(member);
         self.call.get_or_insert(span);
         let body = task(self);
         (self.bindings, self.home, self.call) = outer;
-        self.horizon = horizon;
+        (self.horizon, self.member) = (horizon, member);
         body
     }
 

@@ -52,6 +52,10 @@ pub struct Checker<'a> {
     pub actor: Option<LocalsId>,
     /// The automaton whose names are in scope: the actor, or in a predicate's body the one that declares it.
     pub home: Option<LocalsId>,
+    /// The arbitrary member of a family whose own variables may stand in the formula so far.
+    pub member: Option<LocalsId>,
+    /// That the indices of the action, and of its automaton, lie in their ranges, if those depend on sizes.
+    pub domain: Expr,
     /// In a predicate's body, the last declaration before the predicate.
     pub horizon: Option<Order>,
     /// Innermost last.
@@ -85,6 +89,8 @@ impl<'a> Checker<'a> {
             place,
             actor: None,
             home: None,
+            member: None,
+            domain: Expr::bool(true),
             horizon: None,
             bindings: Vec::new(),
             precondition: None,

@@ -1,4 +1,4 @@
-//! Constants, types, variables, parameters and predicates.
+//! Types, initial conditions and predicates.
 
 use std::sync::Arc;
 
@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::builder::repeated;
 use super::checker::Binding;
-use super::scope::{DataType, Declared, Meaning, Predicate};
+use super::scope::{DataType, Meaning, Predicate};
 use super::{Builder, Checked, Failed, Place};
-use crate::logic::{Enumeration, Expr, Sort, Type};
-use crate::model::{Constant, Role, Variable};
+use crate::logic::{Enumeration, Expr, Type};
+use crate::model::Role;
 use crate::source::{Diagnostic, limits};
 use crate::syntax::TYPES;
 use crate::syntax::ast::{self, Formula, Name};
@@ -22,61 +22,6 @@ const BUILT_IN: [(&str, Type, Role); 4] = [
 ];
 
 impl Builder<'_> {
-    pub(super) fn constant(&mut self, name: &Name, value: &Formula) -> Checked<()> {
-        let replacement = self.replacement(&name.text);
-        let mut checker = self.checker(Place::Rigid("a constant"));
-        checker.dry |= replacement.is_some();
-        let value = checker.constant(value, "the value of a `const`").map(|written| replacement.or(written));
-        let expr = value.map(|value| value.map_or_else(|| checker.placeholder(&Sort::Int), Expr::int));
-        if let (Ok(Some(value)), false) = (value, self.is_dry()) {
-            self.constants.push(Constant {
-                name: self.full_name(&name.text),
-                value,
-                compared_with: Default::default(),
-            });
-        }
-        self.declare(name, expr.map(Meaning::Constant))
-    }
-
-    /// `-D` reaches an automaton's constant as `A[1].K`, as `A.K`, or as `K` if no top-level constant has that name.
-    fn replacement(&mut self, name: &str) -> Option<i64> {
-        let mut spellings = vec![self.full_name(name)];
-        if let Some(automaton) = self.inside.and(self.network.automata.last()) {
-            spellings.extend(automaton.instance.iter().map(|instance| format!("{}.{name}", instance.family)));
-            spellings.extend((!self.top_level_constants.contains(name)).then(|| name.to_owned()));
-        }
-        let value = spellings.iter().find_map(|spelling| self.definitions.get(spelling));
-        let setting = spellings.iter().filter_map(|spelling| self.program.settings.get(spelling));
-        let setting = setting.min_by_key(|setting| setting.depth);
-        self.definable.extend(spellings);
-        value.or(setting.map(|setting| setting.value))
-    }
-
-    pub(super) fn check_definitions(&mut self) {
-        for (name, setting) in self.program.settings.iter().filter(|(name, _)| !self.definable.contains(*name)) {
-            let error = Diagnostic::error(format!("`{name}` is no constant of this model")).at(setting.span);
-            self.log.report(self.why_not_definable(error, name, setting.value));
-        }
-        for (name, value) in self.definitions.iter().filter(|(name, _)| !self.definable.contains(*name)) {
-            let error = Diagnostic::error(format!("`-D {name}={value}` names no constant of this model"));
-            self.log.report(self.why_not_definable(error, name, value));
-        }
-    }
-
-    fn why_not_definable(&self, error: Diagnostic, name: &str, value: i64) -> Diagnostic {
-        let Some(Declared { meaning, .. }) = self.scope.globals.get(name) else {
-            return error.suggest(name, &self.definable);
-        };
-        let error = error.note(format!("`{name}` is {}", meaning.description()));
-        match meaning {
-            Meaning::Variable(Variable { role: Role::Parameter, var, .. }, _) if var.ty().sort() == Sort::Int => error
-                .note(format!(
-                    "to fix its value, add `{name} = {value}` to its `where`, or make it `const {name} = {value}`"
-                )),
-            _ => error,
-        }
-    }
-
     pub(super) fn type_alias(&mut self, name: &Name, ty: &ast::Type) -> Checked<()> {
         if BUILT_IN.iter().any(|(built_in, ..)| *built_in == name.text) {
             return self.fail(repeated(name, None));
@@ -90,6 +35,15 @@ impl Builder<'_> {
             ast::Type::Named(name) => return self.named_type(name),
             ast::Type::Enumeration(names) => Type::Enum(self.enumeration(names)?),
             ast::Type::Queue(capacity, element) => return self.queue_type(capacity, element),
+            ast::Type::Range(range) if let Some(ends) = self.open_ends(range)? => {
+                let ty = Expr::if_else(
+                    (&self.checker(Place::Init).fresh("", Type::Bool)).into(),
+                    ends.0.clone(),
+                    ends.1.clone(),
+                )
+                .inferred_type();
+                return Ok(DataType { ends: Some(ends), ..DataType::plain(ty, Role::Data) });
+            }
             ast::Type::Range(range) => match self.ends(range)? {
                 Some((low, high)) if low <= high => Type::Range(low, high),
                 Some((low, high)) if !self.is_dry() => {
@@ -98,14 +52,16 @@ impl Builder<'_> {
                 _ => Type::Nat,
             },
         };
-        Ok(DataType { ty, role: Role::Data, capacity: None })
+        Ok(DataType::plain(ty, Role::Data))
     }
 
     fn queue_type(&mut self, capacity: &Formula, element: &ast::Type) -> Checked<DataType> {
         let what = "the capacity of a queue";
+        self.open_ends(&ast::Range { low: capacity.clone(), high: capacity.clone() })?;
         let (size, element) = (self.checker(Place::Rigid(what)).constant(capacity, what), self.data_type(element));
         let (size, element) = (size?.unwrap_or(1), element?);
         let error = match size {
+            _ if element.ends.is_some() => Diagnostic::error("the type of this queue's elements depends on a size"),
             _ if element.capacity.is_some() || element.role == Role::Clock => {
                 Diagnostic::error("a queue holds neither queues nor clocks").note("for an age, store `T` in it")
             }
@@ -128,9 +84,9 @@ impl Builder<'_> {
     fn named_type(&mut self, name: &Name) -> Checked<DataType> {
         let time = self.network.variables[0].var.ty().clone();
         if let Some((_, ty, role)) = BUILT_IN.into_iter().find(|(built_in, ..)| *built_in == name.text) {
-            return Ok(DataType { ty: if role == Role::Clock { time } else { ty }, role, capacity: None });
+            return Ok(DataType::plain(if role == Role::Clock { time } else { ty }, role));
         }
-        let built_in = |ty| Ok(DataType { ty, role: Role::Data, capacity: None });
+        let built_in = |ty| Ok(DataType::plain(ty, Role::Data));
         let error = match self.scope.lookup(self.home(), &name.text).map(|declared| &declared.meaning) {
             None if name.text == "int" => return built_in(Type::Int),
             None if name.text == "time" => return built_in(time),

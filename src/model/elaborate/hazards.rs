@@ -38,7 +38,8 @@ pub fn is_safe(hazards: &[Hazard]) -> Expr {
 impl Checker<'_> {
     /// Notes that the text at `span` faults unless `is_fine`.
     pub(super) fn require(&mut self, is_fine: Expr, span: Span, what: impl FnOnce(&Self) -> String) {
-        let when = is_fine.by_types().negated();
+        let is_open = |it: &&Expr| self.log.general.as_ref().is_none_or(|general| !general.given.contains(it));
+        let when = Expr::and(is_fine.conjuncts().iter().filter(is_open).cloned()).by_types().negated();
         if when.as_bool() != Some(false) && !self.dry {
             let (fault, next) = (Fault { what: what(self), span }, FaultId(self.log.faults.len()));
             let fault = self.log.faults.entry(fault).or_insert(next).number();

@@ -1,5 +1,6 @@
 //! Takes over the model of another tool, so that the items of our language can go on from it.
 
+use crate::model::Definition;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -17,8 +18,11 @@ use crate::syntax::ast::Name;
 impl Builder<'_> {
     /// Comes before every item.
     pub(super) fn import(&mut self, foreign: &Foreign) -> Result<Vocabulary, Vec<Diagnostic>> {
-        let (definitions, settings) = (self.definitions, &self.program.settings);
-        let replacement = |name: &str| definitions.get(name).or(settings.get(name).map(|setting| setting.value));
+        let origin = self.origin;
+        let replacement = |name: &str| match origin.definition(&[name.to_owned()])?.1 {
+            Definition::Value(value) => Some(value),
+            Definition::Range(..) => origin.size(name),
+        };
         let network = std::mem::take(&mut self.network);
         let Import { network, names, constants, definable, goals, labels, mut translator } =
             foreign.import(Settings { sources: self.sources, network, replacement: &replacement })?;
@@ -63,9 +67,7 @@ impl Builder<'_> {
                 }
                 Meaning::Location(at, home, label)
             }
-            Export::Range(low, high) => {
-                Meaning::Type(DataType { ty: Type::Range(low, high), role: Role::Data, capacity: None })
-            }
+            Export::Range(low, high) => Meaning::Type(DataType::plain(Type::Range(low, high), Role::Data)),
             Export::Array(first, elements) => {
                 let indices = Indices::Numbers(first, first + elements.len() as i64 - 1);
                 let element = |(index, it)| self.exported_meaning(it, &format!("{name}[{index}]"), home);
@@ -83,7 +85,12 @@ impl Builder<'_> {
         home: impl FnOnce(LocalsId) -> Option<LocalsId>,
     ) -> LocalsId {
         let id = LocalsId(self.scope.locals.len());
-        self.scope.locals.push(Locals { owner: owner.to_owned(), index: None, names: Names::default() });
+        self.scope.locals.push(Locals {
+            arbitrary: None,
+            owner: owner.to_owned(),
+            index: None,
+            names: Names::default(),
+        });
         self.scope.locals[id.0].names = self.exported(members, &format!("{owner}."), home(id));
         id
     }

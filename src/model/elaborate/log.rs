@@ -1,5 +1,7 @@
 //! The messages of one run, and the count of its work.
 
+use super::scope::General;
+use crate::logic::Var;
 use crate::model::{Fault, FaultId};
 use rustc_hash::FxHashMap;
 use rustc_hash::FxHashSet;
@@ -30,6 +32,10 @@ pub struct Log {
     pub next_bound: u32,
     pub constant_uses: ConstantUses,
     pub ranges: Ranges,
+    /// In a model for every size.
+    pub general: Option<General>,
+    /// The parameters that ranges would need the values of.
+    pub wanted: std::collections::BTreeSet<Var>,
     pub faults: FxHashMap<Fault, FaultId>,
 }
 

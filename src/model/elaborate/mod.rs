@@ -11,7 +11,9 @@ mod builder;
 mod calls;
 mod checker;
 mod constant_uses;
+mod constants;
 mod declarations;
+mod general;
 mod goals;
 mod hazards;
 mod imports;
@@ -30,6 +32,7 @@ mod relations;
 mod scope;
 mod selectors;
 mod statements;
+mod tables;
 mod term;
 mod variables;
 

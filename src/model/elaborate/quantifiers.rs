@@ -1,9 +1,11 @@
 //! Quantifiers. One over a constant range is unrolled, so that its variable may index automata.
 
 use super::checker::{mentions_state, value_of};
+use super::scope::Ends;
 use super::scope::{DataType, Meaning};
 use super::term::Term;
 use super::{Checked, Checker, Failed};
+use crate::logic::Function;
 use crate::logic::Value;
 use crate::logic::Var;
 use crate::logic::{Expr, Kind, Quantifier, Sort, Type, VarId};
@@ -24,6 +26,8 @@ pub(super) enum Domain {
     Set(Expr),
     Between(Expr, Expr),
     Constants(i64, i64),
+    /// It is constant at each size.
+    Sized(Ends),
     /// Each value, with the condition that it is a member.
     Listed(Vec<(Expr, Expr)>),
 }
@@ -52,6 +56,16 @@ impl Checker<'_> {
     /// `count` adds up formulas, and `sum` numbers.
     pub(super) fn total(&mut self, syntax: &Quantified, summand: &Sort) -> Checked<Expr> {
         let (domain, span) = (self.binders(syntax)?, syntax.names[0].span);
+        if let (Domain::Sized(ends), [name], Sort::Bool) = (&domain, &syntax.names[..], summand)
+            && ends.0.interval().low() >= Some(0)
+        {
+            let index = self.index_in(&name.text, ends);
+            let (body, uses) = self.apart(|it| it.binding(name, (&index).into(), |it| it.formula(&syntax.body)));
+            if uses.size() == 0 {
+                let counted = Expr::quantified(Quantifier::All, index, body?);
+                return Ok(Expr::apply(Function::Count, vec![ends.0.clone(), ends.1.clone(), counted]));
+            }
+        }
         let members = self.members(domain, syntax.domain.as_ref().map_or(span, |it| it.span))?;
         self.totals += 1;
         let terms = self.summands(syntax, &syntax.names, &members, summand);
@@ -93,8 +107,20 @@ impl Checker<'_> {
                 self.log.foresee(if low <= high { high.abs_diff(low) } else { 0 }, span)?;
                 (low..=high).map(|value| (Expr::bool(true), Expr::int(value))).collect()
             }
-            Domain::Between(low, high) if self.may_be_constant(&low) && self.may_be_constant(&high) => Vec::new(),
+            Domain::Between(ref low, ref high)
+                if [low, high]
+                    .iter()
+                    .all(|end| self.may_be_constant(end) || self.dry && self.sized(end, end).is_some()) =>
+            {
+                Vec::new()
+            }
+            Domain::Sized(_) => {
+                return self.fail(Diagnostic::error("the number of terms in this sum depends on a size").at(span));
+            }
             _ => {
+                if let Domain::Between(low, high) = &domain {
+                    self.want([low, high]);
+                }
                 let error = Diagnostic::error("this must be a constant range, an enumeration or a queue").at(span);
                 return self.fail(error.note("run over all the values that there can be, and test each inside"));
             }
@@ -123,6 +149,7 @@ impl Checker<'_> {
     pub(super) fn values_in(&mut self, domain: &Formula) -> Checked<Domain> {
         let name = domain.as_name().filter(|name| self.bindings.iter().all(|it| it.name.text != name.text));
         match name.and_then(|name| self.scope.lookup(self.home, &name.text)).map(|declared| &declared.meaning) {
+            Some(Meaning::Type(DataType { ends: Some(ends), .. })) => return Ok(Domain::Sized(ends.clone())),
             Some(Meaning::Type(DataType { ty: Type::Range(low, high), capacity: None, .. })) => {
                 return Ok(Domain::Constants(*low, *high));
             }
@@ -143,6 +170,9 @@ impl Checker<'_> {
         let (low, high) = (self.number(&range.low), self.number(&range.high));
         let (low, high) = (low?, high?);
         self.note_range(range, value_of(&low).zip(value_of(&high)));
+        if let Some(ends) = self.sized(&low, &high) {
+            return Ok(Domain::Sized(ends));
+        }
         let is_signed = |var: &Var| matches!((var.id(), var.ty()), (VarId::State(_), Type::Int | Type::Range(..0, _)));
         if low.free_variables().iter().any(is_signed) && low.interval().low().is_none_or(|least| least < 0) {
             let warning = Diagnostic::warning("the negative members of this range are left out");
@@ -220,20 +250,33 @@ impl Checker<'_> {
         self.log.spend(1, *span)?;
         // A listing may bind names that we could not read back.
         let printed = if is_name(text) { text } else { "k" };
-        let var = self.fresh(printed, if syntax.over_sets { Type::Set } else { Type::Nat });
-        let value = Expr::from(&var);
+        let var = match domain {
+            Domain::Sized(ends) if ends.0.interval().low() >= Some(0) => self.index_in(printed, ends),
+            Domain::Sized(Ends(low, high)) => {
+                self.index_in(printed, &Ends(Expr::int(0), high.clone().minus(low.clone())))
+            }
+            _ => self.fresh(printed, if syntax.over_sets { Type::Set } else { Type::Nat }),
+        };
+        let value = match domain {
+            // Its negative members count, as they do at each size.
+            Domain::Sized(Ends(low, _)) if low.interval().low() < Some(0) => low.clone().plus((&var).into()),
+            _ => Expr::from(&var),
+        };
         let between = |low: Expr, high| Expr::and([low.at_most(value.clone()), value.clone().at_most(high)]);
         let guard = match domain {
             Domain::Everything | Domain::Listed(_) => Expr::bool(true),
             Domain::Set(set) => value.clone().member_of(self.reuse(set, *span)?),
             Domain::Between(low, high) => between(self.reuse(low, *span)?, self.reuse(high, *span)?),
             Domain::Constants(low, high) => between(Expr::int(*low), Expr::int(*high)),
+            Domain::Sized(ends) => ends.contain(&value),
         };
         let (body, mut uses) =
             self.apart(|it| it.binding(&names[0], value, |checker| checker.over(syntax, &names[1..], domain)));
         let body = body?;
         let most = match domain {
-            Domain::Between(_, high) if body.contains(&|part| matches!(part.kind(), Kind::Apply(..))) => {
+            Domain::Between(_, high)
+                if !body.is_general() && body.contains(&|part| matches!(part.kind(), Kind::Apply(..))) =>
+            {
                 high.interval().high().filter(|most| *most < MOST_WRITTEN_OUT)
             }
             _ => None,
@@ -246,6 +289,19 @@ impl Checker<'_> {
             Some(instances) => Expr::or(instances),
             None => Expr::quantified(quantifier, var.clone(), body),
         };
+        if matches!(domain, Domain::Sized(_)) && !uses.hazards.is_empty() {
+            // At each size this is a chain, whose operands shield those after them.
+            let earlier = self.fresh(printed, Type::Nat);
+            let goes_on = if syntax.quantifier == Quantifier::All { body.clone() } else { !body.clone() };
+            let before =
+                Expr::and([guard.replace(&var, &(&earlier).into()), Expr::from(&earlier).less_than((&var).into())]);
+            let is_reached = Expr::quantified(
+                Quantifier::All,
+                earlier.clone(),
+                before.implies(goes_on.replace(&var, &(&earlier).into())),
+            );
+            uses.hazards.iter_mut().for_each(|it| it.when = Expr::and([it.when.clone(), is_reached.clone()]));
+        }
         for when in uses.hazards.iter_mut().map(|it| &mut it.when).chain(uses.picked.iter_mut().map(|(_, when)| when)) {
             *when = quantified(Quantifier::Exists, Expr::and([guard.clone(), when.clone()]));
         }

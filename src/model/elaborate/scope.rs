@@ -3,6 +3,7 @@
 use super::indices::Indices;
 use super::term::Term;
 use crate::logic::Label;
+use crate::model::members::Arbitrary;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -35,6 +36,28 @@ pub struct Scope {
     pub upcoming_locals: FxHashMap<String, Span>,
     /// Above the number of every quantified variable in the model.
     pub next_bound: u32,
+    pub general: Option<General>,
+    /// The ends of each variable's type, if they depend on sizes.
+    pub ends: FxHashMap<Var, Ends>,
+}
+
+/// The two ends of a range that depends on sizes.
+#[derive(Clone, Debug)]
+pub struct Ends(pub Expr, pub Expr);
+
+impl Ends {
+    pub fn contain(&self, number: &Expr) -> Expr {
+        Expr::and([self.0.clone().at_most(number.clone()), number.clone().at_most(self.1.clone())])
+    }
+}
+
+/// What is known while a model for every size is made.
+#[derive(Clone, Debug, Default)]
+pub struct General {
+    /// The sizes, and the indices that run over their ranges. At any one size, each is a constant.
+    pub fixed: BTreeSet<Var>,
+    /// Comparisons that hold wherever their variables can be named.
+    pub given: rustc_hash::FxHashSet<Expr>,
 }
 
 #[derive(Debug)]
@@ -44,6 +67,7 @@ pub struct Locals {
     /// In a family, the name of the index and its range as written.
     pub index: Option<(String, String)>,
     pub names: Names,
+    pub arbitrary: Option<Arbitrary>,
 }
 
 /// A position in [`Scope::locals`].
@@ -79,6 +103,10 @@ pub enum Meaning {
     /// Only an imported model has these. Its fields are kept as the names of an automaton are.
     Record(LocalsId),
     Family(Family),
+    /// A family whose size is a parameter: its arbitrary member, and the range of indices.
+    Members(LocalsId, Ends),
+    /// An array whose size is one, with the range of each index.
+    Table(Variable, Option<LocalsId>, Arc<[Ends]>),
     Property {
         pending: Var,
         since: Var,
@@ -93,6 +121,14 @@ pub struct DataType {
     pub role: Role,
     /// If it is a queue of `ty`.
     pub capacity: Option<usize>,
+    /// If it is a range that depends on sizes. `ty` then holds it at every size.
+    pub ends: Option<Ends>,
+}
+
+impl DataType {
+    pub fn plain(ty: Type, role: Role) -> DataType {
+        DataType { ty, role, capacity: None, ends: None }
+    }
 }
 
 /// An empty one has one element that stands in for the others.
@@ -150,13 +186,13 @@ impl Meaning {
             Meaning::Variable(..) => "a variable",
             Meaning::Type(_) => "a type",
             Meaning::Queue(..) => "a queue",
-            Meaning::Array(_) => "an array",
+            Meaning::Array(_) | Meaning::Table(..) => "an array",
             Meaning::Location(..) => "a location",
             Meaning::Predicate(it) if it.syntax.is_function => "a function",
             Meaning::Predicate(_) => "a predicate",
             Meaning::Automaton(_) => "an automaton",
             Meaning::Record(_) => "a record",
-            Meaning::Family(_) => "a family of automata",
+            Meaning::Family(_) | Meaning::Members(..) => "a family of automata",
             Meaning::Property { .. } => "a property",
             Meaning::Broken => "declared",
         }

@@ -36,6 +36,10 @@ impl Checker<'_> {
                     index,
                     path.next(),
                 ),
+            (Meaning::Members(first, ends), Some(Selector::Index(index))) if path.rest.len() > 1 => {
+                self.of_member(*first, ends, index, path.next())
+            }
+            (Meaning::Table(table, owner, ranges), _) => self.of_table(table, *owner, ranges, path),
             (Meaning::Array(array), Some(Selector::Index(index))) => {
                 self.indexed(&array.indices, &|nth| array.elements[nth].clone(), index, path.next())
             }
@@ -88,7 +92,7 @@ impl Checker<'_> {
         }
     }
 
-    fn index(&mut self, indices: &Indices, syntax: &Formula, path: Path) -> Checked<Expr> {
+    pub(super) fn index(&mut self, indices: &Indices, syntax: &Formula, path: Path) -> Checked<Expr> {
         let outer = self.place;
         self.place = if outer == Place::Target { Place::Guard } else { outer };
         let index = self.of_sort(syntax, &indices.sort());

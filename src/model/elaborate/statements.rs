@@ -1,6 +1,9 @@
 //! The statements of a `do`. Loops are unrolled, and each fault gets a check before the statement that may meet it.
 
 use super::checker::{all, mentions_state};
+use super::quantifiers::Domain;
+use super::scope::Ends;
+use super::tables::store;
 use super::term::Term;
 use super::{Checked, Checker, Place};
 use crate::logic::{Block, Expr, Sort, Statement, Type, Var};
@@ -67,10 +70,14 @@ impl Checker<'_> {
     }
 
     fn assignment(&mut self, target: &Term, value: Term, written: &Formula, span: Span) -> Checked<Vec<Statement>> {
-        let type_of = |target: &Expr| target.places()[0].ty().clone();
+        let type_of = |target: &Expr| place_of(target).ty().clone();
         let (pairs, fits) = match (target, value) {
             (Term::Plain(target), Term::Plain(value)) => {
-                (vec![(target.clone(), value.clone())], value.in_type(&type_of(target)))
+                let within = self.ends_of(target).map(|ends| ends.contain(&value));
+                (
+                    vec![store(target.clone(), value.clone())],
+                    Expr::and([value.in_type(&type_of(target))].into_iter().chain(within)),
+                )
             }
             (Term::Queue(target), Term::Queue(value)) => {
                 let ty = type_of(&target.slots[0]);
@@ -91,6 +98,9 @@ impl Checker<'_> {
         let ty = type_of(&pairs[pairs.len() - 1].0);
         pairs.iter().try_for_each(|(_, value)| self.check_storable(&ty, value, span))?;
         let what = |it: &Self| match target {
+            Term::Plain(target) if it.scope.ends.contains_key(place_of(target)) => {
+                format!("the value for {} is not in its type", it.quote(written.span))
+            }
             Term::Plain(_) if matches!(ty, Type::Nat | Type::Time) => {
                 format!("the value for {} is negative", it.quote(written.span))
             }
@@ -101,11 +111,16 @@ impl Checker<'_> {
         Ok(self.checked([Statement::Assign(pairs)]))
     }
 
+    /// Those of the target's type, if they depend on sizes.
+    fn ends_of(&self, target: &Expr) -> Option<Ends> {
+        self.scope.ends.get(place_of(target)).cloned()
+    }
+
     fn choice(&mut self, written: &Formula, range: Option<&Range>) -> Checked<Vec<Statement>> {
         let target = self.target(written)?;
-        let ty = match &target {
-            Term::Plain(target) => Some(target.places()[0].ty().clone()),
-            Term::Queue(_) => None,
+        let (ty, sized) = match &target {
+            Term::Plain(target) => (Some(place_of(target).ty().clone()), self.ends_of(target)),
+            Term::Queue(_) => (None, None),
         };
         let (ty, ends) = match (ty, range) {
             (Some(ty), Some(range)) if ty.sort() == Sort::Int => {
@@ -118,6 +133,7 @@ impl Checker<'_> {
                 let real = if low.interval().low().is_some_and(|least| least >= 0) { Type::Time } else { Type::Real };
                 (if ty.is_real() { real } else { covers }, Some((low, high)))
             }
+            (Some(ty), None) if let Some(Ends(low, high)) = sized => (ty, Some((low, high))),
             (Some(Type::Range(low, high)), None) => (Type::Range(low, high), Some((Expr::int(low), Expr::int(high)))),
             (Some(ty @ (Type::Bool | Type::Enum(_))), None) => (ty, None),
             _ if self.dry && !target.expressions().any(mentions_state) => return Ok(Vec::new()),
@@ -166,6 +182,9 @@ impl Checker<'_> {
 
     fn repetition(&mut self, name: &Name, domain: &Formula, body: &[ast::Statement]) -> Checked<Vec<Statement>> {
         let values = self.values_in(domain)?;
+        if let Domain::Sized(ends) = &values {
+            return Ok([self.checked([]), self.all_at_once(name, ends, body)?].concat());
+        }
         let members = self.members(values, domain.span)?;
         let mut statements = self.checked([]);
         let mut rounds = Vec::new();
@@ -192,4 +211,9 @@ impl Checker<'_> {
         }
         Ok([statements, rounds].concat())
     }
+}
+
+/// A variable that `target` may be, or be an element of.
+fn place_of(target: &Expr) -> &Var {
+    target.as_read().map_or_else(|| target.places()[0], |(table, _)| table)
 }

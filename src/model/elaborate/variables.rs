@@ -1,5 +1,7 @@
-//! Variables and parameters: plain ones, queues and arrays.
+//! Variables: plain ones, queues and arrays.
 
+use super::scope::Ends;
+use crate::logic::Quantifier;
 use std::sync::Arc;
 
 use super::builder::Builder;
@@ -26,38 +28,62 @@ impl Builder<'_> {
         self.declare_all(names, ty, value)
     }
 
-    pub(super) fn parameters(
+    /// The initial value sees none of the names.
+    pub(super) fn declare_all(
         &mut self,
         names: &[Declarator],
-        ty: &ast::Type,
-        constraint: Option<&Formula>,
+        ty: Checked<DataType>,
+        value: Option<&Formula>,
     ) -> Checked<()> {
-        let ty = self.data_type(ty).and_then(|ty| match ty.role {
-            Role::Clock => {
-                self.fail(Diagnostic::error("a parameter never changes, so it is no clock").at(names[0].name.span))
-            }
-            _ => Ok(DataType { role: Role::Parameter, ..ty }),
-        });
-        self.declare_all(names, ty, None)?;
-        if let Some(syntax) = constraint {
-            let constraint = self.clause(syntax, Place::Rigid("a parameter's `where`"))?;
-            self.network.assumptions.push(constraint);
-        }
-        Ok(())
-    }
-
-    /// The initial value sees none of the names.
-    fn declare_all(&mut self, names: &[Declarator], ty: Checked<DataType>, value: Option<&Formula>) -> Checked<()> {
         let make = |Declarator { name, dimensions }: &Declarator| {
             let pattern = Pattern { name, ty: ty.as_ref().map_err(|failed| *failed)?, value };
             if matches!(&pattern.ty.ty, Type::Enum(enumeration) if enumeration.label(&name.text).is_some()) {
                 return self
                     .fail(Diagnostic::error(format!("`{}` is also a value of its own type", name.text)).at(name.span));
             }
+            if let Some(ranges) = self.open_dimensions(dimensions)? {
+                return self.table(&pattern, dimensions, ranges);
+            }
+            if let (Some(first), None) = (dimensions.first(), self.inside) {
+                self.network.array_ranges.insert(name.text.clone(), self.sources.text(first.span).to_owned());
+            }
             self.elements(&pattern, self.full_name(&name.text), dimensions, &mut Vec::new())
         };
         let meanings: Vec<Checked<Meaning>> = names.iter().map(make).collect();
         all(names.iter().zip(meanings).map(|(declarator, meaning)| self.declare(&declarator.name, meaning))).map(drop)
+    }
+
+    /// An array with a dimension that depends on sizes.
+    fn table(&mut self, pattern: &Pattern, dimensions: &[Family], ranges: Vec<Ends>) -> Checked<Meaning> {
+        let Pattern { name, ty, value } = pattern;
+        if ty.capacity.is_some() {
+            return self.fail(Diagnostic::error("the number of these queues depends on a size").at(name.span));
+        }
+        let whole = self.full_name(&name.text) + &"[]".repeat(ranges.len());
+        let variable = self.new_part(whole, ty.ty.clone(), ty.role, Aspect::Table(ranges.len() as u32));
+        let mut checker = self.checker(Place::Init);
+        let indices =
+            Vec::from_iter(dimensions.iter().zip(&ranges).map(|(it, ends)| checker.index_in(&it.index.text, ends)));
+        let element = Expr::from(&variable.var).read(indices.iter().map(Expr::from));
+        let of_each = |fact: Expr| {
+            indices.iter().zip(&ranges).rfold(fact, |fact, (index, ends)| {
+                Expr::quantified(Quantifier::All, index.clone(), ends.contain(&index.into()).implies(fact))
+            })
+        };
+        let bindings = Vec::from_iter(
+            dimensions.iter().zip(&indices).map(|(it, index)| Binding::new(&it.index, Expr::from(index))),
+        );
+        let start = match value {
+            Some(value) => self.starts_as(&element.clone().into(), value, &ty.ty, &bindings)?,
+            None if ty.role == Role::Clock => element.clone().equals(Expr::int(0)),
+            None => Expr::bool(true),
+        };
+        self.add_init(of_each(start), Some(name.span));
+        if let Some(ends) = &ty.ends {
+            self.scope.ends.insert(variable.var.clone(), ends.clone());
+            self.assume(of_each(ends.contain(&element).by_types()), Some(name.span));
+        }
+        Ok(Meaning::Table(variable, self.home(), ranges.into()))
     }
 
     fn elements(
@@ -98,6 +124,7 @@ impl Builder<'_> {
         let (meaning, own) = match ty.capacity {
             None => {
                 let variable = self.new_variable(name, ty.ty.clone(), ty.role);
+                ty.ends.iter().for_each(|ends| self.keep_within(&variable.var, ends, written.span));
                 (Meaning::Variable(variable.clone(), self.home()), Term::Plain(Expr::from(&variable.var)))
             }
             Some(capacity) => {

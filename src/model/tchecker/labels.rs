@@ -23,5 +23,13 @@ pub fn labels_goal(
     }
     let (formula, span) = (!Expr::and(formulas), Span { file, start: 0, end: list.len() });
     let parts = vec![Part::whole(formula.clone(), span)];
-    Ok(Assertion { name: name.to_owned(), kind: AssertionKind::Invariant, formula, parts, proof: None, span })
+    Ok(Assertion {
+        name: name.to_owned(),
+        kind: AssertionKind::Invariant,
+        formula,
+        parts,
+        proof: None,
+        asked: None,
+        span,
+    })
 }

@@ -33,7 +33,7 @@ pub fn goals_of(translator: &mut Translator, name: &str, query: &Query) -> Trans
 }
 
 fn goal(name: String, kind: AssertionKind, formula: Expr, span: Span) -> Assertion {
-    Assertion { name, kind, parts: vec![Part::whole(formula.clone(), span)], formula, proof: None, span }
+    Assertion { name, kind, parts: vec![Part::whole(formula.clone(), span)], formula, proof: None, asked: None, span }
 }
 
 fn meanings(translator: &mut Translator, question: &Question) -> Translated<Vec<(AssertionKind, Expr)>> {

@@ -145,7 +145,7 @@ fn section(goal: Goal, number: usize) -> String {
 /// A verdict is only as wide as the `where` of the parameters.
 fn tell_parameters(goal: Goal, document: &mut Document) {
     let network = &goal.model.network;
-    let parameters = network.variables.iter().filter(|variable| variable.role == Role::Parameter);
+    let parameters = network.variables.iter().filter(|variable| matches!(variable.role, Role::Parameter | Role::Size));
     let parameters: Vec<&Var> = parameters.map(|variable| &variable.var).collect();
     if parameters.is_empty() {
         return;

@@ -57,7 +57,16 @@ impl Reader {
         let path = self.path(&parts.required());
         let definitions = parts.skip(1).map(Children::of).map(|mut definition| {
             let (name, value) = (self.name(&definition.required()), definition.required());
-            Ok((name, value.as_str().parse().map_err(|_| too_large(self.span(&value)))?))
+            Ok((
+                name,
+                value.as_str().parse().map_err(|why: String| {
+                    if why.ends_with("bits") {
+                        too_large(self.span(&value))
+                    } else {
+                        Diagnostic::error(why).at(self.span(&value))
+                    }
+                })?,
+            ))
         });
         Ok(ItemKind::Include(path, definitions.collect::<Read<_>>()?))
     }

@@ -7,6 +7,7 @@ mod lemmas;
 mod liveness;
 pub mod obligations;
 pub mod saved;
+mod sizes;
 mod verdict;
 
 pub use verdict::summary;

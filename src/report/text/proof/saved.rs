@@ -1,5 +1,6 @@
 //! The proof file that `--save` writes.
 
+use crate::model::Definition;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::lemmas::{lemma_item, proof_item};
@@ -44,7 +45,7 @@ pub struct ProofFile<'a> {
     /// Those with a proof, or with lemmas towards one. Not empty.
     goals: Vec<Goal<'a>>,
     include: &'a str,
-    definitions: BTreeMap<&'a str, i64>,
+    definitions: BTreeMap<&'a str, Definition>,
     /// Those of the command line that no item can stand for.
     options: Vec<String>,
 }
@@ -58,11 +59,13 @@ impl<'a> ProofFile<'a> {
     pub fn new(
         goals: &[Goal<'a>],
         include: &'a str,
-        definitions: &'a [(String, i64)],
+        definitions: &'a [(String, Definition)],
         options: Vec<String>,
     ) -> Option<ProofFile<'a>> {
         let has_proof = |goal: &Goal| is_finished(goal) || goal.suggested_proof().is_some();
-        let goals = Vec::from_iter(goals.iter().copied().filter(|goal| goal.can_be_saved() && has_proof(goal)));
+        let goals = Vec::from_iter(
+            goals.iter().copied().filter(|goal| goal.can_be_saved() && goal.has_one_proof() && has_proof(goal)),
+        );
         let definitions = definitions.iter().map(|(name, value)| (name.as_str(), *value)).collect();
         (!goals.is_empty()).then_some(ProofFile { goals, include, definitions, options })
     }

@@ -1,7 +1,7 @@
 //! The report on one goal: its verdict, the three premises, and what to do next.
 
 use crate::logic::shorten;
-use crate::model::{AssertionKind, TimeKind};
+use crate::model::{AssertionKind, Fts, TimeKind};
 use crate::source::Severity;
 use std::collections::BTreeMap;
 
@@ -35,15 +35,29 @@ impl<'a> Goal<'a> {
 
     /// A warning for each bad reason for which the goal may hold.
     pub fn warnings(self) -> impl Iterator<Item = Diagnostic> {
-        self.outcome.caveats.iter().map(move |caveat| match caveat {
+        let own = self
+            .loaded
+            .sizes
+            .as_ref()
+            .filter(|_| !self.outcome.caveats.is_empty())
+            .map(|sizes| (self.loaded.fts(), &sizes.own));
+        self.outcome.caveats.iter().map(move |caveat| {
+            let warning = self.warning(caveat, own.as_ref().map_or(self.fts(), |it| &it.0));
+            own.iter()
+                .filter(|_| !matches!(caveat, Caveat::FaultsOpen))
+                .fold(warning, |warning, (_, size)| warning.note(format!("this is at {size}")))
+        })
+    }
+
+    fn warning(self, caveat: &Caveat, fts: &Fts) -> Diagnostic {
+        match caveat {
             Caveat::Vacuous(premise) => vacuity(&self.outcome.attempt.goal, premise),
             Caveat::Fault(run) => {
                 let warning =
                     Diagnostic::warning("a run can attempt a step that faults, and that step does not happen");
-                let fault = self
-                    .fts()
+                let fault = fts
                     .fault_in(run.last_state())
-                    .map(|(transition, id)| (transition, &self.model.network.faults[id.0]));
+                    .map(|(transition, id)| (transition, &self.loaded.network.faults[id.0]));
                 let warning = fault.into_iter().fold(warning, |warning, (transition, it)| {
                     warning.label(it.span, format!("in `{}`, {}", transition.name, it.what))
                 });
@@ -54,10 +68,8 @@ impl<'a> Goal<'a> {
                 "a fault has not been ruled out, and a step that faults does not happen",
             )
             .note("`--goal faultless --infer` looks for a proof or a run"),
-            Caveat::TimeStops(check, witness) => {
-                Timelocks { model: self.model, fts: self.fts() }.warning(*check, witness)
-            }
-        })
+            Caveat::TimeStops(check, witness) => Timelocks { model: self.loaded, fts }.warning(*check, witness),
+        }
     }
 
     /// `latency: proved`
@@ -74,7 +86,7 @@ impl<'a> Goal<'a> {
         } else {
             ""
         };
-        Cell::new(format!("{}: {}{time}{value}", self.name(), verdict.text), verdict.tone)
+        Cell::new(format!("{}: {}{time}{value}{}", self.name(), verdict.text, self.for_which_sizes()), verdict.tone)
     }
 
     /// The run that breaks the goal, or else the premises and the runs that break lemmas.
@@ -83,6 +95,7 @@ impl<'a> Goal<'a> {
         if self.model.is_imported() && !matches!(goal.kind, AssertionKind::Faultless(_)) {
             document.code(shorten(&one_line(&self.sources.written(goal.span)), LONGEST_QUERY));
         }
+        self.tell_sizes(document);
         match (&self.outcome.bound, &self.outcome.violation, &goal.kind) {
             (_, _, AssertionKind::Liveness(liveness)) => self.tell_liveness(liveness, document),
             (Some(bound), ..) => self.tell_bound(bound, document),

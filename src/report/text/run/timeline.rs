@@ -22,7 +22,7 @@ const LEAST_FOLDED: usize = 6;
 pub fn whole(fts: &Fts, run: &Run, also: &BTreeSet<Var>) -> Table {
     let shown = fts.variables.iter().filter(|variable| match variable.role {
         Role::Time | Role::Monitor => false,
-        Role::Parameter => true,
+        Role::Parameter | Role::Size => true,
         Role::Clock | Role::Data => {
             let var = &variable.var;
             also.contains(var) || steps(run).any(|(before, step)| !step.is_delay() && step.state[var] != before[var])
