@@ -32,7 +32,7 @@ impl Format {
     /// Why the format has nothing for the operator at the top of `part`, if it has not.
     fn lacks(self, part: &Expr) -> Option<&'static str> {
         match (part.kind(), self) {
-            (Kind::Apply(Function::Read, _), Format::Smtlib) => None,
+            (Kind::Apply(Function::Read | Function::Product | Function::Modulo, _), Format::Smtlib) => None,
             (Kind::Apply(Function::Read, _), Format::Mona) => Some("it is about every size"),
             (Kind::Apply(Function::Count, _), _) => Some("it counts over a range that depends on a size"),
             (Kind::Apply(..), _) => Some("it is not linear, or has a loop that cannot be unrolled"),

@@ -1,6 +1,6 @@
 //! SMT-LIB 2.6. A label is its position, and a finite set is a predicate that is cut off below 0 and at some end.
 
-use crate::logic::Sort;
+use crate::logic::{Function, Sort};
 use std::collections::BTreeSet;
 
 use super::Statement;
@@ -115,9 +115,9 @@ impl Writer {
     }
 
     /// The table of an element, and its indices.
-    fn element(&mut self, read: &Expr) -> Option<(String, String)> {
-        let (table, indices) = read.as_read()?;
-        Some((self.names.of(table), Vec::from_iter(indices.iter().map(|index| self.formula(index))).join(" ")))
+    fn element(&mut self, read: &Expr) -> (String, String) {
+        let (table, indices) = read.as_read().expect("only a variable is read");
+        (self.names.of(table), Vec::from_iter(indices.iter().map(|index| self.formula(index))).join(" "))
     }
 
     fn apply(&mut self, operator: &str, expr: &Expr) -> String {
@@ -165,7 +165,14 @@ impl Writer {
                 self.names.unbind();
                 format!("(let (({name} {value})) {body})")
             }
-            Kind::Apply(..) if let Some((table, indices)) = self.element(expr) => format!("({table} {indices})"),
+            Kind::Apply(Function::Read, _) => {
+                let (table, indices) = self.element(expr);
+                format!("({table} {indices})")
+            }
+            Kind::Apply(function @ (Function::Product | Function::Modulo), _) => {
+                self.logic.extras = true;
+                self.apply(if *function == Function::Product { "*" } else { "mod" }, expr)
+            }
             Kind::Apply(..) => {
                 self.formula(&expr.expanded().expect("a script has only functions that can be expanded"))
             }
@@ -182,8 +189,8 @@ impl Writer {
             (Some(simpler), _) => self.formula(&simpler),
             (_, Kind::Compare(Comparison::Ne, ..)) => self.apply("distinct", atom),
             (_, Kind::Compare(comparison, ..)) => self.apply(&comparison.to_string(), atom),
-            (_, Kind::Member(element, set)) if let Some((table, indices)) = self.element(set) => {
-                let element = self.formula(element);
+            (_, Kind::Member(element, set)) if set.as_read().is_some() => {
+                let ((table, indices), element) = (self.element(set), self.formula(element));
                 format!(
                     "(and (<= 0 {element}) (< {element} ({table}.end {indices})) (select ({table} {indices}) {element}))"
                 )

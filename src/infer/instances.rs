@@ -11,6 +11,7 @@ use crate::solver::{Satisfiability, Session, Strategy};
 const MOST_INSTANCES: usize = 24;
 /// The least gaps between one parameter and the next in the choices that are pushed.
 const SPREADS: [i64; 4] = [0, 1, 3, 7];
+const TYPICAL_SPREAD: i64 = 11;
 const FARTHEST_PUSH: i64 = 1 << 10;
 
 /// `fts` with each of a few choices as part of its initial condition. None if it has no parameter without bounds.
@@ -35,6 +36,17 @@ pub fn instances(fts: &Fts, budget: &Budget) -> Vec<Fts> {
         }
     }
     choices.iter().map(|choice| Fts { init: Expr::and([described(choice), fts.init.clone()]), ..fts.clone() }).collect()
+}
+
+/// Allowed whole values for the parameters without bounds, unlike each other and too large to be taken for a count.
+pub fn typical_values(fts: &Fts, budget: &Budget) -> Vec<(String, i64)> {
+    let parameters = fts.variables.iter().filter(|it| it.role == Role::Parameter).map(|it| &it.var);
+    let numbers =
+        Vec::from_iter(parameters.filter(|it| it.ty().sort() == Sort::Int && it.ty().values(MOST_INSTANCES).is_none()));
+    let mut session = Session::new(Strategy::Auto);
+    session.assume(&fts.assumption);
+    let values = spread_out(&mut session, &numbers, &numbers, TYPICAL_SPREAD, budget).unwrap_or_default();
+    values.into_iter().filter_map(|(var, value)| Some((var.name().to_owned(), value.as_int()?))).collect()
 }
 
 /// Allowed values that are at least `spread`, and as far as possible that much apart.

@@ -24,5 +24,6 @@ pub use exploration::{Exploration, Explored, SYMMETRY_WORK};
 pub use highest::{Peak, Prospect, endless_growth, highest};
 pub use survey::Tail;
 
+pub use instances::typical_values;
 pub use parts::Parts;
 pub use respelling::respell;

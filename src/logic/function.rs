@@ -23,12 +23,16 @@ pub enum Function {
     Nonlinear(Operation, i64, i64),
     /// Of the values that the routine's parameters start with.
     Result(Routine, Output),
-    /// Of a table and its indices. This and the next two are only in a model for every size.
+    /// Of a table and its indices. This and all below are only in a model for every size.
     Read,
     /// The table that has its operand as each element. See [`Expr::tabulated`].
     Tabulate,
     /// How many numbers from the first operand to the second satisfy the third, whose quantifier only names them.
     Count,
+    /// Of a whole number and a term that never changes.
+    Product,
+    /// By a size.
+    Modulo,
 }
 
 /// As in C, on integers of any size. A divisor of 0 and a negative shift or exponent give 0.
@@ -141,6 +145,11 @@ pub fn position(index: i64, first: i64, count: usize) -> usize {
 }
 
 impl Function {
+    /// Whether it is one of a model for every size, which no solver knows.
+    pub fn is_general(&self) -> bool {
+        matches!(self, Function::Read | Function::Tabulate | Function::Count | Function::Product | Function::Modulo)
+    }
+
     pub(super) fn value(&self, operands: &[Value]) -> Result<Value, EvalError> {
         let whole = |value: &Value| value.as_int().expect("expressions are well sorted");
         let checked = |value: Option<Value>| value.ok_or(EvalError::Overflow);
@@ -159,6 +168,8 @@ impl Function {
                 })
             }
             Function::Result(routine, output) => routine.value(output, operands),
+            Function::Product => checked(operands[1].times(whole(&operands[0]))),
+            Function::Modulo => checked(whole(&operands[0]).checked_rem_euclid(whole(&operands[1])).map(Value::Int)),
             Function::Read | Function::Tabulate | Function::Count => Err(EvalError::Undecided),
         }
     }
@@ -205,7 +216,7 @@ impl Expr {
                 operation.expanded(&operands[0], &moved, *low, *high)
             }
             Function::Result(routine, output) => routine.expanded(output, operands),
-            Function::Read | Function::Tabulate | Function::Count => None,
+            Function::Read | Function::Tabulate | Function::Count | Function::Product | Function::Modulo => None,
         }
     }
 

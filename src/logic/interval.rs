@@ -168,6 +168,7 @@ fn of_function(function: &Function, operands: &[Expr]) -> Interval {
         }
         Function::Result(..) => Interval::EVERYTHING,
         Function::Read | Function::Tabulate => first(),
-        Function::Count => Interval::of_type(&Type::Nat),
+        Function::Count | Function::Modulo => Interval::of_type(&Type::Nat),
+        Function::Product => first().times(operands[1].interval()),
     }
 }

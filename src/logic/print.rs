@@ -66,7 +66,10 @@ fn level(expr: &Expr) -> Level {
         _ if location(expr).is_some() => Level::Atom,
         Kind::Compare(Comparison::Ne, ..) if location(&expr.negated()).is_some() => Level::Not,
         Kind::Quantified(..) | Kind::If(..) | Kind::Let(..) => Level::Binder,
-        Kind::Fraction(_) | Kind::Apply(Function::Nonlinear(Operation::Times, ..), _) => Level::Product,
+        Kind::Fraction(_)
+        | Kind::Apply(Function::Nonlinear(Operation::Times, ..) | Function::Product | Function::Modulo, _) => {
+            Level::Product
+        }
         Kind::Apply(..) => Level::Atom,
         Kind::Iff(..) => Level::Iff,
         Kind::Implies(..) => Level::Implies,
@@ -204,6 +207,10 @@ impl Printer<'_> {
                     .write_str(&indices.fold(self.text(&operands[0]), |name, index| name.replacen("[]", &index, 1)));
             }
             Function::Count => return self.count(operands),
+            Function::Product => return self.infix((&operands[0], Level::Product), "*", (&operands[1], Level::Prefix)),
+            Function::Modulo => {
+                return self.infix((&operands[0], Level::Product), "mod", (&operands[1], Level::Prefix));
+            }
             Function::Tabulate => "table".to_owned(),
             Function::Extreme(Extreme::Min) => "min".to_owned(),
             Function::Extreme(Extreme::Max) => "max".to_owned(),

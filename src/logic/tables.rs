@@ -69,9 +69,9 @@ impl Expr {
         }
     }
 
-    /// Whether it reads a table or counts over a range that is not constant.
+    /// Whether it has a function that [`Function::is_general`].
     pub fn is_general(&self) -> bool {
-        self.contains(&|part| matches!(part.kind(), Kind::Apply(Function::Read | Function::Count, _)))
+        self.contains(&|part| matches!(part.kind(), Kind::Apply(function, _) if function.is_general()))
     }
 
     /// Under a quantifier for each of `vars`, the first outermost.

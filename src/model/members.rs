@@ -51,7 +51,7 @@ impl Network {
     fn for_all(&self, formula: &Expr, leaders: &[AutomatonId]) -> Expr {
         let close = |conjunct: &Expr| {
             self.arbitrary().filter(|(id, _)| !leaders.contains(id)).fold(conjunct.clone(), |body, (_, member)| {
-                let indices = body.mentions(&member.index).then(|| member.index.clone());
+                let indices = body.mentions(&member.index).then(|| member.index.renamed("m"));
                 let domain = if indices.is_some() { member.domain.clone() } else { Expr::bool(true) };
                 domain.implies(body).bound_by(Quantifier::All, indices)
             })

@@ -68,3 +68,17 @@ fn no_proof_survives_a_setting_that_breaks_its_goal() {
 fn every_example_is_a_model() {
     models_in("dta-examples").iter().for_each(|name| _ = dta(&format!("check {name}")).exits(0));
 }
+
+#[test]
+fn the_proofs_for_every_size_go_through_and_fail_where_they_should() {
+    let index = fs::read_to_string(project("proofs/README.md")).unwrap();
+    for name in models_in("proofs/every-size") {
+        let output = dta(&format!("prove ../proofs/every-size/{name}")).exits(0);
+        assert!(output.stdout.contains("for every N") && output.stderr.is_empty(), "{output}");
+        assert!(index.contains(&format!("](every-size/{name})")), "{name}");
+    }
+    for arguments in ["fischer.dta -D GAP=0", "csmacd.dta -D DETECT=26", "token-ring.dta --assert lap<N*HOLD"] {
+        dta(&format!("prove ../proofs/every-size/{arguments}")).exits(1);
+    }
+    assert!(dta("prove ../proofs/fischer.dta -D N=1000").exits(0).stdout.contains("proved for N = 1000"));
+}

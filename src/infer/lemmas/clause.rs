@@ -53,6 +53,9 @@ impl Phrase {
                 left.clone().equals(right.clone())
             }
             Kind::Compare(comparison, left, right) => left.clone().compare(comparison.negated(), right.clone()),
+            Kind::Var(var) if var.name().contains(" in {") && !var.name().starts_with('(') => {
+                word_of_type(var.name().replacen(" in ", " notin ", 1), Type::Bool)
+            }
             _ => !self.stated.clone(),
         }
     }

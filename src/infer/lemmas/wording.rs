@@ -159,7 +159,9 @@ impl<'a> Wording<'a> {
             return vec![formula.clone()];
         };
         let is_parameter = |atom: &Expr| atom.as_var().is_some_and(|var| self.system.is_parameter(var));
-        sum.terms.sort_by_key(|(atom, _)| (is_parameter(atom), atom.as_var() != Some(self.system.time())));
+        sum.terms.sort_by_key(|(atom, factor)| {
+            (is_parameter(atom), atom.as_var() != Some(self.system.time()), factor.abs() > SMALL)
+        });
         let Some((first, sign)) = sum.terms.first().map(|(atom, factor)| (atom, factor.signum())) else {
             return vec![Expr::bool(comparison.holds(&sum.constant, &0))];
         };

@@ -31,19 +31,17 @@ impl Builder<'_> {
     }
 
     pub(super) fn data_type(&mut self, syntax: &ast::Type) -> Checked<DataType> {
+        if let ast::Type::Range(range) = syntax
+            && let Some(ends) = self.open_ends(range)?
+        {
+            let either = Expr::from(&self.checker(Place::Init).fresh("", Type::Bool));
+            let ty = Expr::if_else(either, ends.0.clone(), ends.1.clone()).inferred_type();
+            return Ok(DataType { ends: Some(ends), ..DataType::plain(ty, Role::Data) });
+        }
         let ty = match syntax {
             ast::Type::Named(name) => return self.named_type(name),
             ast::Type::Enumeration(names) => Type::Enum(self.enumeration(names)?),
             ast::Type::Queue(capacity, element) => return self.queue_type(capacity, element),
-            ast::Type::Range(range) if let Some(ends) = self.open_ends(range)? => {
-                let ty = Expr::if_else(
-                    (&self.checker(Place::Init).fresh("", Type::Bool)).into(),
-                    ends.0.clone(),
-                    ends.1.clone(),
-                )
-                .inferred_type();
-                return Ok(DataType { ends: Some(ends), ..DataType::plain(ty, Role::Data) });
-            }
             ast::Type::Range(range) => match self.ends(range)? {
                 Some((low, high)) if low <= high => Type::Range(low, high),
                 Some((low, high)) if !self.is_dry() => {

@@ -21,6 +21,15 @@ impl Checker<'_> {
         is_sized.then(|| Ends(low.clone(), high.clone()))
     }
 
+    /// Whether `weight` is made of parameters, and `factor` is a whole number whose range depends on sizes.
+    pub(super) fn is_weight(&self, weight: &Expr, factor: &Expr) -> bool {
+        let Some(general) = &self.log.general else { return false };
+        let is_parameter = |var: &Var| self.scope.variable(var).is_some_and(|it| it.role == Role::Parameter);
+        let is_sized = |var: &Var| general.fixed.contains(var) || self.scope.ends.contains_key(&var.unprimed());
+        let is_rigid = weight.free_variables().iter().all(|var| is_parameter(var) && !general.fixed.contains(var));
+        is_rigid && !factor.is_real() && factor.free_variables().iter().any(is_sized)
+    }
+
     /// Notes that these ends would have to be constant.
     pub(super) fn want(&mut self, ends: [&Expr; 2]) {
         let read = Vec::from_iter(ends.into_iter().flat_map(Expr::free_variables));

@@ -129,6 +129,8 @@ impl Checker<'_> {
             (_, Some(factor)) => Ok(a.by_constant(Arithmetic::Times, factor)),
             _ if self.may_be_constant(&a) => Ok(b),
             _ if self.may_be_constant(&b) => Ok(a),
+            _ if self.is_weight(&b, &a) => Ok(Expr::apply(Function::Product, vec![a, b])),
+            _ if self.is_weight(&a, &b) => Ok(Expr::apply(Function::Product, vec![b, a])),
             _ => {
                 let by_range = |(term, factor): (&Expr, &Expr)| {
                     Some((factor.interval().ends().filter(|_| !factor.is_real())?, vec![term.clone(), factor.clone()]))
@@ -155,6 +157,9 @@ impl Checker<'_> {
         let remark = match value_of(divisor) {
             Some(divisor) if divisor > 0 => return Ok(a.by_constant(operation, divisor)),
             _ if self.may_be_constant(divisor) => return Ok(a.plus(self.placeholder(&Sort::Int))),
+            None if operation == Arithmetic::Mod && self.sized(divisor, divisor).is_some() => {
+                return Ok(Expr::apply(Function::Modulo, vec![a, divisor.clone()]));
+            }
             Some(divisor) => format!("this is {divisor}"),
             None => "this is not constant".to_owned(),
         };

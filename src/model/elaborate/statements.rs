@@ -133,7 +133,7 @@ impl Checker<'_> {
                 let real = if low.interval().low().is_some_and(|least| least >= 0) { Type::Time } else { Type::Real };
                 (if ty.is_real() { real } else { covers }, Some((low, high)))
             }
-            (Some(ty), None) if let Some(Ends(low, high)) = sized => (ty, Some((low, high))),
+            (Some(ty), None) if sized.is_some() => (ty, sized.map(|Ends(low, high)| (low, high))),
             (Some(Type::Range(low, high)), None) => (Type::Range(low, high), Some((Expr::int(low), Expr::int(high)))),
             (Some(ty @ (Type::Bool | Type::Enum(_))), None) => (ty, None),
             _ if self.dry && !target.expressions().any(mentions_state) => return Ok(Vec::new()),

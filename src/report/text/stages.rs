@@ -92,8 +92,10 @@ impl Entries {
                 _ if *role == Role::Clock => "clock".to_owned(),
                 (_, ty, _) => ty.to_string(),
             };
-            entries =
-                entries.with(if *role == Role::Parameter { "param" } else { "var" }, format!("{}: {ty}", var.name()));
+            entries = entries.with(
+                if matches!(role, Role::Parameter | Role::Size) { "param" } else { "var" },
+                format!("{}: {ty}", var.name()),
+            );
         }
         entries.unless(true, "where", assumption).unless(true, init.0, init.1)
     }

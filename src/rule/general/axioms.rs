@@ -1,7 +1,7 @@
 //! Why finitely many checks cover every size. This file is trusted.
 //!
-//! A formula about tables becomes one without them, in which new variables stand for its elements, its counts and its
-//! quantifiers over indices. Each fact that is added is true, at every size, if a new variable has the value of what it
+//! A formula about tables becomes one without them, in which new variables stand for its elements, its counts, its
+//! products and remainders, and its quantifiers over indices. Each fact that is added is true, at every size, if a new variable has the value of what it
 //! stands for, and a witness is any index that there is one of. So if the new formulas have no model, the old ones have none.
 //! Which facts are added is of no concern here, and a model of the new formulas shows nothing.
 
@@ -48,6 +48,8 @@ pub struct Axioms {
     pub universals: Vec<Universal>,
     pub counts: Vec<Counted>,
     elements: FxHashMap<Var, Vec<(Vec<Expr>, Expr)>>,
+    /// Each product and remainder: its two operands, and its name.
+    operations: Vec<(Function, [Expr; 3])>,
     /// The position of each quantifier and count among its like.
     known: FxHashMap<Expr, usize>,
     names: u32,
@@ -72,6 +74,9 @@ impl Axioms {
             Kind::And(_) | Kind::Or(_) | Kind::Quantified(..) => expr.map_operands(|it| self.plain(it, sign)),
             Kind::Apply(Function::Read, _) => self.element(expr),
             Kind::Apply(Function::Count, operands) => self.count(expr, operands),
+            Kind::Apply(function @ (Function::Product | Function::Modulo), operands) => {
+                self.operation(function, operands)
+            }
             _ => expr.map_operands(|it| self.plain(it, Sign::Both)),
         }
     }
@@ -100,6 +105,40 @@ impl Axioms {
         }
         indices.iter().for_each(|index| self.indices.extend((!self.indices.contains(index)).then(|| index.clone())));
         self.elements.entry(table.clone()).or_default().push((indices, name.clone()));
+        name
+    }
+
+    /// A product grows by its weight with each step of its factor. A remainder is known one turn either way.
+    fn operation(&mut self, function: &Function, operands: &[Expr]) -> Expr {
+        let [a, b] = [0, 1].map(|nth| self.plain(&operands[nth], Sign::Both));
+        let alike = self.operations.iter().filter(|(known, [_, other, _])| known == function && *other == b);
+        let mut alike = Vec::from_iter(alike.map(|(_, [a, _, name])| (a.clone(), name.clone())));
+        if let Some((_, name)) = alike.iter().find(|(known, _)| *known == a) {
+            return name.clone();
+        }
+        let (name, zero) = (self.name(if b.is_real() { &Type::Real } else { &Type::Int }), || Expr::int(0));
+        if *function == Function::Product {
+            alike.push((zero(), zero()));
+            for ((less, low), (more, high)) in
+                alike.iter().flat_map(|(x, y)| [((x, y), (&a, &name)), ((&a, &name), (x, y))])
+            {
+                let next = low.clone().plus(b.clone());
+                self.facts.push(less.clone().offset(1).equals(more.clone()).implies(next.clone().equals(high.clone())));
+                self.facts.push(
+                    Expr::and([less.clone().less_than(more.clone()), zero().at_most(b.clone())])
+                        .implies(next.at_most(high.clone())),
+                );
+            }
+        } else {
+            let is_rest = |term: &Expr| Expr::and([zero().at_most(term.clone()), term.clone().less_than(b.clone())]);
+            let turns = [a.clone(), a.clone().plus(b.clone()), a.clone().minus(b.clone())];
+            self.facts.extend(turns.map(|term| is_rest(&term).implies(name.clone().equals(term))));
+            self.facts.push(zero().less_than(b.clone()).implies(is_rest(&name)));
+        }
+        self.facts.extend(
+            alike.into_iter().map(|(other, value)| a.clone().equals(other).implies(name.clone().equals(value))),
+        );
+        self.operations.push((function.clone(), [a, b, name.clone()]));
         name
     }
 
@@ -181,7 +220,9 @@ impl Counted {
 
 /// Whether `var` occurs in something that gets a name, which a solver's quantifier could then not bind.
 fn picks(var: &Var, body: &Expr) -> bool {
-    let is_named =
-        |part: &Expr| matches!(part.kind(), Kind::Quantified(..) | Kind::Apply(Function::Read | Function::Count, _));
+    let is_named = |part: &Expr| match part.kind() {
+        Kind::Apply(function, _) => function.is_general(),
+        kind => matches!(kind, Kind::Quantified(..)),
+    };
     body.contains(&|part| is_named(part) && part.mentions(var) && part.is_general())
 }

@@ -1,10 +1,11 @@
 //! Lemmas for every size. They are learnt from small instances as text, and the rule judges them in the general model.
 
+use crate::logic::{Function, Kind};
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::budget::{Budget, Work};
-use crate::infer::{Clause, Facts, Lemma, named, read_back};
+use crate::infer::{Clause, Facts, Lemma, named, read_back, typical_values};
 use crate::model::{Assertion, Model, Size, Sizes};
 use crate::rule::{self, Attempt, Settings, Status};
 use crate::verify::infer::{Found, infer};
@@ -48,9 +49,15 @@ impl General {
         let (search, check) = [work, CHECK_WORK]
             .map(|work| Settings { limits: settings.limits.rationed(work), ..settings.clone() })
             .into();
-        for (size, sample) in
+        for (size, mut sample) in
             MEMBERS.into_iter().filter_map(|it| sizes.sample(it)).filter(|it| seen.insert(it.0.clone()))
         {
+            // The learner multiplies an index only by a constant, which the lemma then names.
+            for (name, value) in
+                if self.has_products() { typical_values(&sample.fts(), &search.limits.budget()) } else { Vec::new() }
+            {
+                sample = sample.redefined(&name, value).map_or(sample, Arc::new);
+            }
             let Ok(goal) = sample.restate(goal) else { continue };
             let mut trial = Outcome::open(Attempt::new(&sample, &sample.fts(), &goal));
             let found = infer(&sample, &mut trial, Effort::Lemmas, earlier, &search);
@@ -84,6 +91,12 @@ impl General {
             }
         }
         learnt
+    }
+
+    fn has_products(&self) -> bool {
+        let Attempt { fts, goal, .. } = &self.attempt;
+        let mut formulas = fts.transitions.iter().flat_map(|it| [&it.precondition, &it.effect]).chain([&goal.formula]);
+        formulas.any(|it| it.contains(&|part| matches!(part.kind(), Kind::Apply(Function::Product, _))))
     }
 
     /// Those of `lemmas` that can be stated for every size.

@@ -8,6 +8,7 @@ mod mutants;
 mod random;
 mod regions;
 mod replay;
+mod sizes;
 mod symmetry;
 mod tchecker;
 

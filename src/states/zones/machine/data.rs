@@ -98,7 +98,9 @@ impl Run<'_> {
         let first = self.value(&operands[0])?;
         match function {
             Function::Abs => checked(first.checked_abs()),
-            Function::Read | Function::Tabulate | Function::Count => unreachable!("zones are of one size"),
+            Function::Read | Function::Tabulate | Function::Count | Function::Product | Function::Modulo => {
+                unreachable!("zones are of one size")
+            }
             Function::Extreme(crate::logic::Extreme::Min) => Ok(first.min(self.value(&operands[1])?)),
             Function::Extreme(crate::logic::Extreme::Max) => Ok(first.max(self.value(&operands[1])?)),
             Function::Nonlinear(operation, low, high) => {
