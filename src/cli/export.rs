@@ -64,6 +64,11 @@ impl Export {
         };
         let attempts =
             options::obligations(&verifier, &goals, &self.limits.settings(options::Solver::Auto, limits), console);
+        if attempts.is_empty() && verifier.model.sizes.is_some() {
+            return Err(Diagnostic::error("there is nothing to export for every size")
+                .note("give one size with -D")
+                .into());
+        }
         let obligations = || attempts.iter().flat_map(|it| it.obligations().into_iter().map(move |one| (it, one)));
         // Not even the folder is made unless every obligation can be written.
         obligations().try_for_each(|(attempt, obligation)| text(attempt, obligation, format).map(drop))?;

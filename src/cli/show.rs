@@ -1,6 +1,7 @@
 //! `dta show`
 
 use super::options::Solver;
+use crate::source::{Diagnostic, Severity};
 use crate::verify::Verifier;
 use clap::{Args, ValueEnum};
 
@@ -52,7 +53,7 @@ impl Show {
         let default = if self.goals.are_given() && !self.dot { Shown::Obligations } else { Shown::Network };
         let shown = self.stage.unwrap_or(default);
         if self.dot && shown != Shown::Network {
-            return Err(crate::source::Diagnostic::error("--dot draws the network, and no other stage").into());
+            return Err(Diagnostic::error("--dot draws the network, and no other stage").into());
         }
         let model = self.model.load(console)?;
         // A goal that does not exist is a slip whatever the stage.
@@ -62,6 +63,9 @@ impl Show {
         };
         limits.announce("writing the stage out");
         let general = model.sizes.as_ref().and_then(|sizes| sizes.general.clone().ok());
+        if let Some(sizes) = model.sizes.as_ref().filter(|_| general.is_none() || self.dot) {
+            console.diagnose(Diagnostic::new(Severity::Note, format!("this is the model at {}", sizes.own)));
+        }
         let staged = general.as_deref().unwrap_or(&model);
         let document = match shown {
             Shown::Network if self.dot => {

@@ -1,9 +1,10 @@
 //! Some state must satisfy the initial condition, or every goal would be provable.
 
-use super::Linter;
+use crate::budget::Budget;
 use crate::budget::Work;
 use crate::logic::Expr;
 use crate::model::Clause;
+use crate::model::Network;
 use crate::solver::{Satisfiability, Session, Strategy};
 use crate::source::Diagnostic;
 
@@ -12,12 +13,23 @@ const MOST_POINTED_AT: usize = 8;
 /// Work for each symbol of the initial condition, beyond a fixed share.
 const SHARE_PER_SYMBOL: u64 = 1_000;
 
-impl Linter<'_> {
-    pub(super) fn initial_condition(&self) -> Option<Diagnostic> {
+/// An error if no state can start, and a warning if that is not known.
+pub fn initial_condition(network: &Network, budget: &Budget) -> Option<Diagnostic> {
+    Start { network, budget }.check()
+}
+
+struct Start<'a> {
+    network: &'a Network,
+    budget: &'a Budget,
+}
+
+impl Start<'_> {
+    fn check(&self) -> Option<Diagnostic> {
         let invariants: Vec<Clause> = self.network.location_invariants().collect();
         let clauses: Vec<&Clause> =
             self.network.assumptions.iter().chain(self.network.initial_clauses()).chain(&invariants).collect();
-        let share = Work(Work::millis(2_000).0 + SHARE_PER_SYMBOL * self.fts.init.size());
+        let share =
+            Work(Work::millis(2_000).0 + SHARE_PER_SYMBOL * clauses.iter().map(|it| it.formula.size()).sum::<u64>());
         self.budget.within(share, || match self.together(&clauses) {
             Satisfiability::Sat(_) => None,
             Satisfiability::Unsat(core) => {

@@ -11,6 +11,7 @@ mod open_deadlines;
 #[cfg(test)]
 mod tests;
 
+pub use initial::initial_condition;
 use std::collections::BTreeMap;
 
 use crate::budget::{Budget, Work};
@@ -50,7 +51,7 @@ pub fn check(model: &Model, fts: &Fts, thoroughness: Thoroughness, budget: &Budg
         transition.writes.iter().for_each(|var| writers.entry(var).or_default().push(transition));
     }
     let linter = Linter { network: &model.network, fts, writers, thoroughness, budget };
-    let mut found = Vec::from_iter(linter.initial_condition());
+    let mut found = Vec::from_iter(initial_condition(&model.network, budget));
     // The other checks are for slips in our own language.
     if model.is_imported() || found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
         return found;

@@ -20,6 +20,14 @@ pub struct Change {
     pub risks: Vec<Risk>,
 }
 
+/// What becomes of a step if the precondition of a listener faults.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum FaultyListener {
+    Blocks,
+    /// That allows more steps, which does no harm to a proof.
+    StaysOut,
+}
+
 /// One automaton's part in a step.
 pub(super) enum Party<'a> {
     Certain(&'a Action),
@@ -55,7 +63,7 @@ impl<'a> Party<'a> {
         let Party::Listening(options) = self else { return self.options()[0].1.effect.formula.clone() };
         let writes = self.writes();
         let keeps = |written: &BTreeSet<Var>| {
-            Expr::and(writes.difference(written).map(|var| Expr::from(&var.primed()).equals(var.into())))
+            Expr::and(writes.difference(written).map(|var| var.becomes(Expr::bool(true), var.into())))
         };
         let taken =
             options.iter().map(|(joins, it)| Expr::and([joins.clone(), it.effect.formula.clone(), keeps(&it.writes)]));
@@ -120,6 +128,10 @@ fn are_calls_apart<'a>(parties: &[Party<'a>]) -> bool {
 impl Change {
     /// `precondition` is that of the whole step, and has those of the certain parties.
     pub(super) fn of(parties: &[Party], precondition: &Expr) -> Change {
+        Change::with(parties, precondition, FaultyListener::Blocks)
+    }
+
+    pub(super) fn with(parties: &[Party], precondition: &Expr, faulty: FaultyListener) -> Change {
         let writes: BTreeSet<Var> = parties.iter().flat_map(Party::writes).collect();
         // Preconditions are read in order, and a certain party's shields those after it.
         let (mut risks, mut read, mut listeners) = (Vec::new(), Expr::bool(true), Vec::new());
@@ -132,7 +144,7 @@ impl Change {
                 }
             }
         }
-        let is_clear = all(listeners);
+        let is_clear = if faulty == FaultyListener::Blocks { all(listeners) } else { Expr::bool(true) };
         let begins = both(precondition, &is_clear);
         let statements =
             parties.iter().enumerate().map(|(nth, party)| party.statements(nth)).collect::<Option<Vec<_>>>();

@@ -1,6 +1,6 @@
 //! Composition of sparse timed automata with deadlines: one automaton that does what the network does.
 
-use super::Role;
+use super::change::FaultyListener;
 use super::change::{Change, Party};
 use super::conjunction::{all, both};
 use super::faults::Risk;
@@ -81,7 +81,7 @@ pub fn compose(network: &Network) -> Product {
                 .chain(nothing_urgent),
         ),
     };
-    if network.variables.iter().any(|it| it.role == Role::Size) {
+    if network.is_general() {
         super::members::generalise(network, &mut product);
     }
     product
@@ -126,12 +126,14 @@ fn pair(network: &Network, output: ActionId, input: ActionId) -> ProductAction {
 fn broadcast(network: &Network, output: ActionId, inputs: Vec<ActionId>) -> ProductAction {
     let sender = network.action(output);
     let receiver = |inputs: &[ActionId]| Party::listening(inputs.iter().map(|id| network.action(*id)), &sender.channel);
+    // At one size, an input on another constant channel is no listener at all.
+    let faulty = if network.is_general() { FaultyListener::StaysOut } else { FaultyListener::Blocks };
     let receivers = inputs.chunk_by(|a, b| a.automaton == b.automaton).map(receiver);
     let parties: Vec<Party> = [Party::of(sender)].into_iter().chain(receivers).collect();
     ProductAction {
         joins: parties.iter().flat_map(Party::options).map(|(joins, _)| joins).collect(),
         origins: [vec![output], inputs].concat(),
-        change: Change::of(&parties, &sender.precondition.formula),
+        change: Change::with(&parties, &sender.precondition.formula, faulty),
         ..internal(network, output)
     }
 }
@@ -171,7 +173,7 @@ fn give_way_to_committed(network: &Network, actions: &mut [ProductAction]) {
             let own = network.action(*id);
 
             let is_committed = committed[id.automaton.0].with_values(&stated_values(&own.precondition.formula));
-            Expr::and([is_committed, joins.clone()])
+            network.of_some_listener(*id, Expr::and([is_committed, joins.clone()]))
         };
         let allowed = Expr::or(action.origins.iter().zip(&action.joins).map(takes_part).chain([nobody.clone()]));
         let allowed = allowed.with_values(

@@ -4,6 +4,7 @@ use super::faults::Risk;
 use super::next_state::stated_values;
 use crate::logic::Aspect;
 use crate::logic::Frame;
+use crate::logic::Quantifier;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{DeadlineFree, Fts, Transition};
@@ -33,6 +34,7 @@ pub fn flatten(automaton: &DeadlineFree) -> Fts {
             }
             let effect = Expr::and([action.effect.clone(), after]);
             Expr::and([action.precondition.clone(), Transition { effect, ..action.clone() }.has_next_state()])
+                .closed(Quantifier::Exists)
         };
         Transition {
             effect: Expr::and([action.effect.clone()].into_iter().chain(kept)),

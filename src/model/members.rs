@@ -6,7 +6,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{AutomatonId, Network, Product, ProductAction, Risk};
+use super::{ActionId, AutomatonId, Direction, Network, Product, ProductAction, Risk};
 use crate::logic::{Expr, Quantifier, Var, VarId};
 
 #[derive(Clone, Debug)]
@@ -72,7 +72,29 @@ impl Network {
         )
     }
 
+    /// What `formula` says of the action `id`, said of some member, if that action only listens to a broadcast.
+    pub(super) fn of_some_listener(&self, id: ActionId, formula: Expr) -> Expr {
+        let (action, member) = (self.action(id), &self.automaton(id.automaton).arbitrary);
+        let is_listener = action.direction == Direction::Input && self.broadcasts.contains(&action.channel.label);
+        let Some(member) = member.as_ref().filter(|_| is_listener) else { return formula };
+        let own =
+            action.channel.indices.iter().filter_map(|index| index.as_var().filter(|var| self.is_of_an_action(var)));
+        member
+            .at(&(&member.index).into(), &formula)
+            .bound_by(Quantifier::Exists, Vec::from_iter(own.chain([&member.index]).cloned()))
+    }
+
+    /// Whether `var` is the index in `action a[k in 1..N]`.
+    fn is_of_an_action(&self, var: &Var) -> bool {
+        matches!(var.id(), VarId::Bound(_)) && self.arbitrary().all(|(_, it)| it.index != *var)
+    }
+
+    /// At any indices. A member that a risk only mentions need not exist, so ranges are left to the preconditions in it.
     fn somewhere(&self, risks: &[Risk]) -> Vec<Risk> {
+        Risk::map_all(risks, |when| self.on_tables(when).closed(Quantifier::Exists))
+    }
+
+    fn in_some_member(&self, risks: &[Risk]) -> Vec<Risk> {
         Risk::map_all(risks, |when| {
             let within = |when: Expr, (_, member): (_, &Arbitrary)| {
                 Expr::and(when.mentions(&member.index).then(|| member.domain.clone()).into_iter().chain([when]))
@@ -89,7 +111,7 @@ pub(super) fn generalise(network: &Network, product: &mut Product) {
     {
         *formula = network.of_every_member(formula.clone());
     }
-    product.invariant_risks = network.somewhere(&product.invariant_risks);
+    product.invariant_risks = network.in_some_member(&product.invariant_risks);
     product.actions.iter_mut().for_each(|action| generalise_step(network, action));
 }
 
@@ -99,8 +121,7 @@ fn generalise_step(network: &Network, step: &mut ProductAction) {
     let leaders = Vec::from_iter(leading.iter().map(|id| id.automaton));
     // Of a listener's actions `a[k in 1..N]?`, only the one on the sender's channel can join.
     let sent = &network.action(leading[0]).channel.indices;
-    let is_open =
-        |var: &&Var| matches!(var.id(), VarId::Bound(_)) && network.arbitrary().all(|(_, it)| it.index != **var);
+    let is_open = |var: &&Var| network.is_of_an_action(var);
     let heard = listening.iter().flat_map(|id| network.action(*id).channel.indices.iter().zip(sent));
     let heard: BTreeMap<&Var, &Expr> =
         heard.rev().filter_map(|(own, sent)| Some((own.as_var().filter(is_open)?, sent))).collect();
@@ -120,7 +141,7 @@ fn generalise_step(network: &Network, step: &mut ProductAction) {
     let is_shared = |var: &&Var| network.arbitrary().all(|(_, member)| !member.tables.contains_key(var));
     let writes: BTreeSet<Var> =
         step.change.writes.iter().filter(is_shared).chain(writers.into_keys()).cloned().collect();
-    step.change.risks = network.somewhere(&Risk::map_all(&step.change.risks, tuned));
+    step.change.risks = network.somewhere(&step.change.risks);
     (step.change.effect, step.change.writes, step.change.statements) = (effect, writes, None);
     step.precondition = network.for_all(&tuned(&step.precondition), &leaders);
     step.deadline = network.for_all(&step.deadline, &leaders);

@@ -34,13 +34,18 @@ pub struct Network {
     pub priorities: Priorities,
     /// It is one size of many.
     pub is_an_instance: bool,
-    /// For each shared array, the range of its first index as it was written.
+    /// For each array outside the families, the range of its first index as it was written.
     pub array_ranges: BTreeMap<String, String>,
 }
 
 impl Network {
     pub fn automaton(&self, id: AutomatonId) -> &Automaton {
         &self.automata[id.0]
+    }
+
+    /// Whether it stands for every size.
+    pub fn is_general(&self) -> bool {
+        self.variables.iter().any(|it| it.role == Role::Size)
     }
 
     pub fn action(&self, id: ActionId) -> &Action {

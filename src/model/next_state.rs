@@ -17,7 +17,7 @@ pub(super) fn for_some_next_values(mut effect: Expr, writes: &BTreeSet<Var>) -> 
     for next in writes.iter().map(Var::primed) {
         if next.rank() > 0 {
             // No quantifier ranges over tables. What is left holds in more states, and is used only for faults.
-            effect = Expr::and(effect.conjuncts().iter().filter(|it| !it.mentions(&next)).cloned());
+            effect = without(&effect, &next, true);
             continue;
         }
         // Putting terms with primes into one another could double the size at each step.
@@ -29,6 +29,17 @@ pub(super) fn for_some_next_values(mut effect: Expr, writes: &BTreeSet<Var>) -> 
         }
     }
     chosen.iter().fold(effect, for_some_value)
+}
+
+/// `formula` with each part that mentions `var` replaced by whatever makes the whole more nearly `truth`.
+fn without(formula: &Expr, var: &Var, truth: bool) -> Expr {
+    match formula.kind() {
+        _ if !formula.mentions(var) => formula.clone(),
+        Kind::Not(inner) => !without(inner, var, !truth),
+        Kind::Implies(a, b) => without(a, var, !truth).implies(without(b, var, truth)),
+        Kind::And(_) | Kind::Or(_) | Kind::Quantified(..) => formula.map_operands(|it| without(it, var, truth)),
+        _ => Expr::bool(truth),
+    }
 }
 
 /// Whether `term` is the next value of a variable.

@@ -7,6 +7,9 @@ use super::includes::Program;
 use super::{Definition, Definitions};
 use crate::source::{Diagnostic, Sources};
 
+/// Actions may grow with the square of the size.
+const LARGEST_WITH_ACTIONS: i64 = 64;
+
 #[derive(Clone)]
 pub(super) struct Origin {
     pub program: Arc<Program>,
@@ -20,6 +23,8 @@ pub(super) struct Origin {
 pub(super) enum Sizing {
     /// They have these values, which their `where` must allow.
     Admitted(BTreeMap<String, i64>),
+    /// The same, but the goals are left out, and at a large size the actions too.
+    Bare(BTreeMap<String, i64>),
     /// They have these values, whatever it says.
     Sample(BTreeMap<String, i64>),
     /// These stay parameters.
@@ -56,9 +61,17 @@ impl Origin {
 
     pub fn size(&self, name: &str) -> Option<i64> {
         match &self.sizing {
-            Sizing::Admitted(values) | Sizing::Sample(values) => values.get(name).copied(),
+            Sizing::Admitted(values) | Sizing::Bare(values) | Sizing::Sample(values) => values.get(name).copied(),
             Sizing::General(_) => None,
         }
+    }
+
+    pub fn is_bare(&self) -> bool {
+        matches!(self.sizing, Sizing::Bare(_))
+    }
+
+    pub fn skips_actions(&self) -> bool {
+        matches!(&self.sizing, Sizing::Bare(values) if values.values().any(|size| *size > LARGEST_WITH_ACTIONS))
     }
 
     pub fn has_no_sizes(&self) -> bool {

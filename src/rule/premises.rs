@@ -8,6 +8,7 @@
 
 use super::{Attempt, Checked, Obligation, Premise, Status};
 use crate::logic::Expr;
+use crate::logic::Quantifier;
 
 /// What an obligation says: the hypotheses together imply the conclusion.
 #[derive(Clone, Debug)]
@@ -58,6 +59,8 @@ impl Attempt {
 /// Whether `checked` covers every obligation of `attempt`, and all are valid. Nothing else can say "proved".
 pub fn is_proved(attempt: &Attempt, checked: &[Checked]) -> bool {
     let valid = checked.iter().map(|checked| matches!(checked.status, Status::Valid).then_some(checked.obligation));
-    attempt.conjuncts.iter().chain([&attempt.goal]).all(|it| it.is_for_the_rule())
+    // An index that is free in an assertion would be taken for that of the member that acts.
+    let is_closed = |formula: &Expr| !attempt.fts.is_general() || formula.clone().closed(Quantifier::All).is(formula);
+    attempt.conjuncts.iter().chain([&attempt.goal]).all(|it| it.is_for_the_rule() && is_closed(&it.formula))
         && valid.eq(attempt.obligations().into_iter().map(Some))
 }

@@ -15,11 +15,13 @@ const SEARCH_WORK: Work = Work::millis(150);
 
 /// Takes `faultless` from the goals if no state at all can attempt a fault.
 pub fn settle_by_types(model: &mut Model, fts: &Fts, budget: &Budget) {
-    if let Some(general) = general(model) {
-        let is_valid = |goal: &Assertion| {
-            confirms(&Attempt { fts: general.fts(), goal: goal.clone(), conjuncts: Vec::new() }, budget.limits())
-        };
-        let is_open = general.open_faults().is_some_and(|goal| goal.proof.is_some() || !is_valid(goal));
+    if model.sizes.is_some() && !model.is_imported() {
+        let is_open = general(model).is_none_or(|general| {
+            let is_valid = |goal: &Assertion| {
+                confirms(&Attempt { fts: general.fts(), goal: goal.clone(), conjuncts: Vec::new() }, budget.limits())
+            };
+            general.open_faults().is_some_and(|goal| goal.proof.is_some() || !is_valid(goal))
+        });
         if let Some(Assertion { kind: AssertionKind::Faultless(standing), .. }) = model.assertions.last_mut() {
             *standing = if is_open { Standing::Goal } else { Standing::OnRequest };
         }

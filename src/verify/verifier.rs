@@ -15,9 +15,6 @@ use crate::rule::{self, Attempt, Settings};
 use crate::source::{Diagnostic, Severity};
 use crate::timelock::{self, Finding, Findings};
 
-/// The size at which the warnings about the least instance must hold too.
-const LARGER: i64 = 10;
-
 #[derive(Debug)]
 pub struct Verifier {
     pub model: Model,
@@ -49,20 +46,10 @@ impl Verifier {
         let fts = model.fts();
         super::faults::settle_by_types(&mut model, &fts, &limits.budget());
         let mut warnings = model.warnings.clone();
-        let mut slips = lint::check(&model, &fts, thoroughness, &limits.budget());
-        if let Some((_, larger)) =
-            model.sizes.as_ref().filter(|_| !slips.is_empty() || !warnings.is_empty()).and_then(|it| it.sample(LARGER))
-        {
-            // What a small instance has no use for, a larger one may have.
-            let again =
-                [larger.warnings.clone(), lint::check(&larger, &larger.fts(), thoroughness, &limits.budget())].concat();
-            let is_again = |it: &Diagnostic| {
-                it.severity == Severity::Error
-                    || again.iter().any(|other| other.labels.first().map(|it| it.0) == it.labels.first().map(|it| it.0))
-            };
-            [&mut slips, &mut warnings].into_iter().for_each(|list| list.retain(is_again));
+        warnings.extend(lint::check(&model, &fts, thoroughness, &limits.budget()));
+        if let Some(sizes) = &model.sizes {
+            warnings = super::sizes::across_sizes(&model, sizes, warnings, thoroughness, &limits.budget());
         }
-        warnings.extend(slips);
         let is_refused = warnings.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
         if is_refused { Err(warnings) } else { Ok(Verifier { model, fts, warnings }) }
     }

@@ -112,15 +112,18 @@ fn every_listing_keeps_its_precondition_on_tick() {
 }
 
 #[test]
-fn a_value_for_a_parameter_is_refused_with_the_way_to_fix_it() {
+fn a_parameter_can_be_fixed_within_its_where() {
     let scratch = Scratch::new();
-    scratch.write("model.dta", "param d: nat where d > 0").write("outer.dta", "include \"model.dta\" with d = 7");
-    for arguments in ["model.dta -D d=7", "outer.dta"] {
-        scratch
-            .dta(&format!("check {arguments}"))
-            .exits(2)
-            .says("add `d = 7` to its `where`, or make it `const d = 7`");
-    }
+    scratch
+        .write("model.dta", "param d: nat where d > 2  invariant seven: d = 7")
+        .write("outer.dta", "include \"model.dta\" with d = 7");
+    scratch.dta("prove model.dta").exits(1);
+    ["model.dta -D d=7", "outer.dta", "model.dta -D d=7..7"]
+        .iter()
+        .for_each(|it| _ = scratch.dta(&format!("prove {it}")).exits(0));
+    scratch.dta("prove model.dta -D d=2").exits(2).says("does not allow d = 2");
+    scratch.dta("prove model.dta -D d=0..2").exits(2);
+    scratch.dta("prove model.dta -D d=5..4").exits(2).says("is empty");
 }
 
 #[test]

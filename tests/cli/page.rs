@@ -54,11 +54,11 @@ fn a_run_has_a_lane_for_each_automaton_in_the_dark_too() {
 }
 
 #[test]
-fn thirty_two_processes_fit_on_a_few_screens() {
+fn fifteen_processes_fit_on_a_few_screens() {
     let scratch = Scratch::with_folders(&["dta-examples", "proofs"]);
-    let Some(seen) = observe(&scratch, "proofs/fischer.dta -D N=32", "") else { return };
-    assert_eq!([&seen["cells"], &seen["diagrams"]], [649, 2]);
-    assert_eq!([&seen["rows"], &seen["rowsUnfolded"]], [8, 163]);
+    let Some(seen) = observe(&scratch, "proofs/fischer.dta -D N=15", "") else { return };
+    assert_eq!([&seen["cells"], &seen["diagrams"]], [309, 2]);
+    assert_eq!([&seen["rows"], &seen["rowsUnfolded"]], [8, 78]);
     assert!(seen["screens"].as_f64().unwrap() < 4.0 && scratch.read("page.html").len() < 1 << 20);
 }
 

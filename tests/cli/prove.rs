@@ -168,8 +168,9 @@ fn the_output_does_not_depend_on_the_number_of_threads() {
 #[test]
 fn hints_for_several_goals_can_be_pasted_into_one_file() {
     let scratch = Scratch::with_examples(&["race.dta"]);
-    for _ in 0..3 {
+    for _ in 0..7 {
         let report = scratch.dta("prove race.dta --invariant notAtOnce --invariant staysDone").stdout;
+        let report = report.replace("using\n      ", "using ").replace(",\n      ", ", ");
         let blocks = report
             .split("\n\n")
             .filter(|block| ["    lemma ", "    proof "].iter().any(|start| block.starts_with(start)));

@@ -28,11 +28,19 @@ pub struct Family {
     companions: BTreeMap<AutomatonId, Member>,
     /// Lemmas may calculate with the indices.
     pub is_ordered: bool,
+    pub is_a_ring: bool,
+    /// The variables of other families, which lemmas about this one leave alone.
+    hidden: BTreeSet<VarId>,
 }
 
 impl Family {
     /// The largest family whose members have the same variables in `system`. Those that have none are left out.
     pub fn largest(network: &Network, system: &System<'_>) -> Option<Family> {
+        Family::all(network, system).into_iter().next()
+    }
+
+    /// The same, and then the others.
+    pub fn all(network: &Network, system: &System<'_>) -> Vec<Family> {
         let by_id: BTreeMap<_, _> = system.variables.iter().map(|var| (var.id(), var)).collect();
         let mut owned: BTreeMap<Option<AutomatonId>, Vec<Var>> = BTreeMap::new();
         for (owner, var) in network.variables.iter().filter_map(|it| Some((it.owner, *by_id.get(&it.var.id())?))) {
@@ -51,22 +59,68 @@ impl Family {
             family.variables.push(own);
         }
         let mut families = Vec::from_iter(families.into_values().filter(Family::is_uniform));
-        let arrays = Family::of_arrays(network, owned.remove(&None).unwrap_or_default());
-        let mut family = match (0..families.len()).max_by_key(|nth| families[*nth].size()) {
-            Some(largest) => families.remove(largest),
-            None if network.is_an_instance => Family {
-                variables: Vec::new(),
-                places: BTreeMap::new(),
-                ..arrays.iter().max_by_key(|it| it.size())?.clone()
-            },
-            None => return None,
-        };
-        families.into_iter().chain(arrays).for_each(|other| family.take_in(other));
-        family.pointers = system.variables.iter().filter(|var| family.names_members(var, system)).cloned().collect();
-        Some(family)
+        families.sort_by_key(Family::size);
+        families.reverse();
+        let mut all: Vec<Family> = Vec::new();
+        for other in families.into_iter().chain(Family::of_arrays(network, owned.into_values().flatten().collect())) {
+            match all.iter_mut().find(|it| (&it.indices, &it.range) == (&other.indices, &other.range)) {
+                Some(family) => family.take_in(other),
+                None if network.is_an_instance || !other.automata.is_empty() => all.push(other),
+                None => {}
+            }
+        }
+        for family in &mut all {
+            family.pointers =
+                system.variables.iter().filter(|var| family.names_members(var, system)).cloned().collect();
+            family.is_a_ring = family.goes_round(system);
+        }
+        all
     }
 
-    /// Each shared array of one dimension, as a family without automata.
+    /// Each of `families`, blind to the single members of the others, unless it is `fixed` in size.
+    pub fn apart(families: &[Family], is_fixed: impl Fn(&Family) -> bool) -> Vec<Family> {
+        let open = Vec::from_iter(families.iter().filter(|it| !is_fixed(it)));
+        let blind = |own: &&Family| {
+            let others = open.iter().filter(|it| it.name != own.name);
+            Family { hidden: others.flat_map(|it| it.places.keys().copied()).collect(), ..(*own).clone() }
+        };
+        open.iter().map(blind).collect()
+    }
+
+    pub fn hides(&self, term: &Expr) -> bool {
+        !self.hidden.is_empty() && term.free_variables().iter().any(|var| self.hidden.contains(&var.id()))
+    }
+
+    /// Whether the last member has to do with the first, and no step with more than two.
+    fn goes_round(&self, system: &System<'_>) -> bool {
+        let involved = Vec::from_iter(system.actions.iter().map(|it| self.members_in(&it.relation())));
+        let are_neighbours = |members: &Vec<Member>| match members[..] {
+            [a, b] => self.after(a) == b || self.after(b) == a,
+            _ => members.len() < 2,
+        };
+        self.size() > 2
+            && involved.contains(&vec![Member(0), Member(self.size() - 1)])
+            && involved.iter().all(are_neighbours)
+    }
+
+    /// The next member round a ring.
+    pub fn after(&self, member: Member) -> Member {
+        Member((member.0 + 1) % self.size())
+    }
+
+    /// The index of the member after `index`, as text.
+    pub fn written_after(&self, index: &str) -> String {
+        let range = self.written_range();
+        match range.split_once("..").map(|(low, high)| (low.trim(), high.trim())) {
+            Some(("1", high)) if high.chars().all(char::is_alphanumeric) => format!("({index} mod {high} + 1)"),
+            Some((low, high)) => format!("(if {index} = {high} then {low} else {index} + 1)"),
+            None => {
+                format!("(if {index} = {} then {} else {index} + 1)", self.indices[self.size() - 1], self.indices[0])
+            }
+        }
+    }
+
+    /// Each array of one dimension, as a family without automata.
     fn of_arrays(network: &Network, shared: Vec<Var>) -> Vec<Family> {
         let mut arrays: BTreeMap<String, Family> = BTreeMap::new();
         for var in shared.iter().filter(|var| var.aspect() == Aspect::Whole) {
@@ -78,18 +132,15 @@ impl Family {
                 range: range.clone(),
                 ..Family::default()
             });
+            array.places.insert(var.id(), (Member(array.size()), 0));
             array.indices.push(index);
             array.variables.push(vec![var.clone()]);
         }
         arrays.into_values().filter(|it| it.size() > 1).collect()
     }
 
-    /// Gives each member what `other` has at its index, if the two run over the same range.
+    /// Gives each member what `other` has at its index.
     fn take_in(&mut self, other: Family) {
-        if (&other.indices, &other.range) != (&self.indices, &self.range) {
-            return;
-        }
-        self.variables.resize(self.size(), Vec::new());
         self.companions.extend(other.automata.into_iter().zip(self.members()));
         for (member, more) in self.members().zip(other.variables) {
             let own = &mut self.variables[member.0];
@@ -114,7 +165,10 @@ impl Family {
             numbers
         };
         let runs_over_members = |var: &Var| self.may_be_an_index(var) && self.owner_of(var).is_some();
-        self.size() > 2 && (numbers(ends[0]) != numbers(ends[1]) || system.variables.iter().any(runs_over_members))
+        self.size() > 2
+            && (self.is_a_ring
+                || numbers(ends[0]) != numbers(ends[1])
+                || system.variables.iter().any(runs_over_members))
     }
 
     /// Whether its type ends with the last index.

@@ -34,6 +34,8 @@ pub struct Feature {
     pub is_pointer: bool,
     /// It is a member's index, or may be one, and is calculated with.
     pub is_index: bool,
+    /// It is the index of the next member round a ring.
+    pub is_next: bool,
     /// Some action adds to it, or to what it is a copy of, so it may grow at a rate.
     pub accumulates: bool,
     /// Numbers of different kinds are related, if at all, by coincidence.
@@ -87,7 +89,9 @@ impl Features {
             |term: &Expr| term.as_var().is_none() && term.free_variables().iter().any(|var| family.is_pointer(var));
         let owned_by = |owners: &'static [Member]| {
             let family = &family;
-            terms.iter().filter(move |term| family.members_in(term) == owners && !reads_pointer(term))
+            terms
+                .iter()
+                .filter(move |term| family.members_in(term) == owners && !family.hides(term) && !reads_pointer(term))
         };
         let counted = |var: &Var| units.accumulates(&var.into()) && family.owner_of(var).is_none();
         let mut list = Vec::new();
@@ -101,6 +105,7 @@ impl Features {
                 kind: units.kind(like),
                 element: None,
                 is_index: false,
+                is_next: false,
                 term,
             };
             let is_index = family.is_ordered
@@ -129,6 +134,15 @@ impl Features {
             own.iter().for_each(|term| push(&mut list, family.moved_to(member, term), term));
             let index = Expr::int(family.indices[member.0]);
             family.is_ordered.then(|| push(&mut list, index.clone(), &index));
+            if family.is_ordered && family.is_a_ring {
+                let own = list.last().cloned().expect("it has its index");
+                list.push(Feature {
+                    term: Expr::int(family.indices[family.after(member).0]),
+                    is_next: true,
+                    accumulates: false,
+                    ..own
+                });
+            }
         }
         Features { per_member: (list.len() - shared) / family.size().max(1), list, shared, family }
     }

@@ -155,9 +155,16 @@ impl<'a> Learner<'a> {
     fn block(&mut self, failure: Failure, budget: &Budget) -> Result<(), Unknown> {
         let (system, (members, instance)) =
             (self.system, self.claims[failure.claim].instances[failure.instance].clone());
+        let source = self.claims[failure.claim]
+            .learnt
+            .as_ref()
+            .map(|it| self.proposers[it.proposer].features.family.name.clone());
         let involved = |family: &Family| {
-            let own =
-                if members.is_empty() || family.size() == 0 { family.members_in(&instance) } else { members.clone() };
+            let own = if members.is_empty() || source.as_ref() != Some(&family.name) {
+                family.members_in(&instance)
+            } else {
+                members.clone()
+            };
             [own, family.taking_part(failure.step.transition, system)].concat()
         };
         let is_tick = failure.step.transition == self.system.tick.transition;

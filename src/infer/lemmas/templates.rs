@@ -125,7 +125,8 @@ impl Templates {
     pub fn new(features: &Features, comparisons: &Comparisons, members: usize) -> Templates {
         let of_unit = |unit| features.ids_up_to(members).filter(|id| features[*id].unit == unit).collect::<Vec<_>>();
         let (instants, durations) = (of_unit(Unit::Instant), of_unit(Unit::Duration));
-        let numbers = [of_unit(Unit::Count), durations.clone()].concat();
+        let (nexts, counts): (Vec<_>, Vec<_>) = of_unit(Unit::Count).into_iter().partition(|id| features[*id].is_next);
+        let numbers = [counts, durations.clone()].concat();
         let mut cuts = BTreeMap::new();
         for group in [&instants, &numbers] {
             cuts.extend(
@@ -143,6 +144,16 @@ impl Templates {
             cuts.insert((Sum::new([(id, 1)], features), end, true), 5);
         }
         cuts.extend(pairs(&indices).map(|(a, b)| ((Sum::new([(a, 1), (b, -1)], features), 0, true), 3)));
+        let difference = |a, b| Sum::new([(a, 1), (b, -1)], features);
+        let is_own = |id: &&FeatureId| features[**id].term.as_int().is_some();
+        for (a, b) in indices.iter().filter(is_own).flat_map(|a| indices.iter().filter(is_own).map(move |b| (*a, *b))) {
+            cuts.extend((a != b).then(|| ((difference(a, b), 1, true), 5)));
+        }
+        for (next, id) in nexts.iter().flat_map(|next| indices.iter().map(move |id| (*next, *id))) {
+            cuts.extend(
+                (features.member_of(next) != features.member_of(id)).then(|| ((difference(id, next), 0, true), 1)),
+            );
+        }
         let in_focus = |(sum, ..): &&(Sum, i64, bool)| {
             sum.terms().iter().all(|(id, _)| features.member_of(*id).is_none_or(|m| m.0 < members))
         };
@@ -229,7 +240,8 @@ impl Templates {
         }
         for ((sum, root, is_equation), cost) in &self.cuts {
             let Some(value) = sum.at(point) else { continue };
-            for least in [*root].into_iter().chain(is_equation.then_some(root + 1)) {
+            let has_order = sum.terms().iter().all(|(id, _)| !features[*id].is_next);
+            for least in [*root].into_iter().chain(is_equation.then_some(root + 1)).filter(|_| has_order) {
                 let side = if value >= least {
                     Literal::AtLeast(sum.clone(), least)
                 } else {

@@ -94,7 +94,7 @@ impl<'a> Wording<'a> {
             let feature = &features[id];
             let is_bound = features.member_of(id).is_some() || feature.element.is_some();
             if let (Some(Member(position)), Some(_)) = (features.member_of(id), feature.term.as_int()) {
-                word(&indices[position])
+                word(if feature.is_next { family.written_after(&indices[position]) } else { indices[position].clone() })
             } else if is_bound {
                 feature.term.substitute(&rename)
             } else {
@@ -147,8 +147,8 @@ impl<'a> Wording<'a> {
             let text = format!("({binder} {index} in {}: {})", family.written_range(), test.substitute(&rename));
             Some(word_of_type(text, if binder == "count" { Type::Nat } else { Type::Bool }))
         };
-        let family = term.as_var().is_none().then(|| Family::largest(&self.model.network, self.system)).flatten();
-        family.as_ref().and_then(written).unwrap_or_else(|| term.clone())
+        let families = if term.as_var().is_none() { Family::all(&self.model.network, self.system) } else { Vec::new() };
+        families.iter().find_map(written).unwrap_or_else(|| term.clone())
     }
 
     /// `formula`, an `=`, a `>=` or a `>`, with `T` or the first variable on the left and nothing negative if that can be helped.

@@ -24,7 +24,8 @@ impl Portfolio<'_> {
     /// What can be found with a few members. `None` if that is neither a proof for them nor a run that breaks the goal.
     pub(super) fn search_small_instance(&self, budget: &Budget) -> Option<SearchResult> {
         let whole = System::new(self.fts);
-        let family = Family::largest(&self.model.network, &whole).filter(|family| family.size() >= LARGE)?;
+        let family = Family::largest(&self.model.network, &whole)
+            .filter(|family| family.size() >= LARGE && !family.is_a_ring)?;
         let frozen: BTreeSet<AutomatonId> =
             (KEPT..family.size()).map(|position| family.automaton(Member(position))).collect::<Option<_>>()?;
         let (mut fts, origins, terms) = without(self.fts, &frozen)?;

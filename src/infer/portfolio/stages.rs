@@ -30,23 +30,26 @@ pub struct Stages<'a> {
 
 impl<'a> Stages<'a> {
     pub fn new(model: &'a Model, system: &'a System<'a>, extent: Extent) -> Stages<'a> {
-        let family = Family::largest(&model.network, system);
-        let mixed: Vec<Family> = family.iter().cloned().chain([Family::default()]).collect();
-        let later = [Shape::Short, Shape::Cases].map(|shape| (mixed.clone(), shape));
-        let symmetric = family.filter(|family| !family.is_watched_unequally(system));
-        let is_an_instance = model.network.is_an_instance;
-        let ordered = symmetric.iter().filter(|it| is_an_instance || it.seems_ordered(system)).map(Family::ordered);
-        let shapes = if is_an_instance { &[Shape::Short, Shape::Cases][..] } else { &[Shape::Short] };
-        let ordered = Vec::from_iter(ordered.flat_map(|it| shapes.iter().map(move |shape| (vec![it.clone()], *shape))));
+        let (all, is_an_instance) = (Family::all(&model.network, system), model.network.is_an_instance);
+        let mixed: Vec<Family> = all.first().cloned().into_iter().chain([Family::default()]).collect();
+        let is_fixed = |family: &Family| family.range.chars().all(|it| !it.is_alphabetic());
+        let mut alike =
+            if is_an_instance { Family::apart(&all, is_fixed) } else { Vec::from_iter(all.first().cloned()) };
+        alike.retain(|family| !family.is_watched_unequally(system));
+        let mut kinds = Vec::from_iter((extent == Extent::Rates).then(|| (vec![Family::default()], Shape::Rates)));
+        // On a small ring all members are neighbours, and lemmas that ignore that seem to hold.
+        if !alike.is_empty() && !alike.iter().any(|it| it.is_a_ring && (is_an_instance || it.size() > 3)) {
+            kinds.push((alike.clone(), Shape::Short));
+        }
+        if alike.iter().any(|it| is_an_instance || it.seems_ordered(system)) {
+            let shapes = [Shape::Short].into_iter().chain(is_an_instance.then_some(Shape::Cases));
+            kinds.extend(shapes.map(|shape| (alike.iter().map(Family::ordered).collect(), shape)));
+        }
         // Lemmas about single members say nothing of other sizes.
-        let later = later.into_iter().filter(|_| !model.is_a_sample() || ordered.is_empty());
-        let rates = (extent == Extent::Rates).then(|| (vec![Family::default()], Shape::Rates));
-        let kinds = rates
-            .into_iter()
-            .chain(symmetric.map(|family| (vec![family], Shape::Short)))
-            .chain(ordered.clone())
-            .chain(later);
-        let kinds = kinds.take(if extent == Extent::AllStages { usize::MAX } else { 1 });
+        if !model.is_a_sample() || alike.is_empty() {
+            kinds.extend([Shape::Short, Shape::Cases].map(|shape| (mixed.clone(), shape)));
+        }
+        let kinds = kinds.into_iter().take(if extent == Extent::AllStages { usize::MAX } else { 1 });
         let stages = kinds.map(|(families, shape)| Stage { families, shape, learner: None, end: None }).collect();
         Stages { model, system, stages, is_final: false }
     }

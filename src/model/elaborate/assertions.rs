@@ -22,6 +22,7 @@ pub fn elaborate_assertion(
 ) -> Result<(Assertion, Vec<Diagnostic>), Vec<Diagnostic>> {
     let mut log = Log::starting_at(scope.next_bound);
     log.general.clone_from(&scope.general);
+    log.unsettled.clone_from(&scope.unsettled);
     let assertion = Checker::new(scope, sources, &mut log, Place::Assertion).assertion(name, kind, syntax);
     let warnings = log.finish()?;
     match assertion {
@@ -144,7 +145,7 @@ impl Builder<'_> {
             }
             let named = all([goal].into_iter().chain(&syntax.lemmas).map(|name| self.position_of(name)));
             if let (Ok(positions), false) = (named, self.log.has_errors()) {
-                let is_claim = |position: &usize| self.assertions[*position].is_claim();
+                let is_claim = |position: &usize| self.assertions[*position].is_claim() || self.log.general.is_some();
                 if let Some((name, _)) =
                     syntax.lemmas.iter().zip(&positions[1..]).find(|(name, it)| !is_claim(it) && name.text != goal.text)
                 {

@@ -94,6 +94,11 @@ impl<'a> Builder<'a> {
             builder.scope.locals.last_mut().expect("it was just added").arbitrary = Some(member.clone());
             let automaton = builder.network.automata.last_mut().expect("it was just added");
             automaton.actions.retain(|action| first.is_none() || action.direction == Direction::Input);
+            // An empty family says nothing of the start.
+            let is_own = |fact: &Expr| member.at(&(&member.index).into(), fact).mentions(&member.index);
+            let if_any =
+                |fact: &Expr| if is_own(fact) { fact.clone() } else { member.domain.clone().implies(fact.clone()) };
+            automaton.init.iter_mut().for_each(|it| it.formula = Expr::and(it.formula.conjuncts().iter().map(if_any)));
             automaton.arbitrary = Some(member.clone());
             Ok(member)
         };

@@ -1,10 +1,11 @@
 //! Takes the items in order, and gathers the model.
 
-use super::constants::Opened;
 use super::scope::General;
 use crate::logic::Aspect;
 use crate::model::TimeKind;
+use crate::model::origin::Dimension;
 use crate::model::origin::{Origin, Refusal, Sizing};
+use std::collections::BTreeMap;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -31,8 +32,11 @@ pub fn elaborate(origin: Origin) -> Result<Model, Refusal> {
     let constants = program.items.iter().filter(|item| matches!(item.kind, ItemKind::Constant(..)));
     builder.top_level_constants = constants.flat_map(Item::declared).map(|name| name.text.as_str()).collect();
     program.warnings.iter().for_each(|warning| _ = builder.log.report(warning.clone()));
-    for item in &program.items {
-        builder.item(item).ok();
+    for item in program.items.iter().filter(|item| !origin.is_bare() || !is_about_goals(item)) {
+        let known = (builder.log.count(), builder.assertions.len());
+        if builder.item(item).is_err() && is_about_goals(item) {
+            builder.set_aside(item, known);
+        }
     }
     builder.finish(vocabulary, origin.clone())
 }
@@ -58,6 +62,19 @@ pub struct Builder<'a> {
     /// Those of the automaton being built, until the first of them is declared.
     pub upcoming_locations: Vec<&'a Name>,
     declarations: usize,
+}
+
+/// The constants that have become parameters, and the parameters that have become constants.
+#[derive(Default)]
+pub struct Opened {
+    /// By the name that `-D` has for each.
+    pub parameters: BTreeMap<String, Variable>,
+    /// Those that are computed from others.
+    pub derived: BTreeMap<Var, Expr>,
+    /// The constants that a large family's range names.
+    pub large: Vec<Dimension>,
+    /// A `where` rules out the size.
+    pub is_outside: bool,
 }
 
 /// The automaton being built, which is the last of the network.
@@ -121,6 +138,7 @@ impl<'a> Builder<'a> {
                 self.network.tick_precondition.push(precondition);
                 Ok(())
             }
+            (ItemKind::Action(_), true) if self.origin.skips_actions() => Ok(()),
             (ItemKind::Action(action), true) => self.actions(action),
             (ItemKind::Locations(locations), true) => self.locations(locations),
             (ItemKind::Broadcast(labels), false) => self.broadcasts(labels),
@@ -246,11 +264,12 @@ impl<'a> Builder<'a> {
         }
         self.mark_sizes();
         self.network.is_an_instance = !self.origin.has_no_sizes();
-        let fts = self.add_faultless().map(Arc::new);
+        let fts = if origin.is_bare() { None } else { self.add_faultless().map(Arc::new) };
         self.attach_proofs();
         self.constants.iter_mut().for_each(|constant| self.log.constant_uses.describe(constant));
         self.scope.next_bound = self.log.next_bound;
         self.scope.general = self.log.general.take();
+        self.scope.unsettled = std::mem::take(&mut self.log.unsettled);
         let (wanted, is_outside) = (self.wanted(), self.opened.is_outside);
         self.scope.sources = self.sources.clone();
         let Builder { network, assertions, constants, scope, log, .. } = self;
@@ -279,4 +298,9 @@ pub fn repeated(name: &Name, earlier: Option<Span>) -> Diagnostic {
             .label(earlier, "first here"),
         None => Diagnostic::error(format!("`{}` is built in, and cannot be declared", name.text)).at(name.span),
     }
+}
+
+fn is_about_goals(item: &Item) -> bool {
+    use ItemKind::{Bound, Invariant, Lemma, Proof, Property, Reachable};
+    matches!(item.kind, Invariant(..) | Lemma(..) | Property(_) | Reachable(..) | Bound(..) | Proof(_))
 }

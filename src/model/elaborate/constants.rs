@@ -12,19 +12,6 @@ use crate::model::{Clause, Constant, Definition, Role, Variable};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, Declarator, Formula, Name};
 
-/// The constants that have become parameters, and the parameters that have become constants.
-#[derive(Default)]
-pub struct Opened {
-    /// By the name that `-D` has for each.
-    parameters: BTreeMap<String, Variable>,
-    /// Those that are computed from others.
-    derived: BTreeMap<Var, Expr>,
-    /// The constants that a large family's range names.
-    pub large: Vec<Dimension>,
-    /// A `where` rules out the size.
-    pub is_outside: bool,
-}
-
 impl Builder<'_> {
     pub(super) fn constant(&mut self, name: &Name, value: &Formula) -> Checked<()> {
         let meaning = self.constant_meaning(name, value);
@@ -87,6 +74,7 @@ impl Builder<'_> {
             let variable = self.new_variable(name.to_owned(), ty, Role::Parameter);
             (self.inside, self.is_standing_in) = outer;
             self.note_size(&variable.var);
+            self.log.unsettled.insert(variable.var.clone());
             self.opened.parameters.insert(name.to_owned(), variable);
         }
         self.opened.parameters[name].var.clone()

@@ -4,9 +4,9 @@ use super::builder::Builder;
 use super::checker::{Checker, Place, mentions_state, value_of};
 use super::log::Checked;
 use super::scope::{DataType, Ends, Meaning};
-use crate::logic::{Expr, Type, Var};
+use crate::logic::{Expr, Linear, Type, Var};
 use crate::model::origin::{Dimension, Sizing};
-use crate::model::{Direction, Purpose, Role};
+use crate::model::{Assertion, AssertionKind, Direction, Purpose, Role};
 use crate::source::{Diagnostic, Span};
 use crate::syntax::ast::{self, Family};
 
@@ -19,6 +19,17 @@ impl Checker<'_> {
         let read = &low.free_variables() | &high.free_variables();
         let is_sized = !read.is_empty() && read.is_subset(&self.log.general.as_ref()?.fixed);
         is_sized.then(|| Ends(low.clone(), high.clone()))
+    }
+
+    /// Whether a range that is not constant here could be so at some values of the sizes and of the ranged constants.
+    pub(super) fn may_be_constant_somewhere(&self, low: &Expr, high: &Expr) -> bool {
+        let is_fixed =
+            |var: &Var| self.log.unsettled.contains(var) || self.log.general.iter().any(|it| it.fixed.contains(var));
+        let stays =
+            |(atom, _): &(Expr, i64)| atom.as_read().is_some() || atom.as_var().is_some_and(|var| !is_fixed(var));
+        let ends = [low, high];
+        ends.iter().any(|end| end.free_variables().iter().any(is_fixed))
+            && !ends.iter().any(|end| Linear::of(end).is_some_and(|sum| sum.terms.iter().any(stays)))
     }
 
     /// Whether `weight` is made of parameters, and `factor` is a whole number whose range depends on sizes.
@@ -144,6 +155,16 @@ impl Builder<'_> {
             }
             _ => Ok(()),
         }
+    }
+
+    /// An assertion that cannot be stated for every size costs the others nothing. `known` counts the messages and the
+    /// assertions before it.
+    pub(super) fn set_aside(&mut self, item: &ast::Item, known: (usize, usize)) {
+        let name = self.scope.assertions.iter().find(|(_, (position, _))| *position == known.1).map(|it| it.0.clone());
+        let Some(name) = name.filter(|_| self.log.general.is_some() && !self.log.is_stopped()) else { return };
+        let why = self.log.retract(known.0).map_or("it names something that cannot".to_owned(), |error| error.message);
+        let unstated = Assertion::unwritten(&name, Expr::bool(true));
+        self.assertions.push(Assertion { kind: AssertionKind::Unsupported(why), span: item.keyword.span, ..unstated });
     }
 
     /// The members that hear a broadcast must not depend on each other, as they are stated one for all.

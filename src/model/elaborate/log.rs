@@ -34,6 +34,8 @@ pub struct Log {
     pub ranges: Ranges,
     /// In a model for every size.
     pub general: Option<General>,
+    /// The parameters that were constants, and the variables that were unrolled for that.
+    pub unsettled: std::collections::BTreeSet<Var>,
     /// The parameters that ranges would need the values of.
     pub wanted: std::collections::BTreeSet<Var>,
     pub faults: FxHashMap<Fault, FaultId>,
@@ -78,6 +80,13 @@ impl Log {
             self.diagnostics.push(error);
         }
         Failed
+    }
+
+    /// Takes back the messages after the first `count`, and gives the first error among them.
+    pub fn retract(&mut self, count: usize) -> Option<Diagnostic> {
+        let errors = Vec::from_iter(self.diagnostics.drain(count..).filter(|it| it.severity == Severity::Error));
+        self.errors -= errors.len();
+        errors.into_iter().next()
     }
 
     pub fn is_stopped(&self) -> bool {

@@ -115,7 +115,12 @@ impl Checker<'_> {
                 Vec::new()
             }
             Domain::Sized(_) => {
-                return self.fail(Diagnostic::error("the number of terms in this sum depends on a size").at(span));
+                return self.fail(
+                    Diagnostic::error(
+                        "only a plain `count` from 0 or more can run over a range that depends on a size",
+                    )
+                    .at(span),
+                );
             }
             _ => {
                 if let Domain::Between(low, high) = &domain {
@@ -172,6 +177,12 @@ impl Checker<'_> {
         self.note_range(range, value_of(&low).zip(value_of(&high)));
         if let Some(ends) = self.sized(&low, &high) {
             return Ok(Domain::Sized(ends));
+        }
+        if low.interval().low() < Some(0) && self.may_be_constant_somewhere(&low, &high) && !self.dry {
+            let error =
+                Diagnostic::error("this range may start below 0, and is constant only once the parameters have values");
+            return self
+                .fail(error.at(domain.span).note("only a constant range has negative members: write `max(0, ...)`"));
         }
         let is_signed = |var: &Var| matches!((var.id(), var.ty()), (VarId::State(_), Type::Int | Type::Range(..0, _)));
         if low.free_variables().iter().any(is_signed) && low.interval().low().is_none_or(|least| least < 0) {
@@ -257,6 +268,9 @@ impl Checker<'_> {
             }
             _ => self.fresh(printed, if syntax.over_sets { Type::Set } else { Type::Nat }),
         };
+        if matches!(domain, Domain::Between(low, high) if self.may_be_constant_somewhere(low, high)) {
+            self.log.unsettled.insert(var.clone());
+        }
         let value = match domain {
             // Its negative members count, as they do at each size.
             Domain::Sized(Ends(low, _)) if low.interval().low() < Some(0) => low.clone().plus((&var).into()),
@@ -302,7 +316,13 @@ impl Checker<'_> {
             );
             uses.hazards.iter_mut().for_each(|it| it.when = Expr::and([it.when.clone(), is_reached.clone()]));
         }
-        for when in uses.hazards.iter_mut().map(|it| &mut it.when).chain(uses.picked.iter_mut().map(|(_, when)| when)) {
+        // An element with a constant index is written even if the range is empty.
+        let picked = uses
+            .picked
+            .iter_mut()
+            .map(|(_, when)| when)
+            .filter(|when| self.log.general.is_none() || when.mentions(&var));
+        for when in uses.hazards.iter_mut().map(|it| &mut it.when).chain(picked) {
             *when = quantified(Quantifier::Exists, Expr::and([guard.clone(), when.clone()]));
         }
         uses.hazards.retain(|hazard| hazard.when.as_bool() != Some(false));

@@ -37,6 +37,7 @@ pub struct Scope {
     /// Above the number of every quantified variable in the model.
     pub next_bound: u32,
     pub general: Option<General>,
+    pub unsettled: BTreeSet<Var>,
     /// The ends of each variable's type, if they depend on sizes.
     pub ends: FxHashMap<Var, Ends>,
 }

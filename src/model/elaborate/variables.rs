@@ -44,8 +44,9 @@ impl Builder<'_> {
             if let Some(ranges) = self.open_dimensions(dimensions)? {
                 return self.table(&pattern, dimensions, ranges);
             }
-            if let (Some(first), None) = (dimensions.first(), self.inside) {
-                self.network.array_ranges.insert(name.text.clone(), self.sources.text(first.span).to_owned());
+            let is_in_a_family = self.inside.and(self.network.automata.last()).is_some_and(|it| it.instance.is_some());
+            if let Some(first) = dimensions.first().filter(|_| !is_in_a_family) {
+                self.network.array_ranges.insert(self.full_name(&name.text), self.sources.text(first.span).to_owned());
             }
             self.elements(&pattern, self.full_name(&name.text), dimensions, &mut Vec::new())
         };

@@ -50,21 +50,32 @@ pub(super) fn load(origin: Origin) -> Result<Model, Vec<Diagnostic>> {
         let (own, refusal) = match first_instance(&origin, &dimensions) {
             (_, Ok(model)) if dimensions.is_empty() => return Ok(model),
             (own, Ok(model)) => {
-                return Ok(Model { sizes: Some(Arc::new(Sizes::new(origin, dimensions, own))), ..model });
+                let sizes = Sizes::new(origin, dimensions, own);
+                if model.is_a_sample() && sizes.general.is_err() {
+                    return model.at_least_size();
+                }
+                return Ok(Model { sizes: Some(Arc::new(sizes)), ..model });
             }
             (own, Err(refusal)) => (own, refusal),
         };
         let mut more = if refusal.wanted.is_empty() { origin.ranged() } else { refusal.wanted };
         more.retain(|new| dimensions.iter().all(|known| known.name != new.name));
         if !more.is_empty() {
+            if let Some(empty) = more.iter().find(|it| it.high.is_some() && it.high < it.low) {
+                return Err(vec![Diagnostic::error(format!(
+                    "no value of `{}` is both in its range and allowed by its `where`",
+                    empty.name
+                ))]);
+            }
             dimensions.extend(more);
         } else if origin.definitions.purpose == Purpose::Proof && !dimensions.is_empty() {
             let mut plain = origin;
             plain.definitions.purpose = Purpose::Any;
             return load(plain);
         } else {
+            let place = if refusal.is_outside { "nor does it allow any size up to" } else { "this is at" };
             let at_size =
-                |error: Diagnostic| if own.0.is_empty() { error } else { error.note(format!("this is at {own}")) };
+                |error: Diagnostic| if own.0.is_empty() { error } else { error.note(format!("{place} {own}")) };
             return Err(refusal.diagnostics.into_iter().map(at_size).collect());
         }
     }
@@ -153,8 +164,22 @@ impl Sizes {
         })
     }
 
+    /// Each name, with its least and its greatest value if it has both.
+    pub fn ranges(&self) -> impl Iterator<Item = (&str, Option<(i64, i64)>)> {
+        self.dimensions.iter().map(|it| (it.name.as_str(), it.low.zip(it.high)))
+    }
+
     pub fn instance(&self, size: &Size) -> Result<Arc<Model>, NoInstance> {
-        let made = elaborate(Origin { sizing: Sizing::Admitted(size.0.clone()), ..self.origin.clone() });
+        self.made(Sizing::Admitted(size.0.clone()))
+    }
+
+    /// The automata of an instance, without its goals, which may be far larger.
+    pub fn network(&self, size: &Size) -> Result<Arc<Model>, NoInstance> {
+        self.made(Sizing::Bare(size.0.clone()))
+    }
+
+    fn made(&self, sizing: Sizing) -> Result<Arc<Model>, NoInstance> {
+        let made = elaborate(Origin { sizing, ..self.origin.clone() });
         made.map(Arc::new)
             .map_err(|it| if it.is_outside { NoInstance::Outside } else { NoInstance::Refused(first_error(it)) })
     }

@@ -98,7 +98,6 @@ fn faulty_items() {
         "var y: Bool",
         "var y: K",
         "var y: 3..1",
-        "var y: 0..d",
         "var y: 0..3 = 4",
         "var y: nat = -1",
         "var y: bool = 0",

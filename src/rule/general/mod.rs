@@ -11,6 +11,8 @@ use axioms::{Axioms, Sign};
 use instances::Instances;
 
 const MOST_ROUNDS: usize = 60;
+/// Each two of them take a fact for each table.
+const MOST_MEMBERS: usize = 40;
 const MOST_INSTANCES: usize = 4000;
 /// Symbols in a formula once its named values are written out.
 const LARGEST: u64 = 200_000;
@@ -68,7 +70,10 @@ fn refute(
     let assumptions = assumptions.iter().map(&mut plain).collect::<Result<Vec<_>, _>>()?;
     facts.iter().try_for_each(|fact| plain(fact).map(|fact| session.assume(&fact)))?;
     for round in 0..MOST_ROUNDS {
-        if !instances.add(&mut axioms, &model) && round > 0 || instances.len() > MOST_INSTANCES {
+        if !instances.add(&mut axioms, &model) && round > 0
+            || instances.len() > MOST_INSTANCES
+            || round > 0 && axioms.indices.len() > MOST_MEMBERS
+        {
             break;
         }
         budget.spend(axioms.facts.iter().map(|fact| 8 * fact.size()).sum())?;

@@ -3,6 +3,7 @@
 //! It is proved only by obligations about an arbitrary member, or at each of the sizes if they are few. Otherwise the
 //! instances are searched from the least on, for a run or for a counterexample.
 
+mod checks;
 mod general;
 
 use std::sync::Arc;
@@ -12,15 +13,17 @@ use super::infer::Found;
 use super::prove::{by_rule, search};
 use super::{Effort, Extent, HintStatus, Outcome, Verdict, hints, reachable};
 use crate::budget::Work;
-use crate::infer::read_back;
+use crate::infer::{find_run, read_back};
 use crate::model::{Assertion, AssertionKind, Model, NoInstance, Size, Sizes};
 use crate::rule::{self, Attempt, Settings, Status};
+pub use checks::across_sizes;
 use general::{General, Learnt};
 
 /// Of the sizes, so many are searched in turn, unless they are few enough to prove each.
 const MOST_SIZES: usize = 12;
 /// After so many that a search leaves open, larger ones are hopeless.
 const MOST_OPEN: usize = 2;
+const RUN_WORK: Work = Work::millis(150);
 const MOST_SUSPECTS: usize = 3;
 const SUSPECT_WORK: Work = Work::millis(300);
 
@@ -104,7 +107,13 @@ impl Question<'_> {
         let stated = self.sizes.general.clone().and_then(|model| Ok((model.restate(self.goal)?, model)));
         let (goal, model) =
             stated.map_err(|error| format!("it cannot be stated for every size: {}", self.model.located(&error)))?;
-        Ok(General { attempt: Attempt::new(&model, &model.fts(), &goal), model })
+        let attempt = Attempt::new(&model, &model.fts(), &goal);
+        for assertion in attempt.conjuncts.iter().chain([&goal]) {
+            if let AssertionKind::Unsupported(why) = &assertion.kind {
+                return Err(format!("`{}` cannot be stated for every size: {why}", assertion.name));
+            }
+        }
+        Ok(General { attempt, model })
     }
 
     fn at(&self, size: &Size) -> Result<(Arc<Model>, Attempt), NoInstance> {
@@ -169,6 +178,12 @@ impl Question<'_> {
                 .expect("it has an outcome");
         } else if learnt.proof.is_none() {
             outcome = search(&model, outcome, Effort::Verdict, &learnt.lemmas, &settings);
+            if matches!(outcome.verdict, Verdict::Unproved | Verdict::Unknown) {
+                // The zones may have had all the work.
+                let (goal, budget) = ([outcome.attempt.goal.clone()], self.settings.limits.budget());
+                let run = find_run(&outcome.attempt.fts, &goal[0].formula, RUN_WORK, &budget);
+                outcome.take_runs(&goal, &mut [run], &budget);
+            }
         }
         match outcome.verdict {
             Verdict::Violated => return Err(at_size(outcome).into()),

@@ -150,5 +150,5 @@ fn what_holds_for_a_few_members_is_not_taken_to_hold_for_all() {
         assert_eq!(prove(&model_of(&text, &[("N", 8)]).unwrap(), "mutex", effort).verdict, Verdict::Violated);
     }
     let outcome = prove(&model_of(&text, &[("N", 7)]).unwrap(), "mutex", Effort::Hints);
-    assert!(outcome.hints_finish_proof && outcome.diagnoses.len() == 7);
+    assert!(outcome.lemmas_to_go.is_some() && outcome.diagnoses.len() == 7);
 }

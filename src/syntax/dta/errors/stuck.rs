@@ -136,7 +136,7 @@ fn phrase(rule: Rule) -> Option<&'static str> {
         name | names | label | labels | declared | array | binders | formals | definition => "a name",
         family => "an index such as `i in 1..N`",
         range => "a range such as `1..N`",
-        number | integer => "a number",
+        number | integer | values => "a number",
         string => "a path in double quotes",
         colon => "`:`",
         becomes => "`:=`",

@@ -1,5 +1,6 @@
 //! What is proved for every size holds at each, and what fails only from some size on is never proved.
 
+mod corners;
 mod families;
 
 use std::collections::BTreeMap;
@@ -176,9 +177,8 @@ fn a_fault_that_only_a_larger_size_has_makes_faultless_a_goal() {
 
 #[test]
 fn lemmas_use_indices_counts_arrays_and_neighbours() {
-    for name in ["burns", "semaphore", "slots", "neighbours", "caches"] {
-        let (outcome, extent) =
-            answer(ranged(&text_of(&format!("tests/models/sized/{name}.dta")), ""), "safe", Effort::Infer);
+    for name in ["burns", "semaphore", "slots", "neighbours", "caches", "philosophers", "readers", "commit"] {
+        let (outcome, extent) = answer(ranged(&text_of(&format!("tests/sized/{name}.dta")), ""), "safe", Effort::Infer);
         assert!(outcome.verdict == Verdict::Proved && matches!(extent, Extent::Every), "{name}: {:?}", outcome.tried);
     }
 }
