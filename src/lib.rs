@@ -35,6 +35,7 @@ mod model;
 mod solver;
 
 mod lint;
+mod pitl;
 mod ws1s;
 
 mod states;

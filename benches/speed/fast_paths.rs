@@ -16,7 +16,7 @@ pub fn run(_: &[String]) {
         return println!("\nThe comparison is skipped: `z3` is not installed.");
     }
     println!("\n| Fischer | Tool | Wall | CPU | Peak memory |\n| --- | --- | --- | --- | --- |");
-    for processes in [8, 32] {
+    for processes in [8, 15] {
         let proof = format!("proofs/fischer.dta -D N={processes}");
         let own = measure::median(&measure::dta(&format!("prove {proof} --jobs 1")), LIMIT);
         assert_eq!(own.code, Some(0));

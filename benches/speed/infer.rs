@@ -1,4 +1,4 @@
-//! Inference with no lemmas given, and how many Fischer processes it reaches in a minute.
+//! Inference with no lemmas given.
 
 use std::time::Duration;
 
@@ -10,9 +10,17 @@ const LIMIT: Duration = Duration::from_secs(60);
 
 pub fn run(_: &[String]) {
     let folder = tempfile::tempdir().expect("a temporary folder");
-    for name in
-        ["stream", "stream-lossy", "stream-unbounded", "fischer", "fischer-parametric", "csmacd", "race", "queue"]
-    {
+    for name in [
+        "stream",
+        "stream-lossy",
+        "stream-unbounded",
+        "fischer",
+        "fischer-parametric",
+        "csmacd",
+        "race",
+        "queue",
+        "token-ring",
+    ] {
         let text = std::fs::read_to_string(format!("{}/dta-examples/{name}.dta", env!("CARGO_MANIFEST_DIR")));
         let text = text.expect("an example");
         let without_lemmas = text.split("\nlemma ").next().unwrap_or_default();
@@ -34,7 +42,6 @@ pub fn run(_: &[String]) {
             results.iter().map(|result| result["inferred"].as_array().map_or(0, Vec::len).to_string()).collect();
         let verdicts = if verdicts.is_empty() { "none in time".to_owned() } else { verdicts.join(", ") };
         println!("| `{arguments}` | {verdicts} | {} | {run} |", lemmas.join(", "));
-        run.code == Some(0)
     };
     for arguments in [
         "stream.dta",
@@ -47,8 +54,12 @@ pub fn run(_: &[String]) {
         "race.dta",
         "csmacd.dta",
         "fischer-parametric.dta",
+        "fischer.dta -D N=8",
+        "fischer.dta -D N=1000",
+        "fischer-parametric.dta -D N=2.. --time dense",
+        "csmacd.dta -D N=2..",
+        "token-ring.dta -D N=1.. -D HOLD=1..",
     ] {
         row(arguments);
     }
-    [8, 32, 64, 96, 128, 160, 192, 256].into_iter().all(|processes| row(&format!("fischer.dta -D N={processes}")));
 }

@@ -7,6 +7,7 @@ mod export;
 mod options;
 mod output_file;
 mod overwrite;
+mod pitl;
 mod progress;
 mod prove;
 mod show;
@@ -45,6 +46,7 @@ enum Command {
     Simulate(simulate::Simulate),
     Timelock(timelock::Timelock),
     Export(export::Export),
+    Pitl(pitl::Pitl),
     Ws1s(ws1s::Ws1s),
     Completions(usage::Completions),
 }
@@ -58,6 +60,7 @@ impl Command {
             | Command::Simulate(simulate::Simulate { limits, .. })
             | Command::Timelock(timelock::Timelock { limits, .. })
             | Command::Export(export::Export { limits, .. })
+            | Command::Pitl(pitl::Pitl { limits, .. })
             | Command::Ws1s(ws1s::Ws1s { limits, .. }) => limits.start(),
             Command::Completions(_) => Limits::default(),
         }
@@ -76,6 +79,7 @@ impl Command {
             Command::Simulate(command) => command.run(console, limits),
             Command::Timelock(command) => command.run(console, limits),
             Command::Export(command) => command.run(console, limits),
+            Command::Pitl(command) => command.run(console, limits),
             Command::Ws1s(command) => command.run(console, limits),
             Command::Completions(command) => Ok(command.run(console)),
         }

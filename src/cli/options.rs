@@ -4,6 +4,7 @@ use crate::model::TimeKind;
 use crate::model::{Definition, Purpose};
 use crate::rule::Attempt;
 use crate::source::Severity;
+use crate::source::{FileId, normal_name};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -104,6 +105,38 @@ pub fn checked(
 fn definition(text: &str) -> Result<(String, Definition), String> {
     let (name, value) = text.split_once('=').ok_or("write it as NAME=VALUE, such as N=8")?;
     Ok((name.trim().to_owned(), value.parse()?))
+}
+
+#[derive(Args)]
+pub struct FormulaOptions {
+    /// The file with the formula, or `-` for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+    /// Replace the definition of a constant (repeatable)
+    #[arg(short = 'D', value_name = "NAME=VALUE", value_parser = constant)]
+    constants: Vec<(String, i64)>,
+    /// Take this formula in place of the file's
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    formula: Option<String>,
+}
+
+impl FormulaOptions {
+    /// The file, and the text of `--formula`.
+    pub fn read(&self, console: &mut Console) -> Result<(FileId, Option<FileId>), Refusal> {
+        let file = console.sources.read(&self.file)?;
+        Ok((file, self.formula.as_ref().map(|text| console.sources.add_text("<formula>", text))))
+    }
+
+    pub fn constants(&self) -> std::collections::BTreeMap<String, i64> {
+        self.constants.iter().map(|(name, value)| (normal_name(name), *value)).collect()
+    }
+}
+
+fn constant(text: &str) -> Result<(String, i64), String> {
+    match definition(text)? {
+        (name, Definition::Value(value)) => Ok((name, value)),
+        _ => Err("a formula is decided for one value at a time".to_owned()),
+    }
 }
 
 #[derive(Args)]

@@ -9,6 +9,7 @@ mod format;
 mod listing;
 mod lookalikes;
 pub mod mona;
+pub mod pitl;
 mod precedence;
 pub mod tchecker;
 pub mod uppaal;

@@ -4,6 +4,7 @@ pub mod diagnostics;
 mod document;
 mod formulas;
 mod loops;
+pub mod pitl;
 pub mod proof;
 pub mod run;
 pub mod stages;
