@@ -7,7 +7,7 @@ use crate::report::diagram;
 use crate::report::text::diagnostics;
 use crate::source::{Diagnostic, FileId, Sources, Span};
 use crate::syntax::uppaal;
-use crate::syntax::{mona, parse_items};
+use crate::syntax::{mona, parse_items, pitl};
 
 /// Printing a formula takes more than linear time in its depth.
 const LARGEST_PRINTED: u64 = 500;
@@ -25,6 +25,16 @@ pub fn parse_mona(bytes: &[u8]) {
         let text = &sources.file(file).text;
         let program = mona::parse_program(text, Span { file, start: 0, end: text.len() });
         program.map(|_| Vec::new()).map_err(|error| vec![error])
+    });
+}
+
+/// Parses an interval formula, and writes out its predicates.
+pub fn read_pitl(bytes: &[u8]) {
+    run(bytes, |sources, file| {
+        let items = pitl::parse_file(sources, file).map_err(|error| vec![error])?;
+        // That a file has no `formula` is the one error without a place.
+        let expanded = crate::pitl::expand(&items, None, &Default::default());
+        expanded.err().filter(|error| !error.labels.is_empty()).map_or(Ok(Vec::new()), |error| Err(vec![error]))
     });
 }
 
@@ -111,6 +121,7 @@ mod tests {
             (include_str!("../dta-examples/printer.xml"), read_uppaal),
             (include_str!("../fuzz/seeds/uppaal_reader.txt"), read_uppaal),
             (include_str!("../fuzz/seeds/tchecker_reader.txt"), read_tchecker),
+            (include_str!("../dta-examples/handshake.pitl"), read_pitl),
             ("const é = 1 /* ∧ */ include “m” with é = -1", parse_model),
             ("m2l-str; var1 é where é > 0; pred p(var2 S) = let1 k = 2 in k ∈ S \\ {1,...,é}; p({});", parse_mona),
         ] {
@@ -140,6 +151,7 @@ mod tests {
         for (text, read) in [
             (include_str!("../dta-examples/printer.xml"), read_uppaal as fn(&[u8])),
             (include_str!("../fuzz/seeds/uppaal_reader.txt"), read_uppaal),
+            (include_str!("../dta-examples/handshake.pitl"), read_pitl),
             (include_str!("../dta-examples/airlock.tck"), read_tchecker),
             (include_str!("../fuzz/seeds/tchecker_reader.txt"), read_tchecker),
         ] {

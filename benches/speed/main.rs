@@ -5,6 +5,7 @@
 mod fast_paths;
 mod infer;
 mod measure;
+mod pitl;
 mod prove;
 mod reading;
 mod studies;
@@ -24,6 +25,7 @@ const GROUPS: &[(&str, Group)] = &[
     ("reading", reading::run),
     ("tables", tables::run),
     ("ws1s", ws1s::run),
+    ("pitl", pitl::run),
     ("tchecker", tchecker::run),
     ("studies", studies::run),
 ];

@@ -155,13 +155,13 @@ impl Question<'_> {
 
     fn visit(&self, size: &Size, effort: Effort, learnt: &Learnt, survey: &mut Survey) -> Result<(), Box<Outcome>> {
         if let Err(stop) = self.settings.limits.budget().poll() {
-            return Ok(survey.open.push(format!("at {size}, {stop}")));
+            survey.open.push(format!("at {size}, {stop}")); return Ok(());
         }
         let (model, attempt) = match self.at(size) {
             Ok(instance) => instance,
             Err(NoInstance::Outside) => return Ok(()),
             Err(NoInstance::Refused(error)) => {
-                return Ok(survey.open.push(format!("at {size}, {}", self.model.located(&error))));
+                survey.open.push(format!("at {size}, {}", self.model.located(&error))); return Ok(());
             }
         };
         let (lemma_work, work) = work_for(effort);
