@@ -16,7 +16,7 @@ pub fn run(questions: &[String]) {
     let folder = tempfile::tempdir().expect("a temporary folder");
     let program = folder.path().join("formula.mona");
     println!("| Formula | dta | MONA |\n| --- | --- | --- |");
-    for question in if questions.is_empty() { &EXAMPLES.map(str::to_owned)[..] } else { questions } {
+    for question in if questions.is_empty() { EXAMPLES.map(str::to_owned).to_vec() } else { questions.to_vec() } {
         let translation = measure::once(&measure::dta(&format!("pitl {question} --mona")), LIMIT).stdout;
         std::fs::write(&program, translation).expect("a temporary file");
         let ours = measure::median(&measure::dta(&format!("pitl {question}")), LIMIT);

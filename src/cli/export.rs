@@ -57,6 +57,7 @@ impl Export {
         }
         let verifier = self.model.verifier(Thoroughness::Prove, limits, console)?;
         let goals = self.goals.require(&verifier.model, console)?;
+        self.goals.refuse_temporal(&verifier.model)?;
         limits.announce("writing the obligations");
         let (format, success) = match self.format {
             Target::Mona => (Format::Mona, "`mona -q FILE` says \"Formula is valid\""),

@@ -201,7 +201,19 @@ impl GoalOptions {
         Ok(goals)
     }
 
-    /// The same, for a command that has nothing to do without a goal.
+    /// For a command that is about obligations. It passes over a temporal property, unless that is asked for.
+    pub fn refuse_temporal(&self, model: &Model) -> Result<(), Diagnostic> {
+        match self.names.iter().filter_map(|name| goal_named(model, name).ok()).find(|goal| goal.is_temporal()) {
+            Some(goal) => {
+                Err(Diagnostic::error(format!("`{}` is about endless runs, so no obligations state it", goal.name))
+                    .at(goal.span)
+                    .note("`dta prove` decides it; a `leadsto` with `within` has obligations"))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// As [`GoalOptions::select`], for a command that has nothing to do without a goal.
     pub fn require(&self, model: &Model, console: &mut Console) -> Result<Vec<Assertion>, Refusal> {
         let goals = self.select(model, console)?;
         if !goals.is_empty() {
@@ -272,5 +284,6 @@ pub fn obligations(
         let note = |why| Diagnostic::new(Severity::Note, format!("`{}` has no obligations, as {why}", goal.name));
         verifier.obligations(goal, settings).map_err(|why| console.diagnose(note(why))).ok()
     };
-    goals.iter().filter_map(attempt).collect()
+    let mut seen = std::collections::BTreeSet::new();
+    goals.iter().filter_map(attempt).flatten().filter(|it| seen.insert(it.goal.name.clone())).collect()
 }

@@ -56,6 +56,7 @@ impl Show {
             return Err(Diagnostic::error("--dot draws the network, and no other stage").into());
         }
         let model = self.model.load(console)?;
+        self.goals.refuse_temporal(&model)?;
         // A goal that does not exist is a slip whatever the stage.
         let goals = match shown {
             Shown::Obligations => self.goals.require(&model, console)?,

@@ -74,10 +74,10 @@ impl Statement {
         if obligation.premise != Premise::P2 {
             remarks.extend(attempt.conjuncts.iter().map(|conjunct| conjunct.name.clone()));
         }
-        remarks.push(match obligation.premise {
-            Premise::P3(id) => format!("the transition {}", attempt.fts.transition(id).name),
-            Premise::P1 | Premise::P2 => "the initial condition".to_owned(),
-        });
+        remarks.extend((obligation.premise == Premise::P2).then(|| "the initial condition".to_owned()));
+        remarks.extend(obligation.premise.is_of_response().then(|| "what the premise assumes".to_owned()));
+        let step = obligation.premise.transition().map(|id| attempt.fts.transition(id));
+        remarks.extend(step.map(|it| format!("the transition {}", it.name)));
         let hypotheses = remarks.into_iter().zip(claim.hypotheses).filter(|(_, it)| it.as_bool() != Some(true));
         Statement {
             title: format!("{}, in the proof of {}", attempt.describe(obligation), attempt.goal.name),
@@ -113,12 +113,10 @@ impl Statement {
 
 /// Such as `latency-P3-TICK-ordered`. It is plain ASCII, so two obligations may get the same.
 pub fn file_stem(attempt: &Attempt, obligation: Obligation) -> String {
-    let conjunct = attempt.concluded(obligation).name.as_str();
-    let parts = match obligation.premise {
-        Premise::P1 => vec![&attempt.goal.name, "P1"],
-        Premise::P2 => vec![&attempt.goal.name, "P2", conjunct],
-        Premise::P3(id) => vec![&attempt.goal.name, "P3", &attempt.fts.transition(id).name, conjunct],
-    };
+    let mut parts = vec![&attempt.goal.name, obligation.premise.name()];
+    parts.extend(obligation.premise.transition().map(|id| attempt.fts.transition(id).name.as_str()));
+    let has_subject = obligation.conjunct.is_some() || matches!(obligation.premise, Premise::C1(1..));
+    parts.extend(has_subject.then(|| attempt.subject(obligation)));
     let short = |part| names::plain(part).chars().take(LONGEST_NAME_PART).collect::<String>();
     parts.into_iter().map(short).collect::<Vec<_>>().join("-")
 }

@@ -28,6 +28,17 @@ pub enum Tail {
     Stops,
 }
 
+impl Tail {
+    /// How many steps of `run` come before those that repeat.
+    pub fn start(self, run: &Run) -> Option<usize> {
+        match self {
+            Tail::Idles => Some(run.steps.len() - 1),
+            Tail::Repeats(start) | Tail::Zeno(start) => Some(start),
+            Tail::Stops => None,
+        }
+    }
+}
+
 /// Gives `ask` the states of `fts`, and for each of `formulas` those in which it holds.
 pub fn survey<T>(
     fts: &Fts,

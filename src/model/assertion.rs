@@ -1,6 +1,8 @@
 //! What a user claims about a network, and how they mean to prove it.
 
-use super::ProofStyle;
+use std::sync::Arc;
+
+use super::{Argument, ProofStyle, Response};
 use crate::logic::Arithmetic;
 use crate::logic::Comparison;
 use crate::logic::Extreme;
@@ -18,6 +20,8 @@ pub struct Assertion {
     /// Their conjunction is equivalent to `formula`.
     pub parts: Vec<Part>,
     pub proof: Option<Proof>,
+    /// A proof with `due` or `by`. There is then no `proof`.
+    pub argument: Option<Arc<Argument>>,
     /// The formula as it was written.
     pub span: Span,
     /// If it stands in no file of the model.
@@ -48,7 +52,16 @@ impl Assertion {
     pub fn unwritten(name: &str, formula: Expr) -> Assertion {
         let span = Span { file: Sources::default().add_text("", ""), start: 0, end: 0 };
         let parts = vec![Part::whole(formula.clone(), span)];
-        Assertion { name: name.to_owned(), kind: AssertionKind::Lemma, formula, parts, proof: None, asked: None, span }
+        Assertion {
+            name: name.to_owned(),
+            kind: AssertionKind::Lemma,
+            formula,
+            parts,
+            proof: None,
+            argument: None,
+            asked: None,
+            span,
+        }
     }
 
     /// Whether `formula` is what the user says. The other goals ask something instead.
@@ -63,6 +76,27 @@ impl Assertion {
     pub fn is_for_the_rule(&self) -> bool {
         !matches!(self.kind, AssertionKind::Liveness(_) | AssertionKind::Unsupported(_))
             && !self.formula.mentions(&deadlock())
+    }
+
+    /// Whether it speaks of the runs in which time diverges.
+    pub fn is_temporal(&self) -> bool {
+        matches!(&self.kind, AssertionKind::Liveness(it) if matches!(**it, Liveness::Response(..)))
+    }
+
+    /// What a property with `leadsto` says.
+    pub fn response(&self) -> Option<Response> {
+        let (trigger, response, bound) = match &self.kind {
+            AssertionKind::Property(monitor) => match &monitor.property {
+                Property::BoundedResponse { trigger, response, bound } => (trigger, response, Some(bound.clone())),
+                _ => return None,
+            },
+            AssertionKind::Liveness(liveness) => match &**liveness {
+                Liveness::Response(trigger, response) => (trigger, response, None),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        Some(Response { trigger: trigger.clone(), response: response.clone(), bound })
     }
 
     /// Only a property has one, and the bound of one.
@@ -176,7 +210,7 @@ impl Measure {
     }
 }
 
-/// Uppaal's queries about maximal paths, which need not let time diverge.
+/// Uppaal's queries are about maximal paths, which need not let time diverge.
 #[derive(Clone, Debug)]
 pub enum Liveness {
     /// `A<> F`
@@ -185,6 +219,8 @@ pub enum Liveness {
     Sustainable(Expr),
     /// `P --> Q`
     LeadsTo(Expr, Expr),
+    /// Our `P leadsto Q`, which is only about the runs in which time diverges.
+    Response(Expr, Expr),
 }
 
 /// Stands in a goal for Uppaal's `deadlock`: no action is possible, now or after any delay. No state has a value for it.

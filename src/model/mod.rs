@@ -1,5 +1,6 @@
 //! From syntax tree to network, and from there by composition, deadline removal and flattening to a transition system.
 
+mod argument;
 mod assertion;
 mod change;
 mod compose;
@@ -30,6 +31,7 @@ mod tests;
 mod uppaal;
 
 pub use crate::syntax::ast::Definition;
+pub use argument::{Argument, Link, Response, Steps};
 pub use assertion::{Assertion, AssertionKind, Liveness, Measure, Monitor, Part, Proof, Property, Standing, deadlock};
 pub use compose::{Product, ProductAction, compose};
 pub use deadlines::{DeadlineFree, remove_deadlines};

@@ -2,16 +2,15 @@
 
 use super::Problem;
 use super::evaluate::{Truth, holds};
+use super::shortcuts::is_refuted;
 use super::translate::{Translation, translate};
 use crate::budget::{Budget, Stop, Work};
 use crate::solver::Unknown;
 use crate::solver::automata::dfa::Track;
-use crate::solver::automata::formula::{Formula, Formulas};
+use crate::solver::automata::formula::Formulas;
 use crate::solver::automata::{Options, Solver};
+use rustc_hash::FxHashMap;
 
-/// For the dearest conjuncts on their own.
-const HEART_WORK: Work = Work::millis(1500);
-const HEART: usize = 2;
 const CHECK_WORK: Work = Work::millis(5000);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -46,16 +45,16 @@ fn shortest(
     budget: &Budget,
 ) -> Result<Option<Interval>, Unknown> {
     let formula = translation.formula.clone().is(truth);
-    if has_no_heart(&formula, solver)? {
+    if is_refuted(&formula, solver)? {
         return Ok(None);
     }
-    let Some(word) = solver.shortest_model(&formula, &[&[translation.last], &translation.sets[..]].concat())? else {
+    let Some(word) = solver.shortest_model(&formula, &translation.tracks)? else {
         return Ok(None);
     };
-    let length = word.ones(Track(0)).next().expect("a position is marked");
+    let tracks = FxHashMap::from_iter(translation.tracks.iter().zip((0..).map(Track)));
+    let length = word.ones(tracks[&translation.last]).next().expect("a position is marked");
     let states = Vec::from_iter(
-        (1..=translation.sets.len() as u32)
-            .map(|track| Vec::from_iter(word.ones(Track(track)).filter(|it| *it <= length))),
+        translation.sets.iter().map(|set| Vec::from_iter(word.ones(tracks[set]).filter(|it| *it <= length))),
     );
     let row =
         |states: &Vec<usize>| (0..=length).map(|state| Truth::from(states.binary_search(&state).is_ok())).collect();
@@ -70,18 +69,4 @@ fn shortest(
     };
     let free = problem.propositions.iter().zip(states).filter(|((_, is_free), _)| *is_free);
     Ok(Some(Interval { length, values: free.map(|((name, _), states)| (name.clone(), states)).collect(), is_checked }))
-}
-
-/// Whether the dearest conjuncts contradict each other. The search would first multiply out all the cheap ones.
-fn has_no_heart(formula: &Formula, solver: &mut Solver) -> Result<bool, Stop> {
-    let mut conjuncts = solver.formulas.conjuncts(formula);
-    conjuncts.sort_by_key(|it| std::cmp::Reverse(solver.formulas.cost(it)));
-    for count in (1..=HEART).filter(|count| *count < conjuncts.len()) {
-        let heart = solver.formulas.and(conjuncts[..count].to_vec());
-        match solver.attempt(HEART_WORK, |solver| solver.is_satisfiable(&heart))? {
-            Some(true) => {}
-            found => return Ok(found.is_some()),
-        }
-    }
-    Ok(false)
 }

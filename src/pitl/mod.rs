@@ -5,6 +5,7 @@ mod evaluate;
 mod expand;
 mod formula;
 mod mona;
+mod shortcuts;
 #[cfg(test)]
 mod tests;
 mod translate;

@@ -104,6 +104,16 @@ fn operators_group_and_unfold_as_the_manual_says() {
 }
 
 #[test]
+fn a_claim_about_a_ring_is_valid_only_if_it_is_so_at_every_member() {
+    let ring = |rules: usize| {
+        let passes =
+            format!("(all1 i in 1..{rules}: [](a[i] => b[i mod 9 + 1])) & all1 i in 1..9: <>a[i] & [](b[i] => c[i])");
+        lengths(&format!("var a[1..9], b[1..9], c[1..9] formula ({passes}) => all1 i in 1..9: <>c[i]"))
+    };
+    assert_eq!([ring(9), ring(8)], [[Some(0), None], [Some(0), Some(0)]]);
+}
+
+#[test]
 fn a_slip_is_named() {
     for (text, message) in [
         ("var p formula q", "unknown name `q`"),

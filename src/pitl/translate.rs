@@ -19,6 +19,8 @@ pub struct Translation {
     pub last: Var,
     /// By proposition.
     pub sets: Vec<Var>,
+    /// All of those. Elements with one index stand together, as they tend to depend on each other.
+    pub tracks: Vec<Var>,
 }
 
 struct Translator<'t, 'a> {
@@ -31,7 +33,16 @@ pub fn translate(problem: &Problem, out: &mut Formulas) -> Translation {
     let last = out.fresh(Sort::Position);
     let sets = Vec::from_iter(problem.propositions.iter().map(|_| out.fresh(Sort::Set)));
     let whole = Place { first: Term::constant(0), now: Term::constant(0), last: last.into(), kept: None };
-    Translation { formula: Translator { problem, out, sets: sets.clone() }.at(problem.formula, whole), last, sets }
+    let index = |name: &str| name.split(['[', ']']).nth(1)?.parse::<i64>().ok();
+    let mut named = Vec::from_iter(problem.propositions.iter().zip(&sets));
+    named.sort_by_key(|((name, _), _)| index(name));
+    let tracks = [last].into_iter().chain(named.into_iter().map(|(_, set)| *set)).collect();
+    Translation {
+        formula: Translator { problem, out, sets: sets.clone() }.at(problem.formula, whole),
+        last,
+        sets,
+        tracks,
+    }
 }
 
 impl Translator<'_, '_> {

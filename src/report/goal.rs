@@ -5,7 +5,7 @@ use super::{Cell, Tone};
 use crate::model::AssertionKind;
 use crate::model::Fault;
 use crate::model::{Assertion, Fts, Model, Transition};
-use crate::rule::{Obligation, Premise, Status};
+use crate::rule::{Obligation, Status};
 use crate::source::{Diagnostic, Sources, normal_name};
 use crate::verify::{Outcome, Verdict};
 
@@ -52,14 +52,6 @@ pub fn status_cell(status: &Status) -> Cell {
     }
 }
 
-pub fn premise_name(premise: Premise) -> &'static str {
-    match premise {
-        Premise::P1 => "P1",
-        Premise::P2 => "P2",
-        Premise::P3(_) => "P3",
-    }
-}
-
 impl<'a> Goal<'a> {
     pub fn new(sources: &'a Sources, loaded: &'a Model, outcome: &'a Outcome) -> Goal<'a> {
         Goal { sources, model: outcome.sized.as_ref().map_or(loaded, |it| &it.0), loaded, outcome }
@@ -78,10 +70,12 @@ impl<'a> Goal<'a> {
     }
 
     pub fn transition(self, obligation: Obligation) -> Option<&'a Transition> {
-        match obligation.premise {
-            Premise::P3(transition) => Some(self.fts().transition(transition)),
-            Premise::P1 | Premise::P2 => None,
-        }
+        obligation.premise.transition().map(|id| self.fts().transition(id))
+    }
+
+    /// All that its chain needs, each after its own links.
+    pub fn links(self) -> impl Iterator<Item = Goal<'a>> + Clone {
+        self.outcome.links.iter().map(move |outcome| Goal { outcome, ..self })
     }
 
     /// An inferred conjunct has no source to point at.

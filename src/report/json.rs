@@ -1,5 +1,7 @@
 //! The pieces of the JSON documents. docs/commands.md describes them, and their names and meanings do not change.
 
+use std::collections::BTreeSet;
+
 use crate::infer::Tail;
 use crate::logic::Content;
 use crate::logic::contents;
@@ -9,13 +11,13 @@ use crate::verify::Verdict;
 use serde_json::{Value as Json, json};
 
 use super::Goal;
-use super::goal::{premise_name, status_cell, verdict_cell};
+use super::goal::{status_cell, verdict_cell};
 use crate::logic::{Valuation, Value};
-use crate::model::Fts;
+use crate::model::{Fts, Steps};
 use crate::rule::{Checked, Premise, Status};
 use crate::source::{Diagnostic, Severity, Sources, is_control};
 use crate::states::Run;
-use crate::verify::{HintStatus, Reachable};
+use crate::verify::{Divergence, HintStatus, Reachable};
 
 const SCHEMA: u32 = 1;
 
@@ -94,6 +96,24 @@ pub fn trace(fts: &Fts, run: &Run) -> Json {
 
 /// One element of `results`.
 pub fn result(goal: Goal) -> Json {
+    with_links(goal, goal, &mut BTreeSet::new())
+}
+
+/// A link that several chains share has its own links only where it first stands.
+fn with_links<'a>(goal: Goal<'a>, whole: Goal<'a>, seen: &mut BTreeSet<&'a str>) -> Json {
+    let mut fields = own_result(goal);
+    if let Some(Steps::Chain(chain)) = goal.outcome.attempt.argument.as_ref().map(|it| &it.steps)
+        && seen.insert(goal.name())
+    {
+        let mut own = BTreeSet::new();
+        let names = chain.iter().map(|link| &link.property).filter(|name| own.insert(*name));
+        let links = names.filter_map(|name| whole.links().find(|link| link.name() == name));
+        fields["links"] = links.map(|link| with_links(link, whole, seen)).collect();
+    }
+    fields
+}
+
+fn own_result(goal: Goal) -> Json {
     let outcome = goal.outcome;
     let obligations = outcome.obligations.iter().enumerate();
     let obligations = obligations.map(|(position, one)| obligation(goal, position, one));
@@ -128,6 +148,10 @@ pub fn result(goal: Goal) -> Json {
             .into_iter()
             .for_each(|all| all.extend(outcome.bound.iter().map(|it| ("value".to_owned(), bound(&it.value)))));
     }
+    if outcome.attempt.goal.is_temporal() {
+        fields["logic"] = json!("linear");
+        fields["vacuous"] = json!(outcome.divergence.map(|it| it == Divergence::Impossible));
+    }
     if let Some(sizes) = goal.sizes_as_json() {
         fields["sizes"] = sizes;
     }
@@ -138,14 +162,13 @@ pub fn result(goal: Goal) -> Json {
         fields["attained"] = json!(false);
     }
     if let Some((tail, run)) = outcome.tail.zip(outcome.run()) {
-        let (ending, start) = match tail {
-            Tail::Idles => ("idles", Some(run.steps.len() - 1)),
-            Tail::Repeats(start) => ("repeats", Some(start)),
-            Tail::Zeno(start) => ("zeno", Some(start)),
-            Tail::Stops => ("stops", None),
-        };
-        fields["ending"] = json!(ending);
-        start.into_iter().for_each(|start| fields["loop"] = json!(start));
+        fields["ending"] = json!(match tail {
+            Tail::Idles => "idles",
+            Tail::Repeats(_) => "repeats",
+            Tail::Zeno(_) => "zeno",
+            Tail::Stops => "stops",
+        });
+        tail.start(run).into_iter().for_each(|start| fields["loop"] = json!(start));
     }
     if let Some((transition, fault)) = goal.fault() {
         fields["fault"] = json!({ "transition": transition.name, "message": fault.what });
@@ -163,12 +186,12 @@ fn bound(bound: &BoundValue) -> Json {
 
 fn obligation(goal: Goal, position: usize, checked: &Checked) -> Json {
     let diagnosis = goal.outcome.diagnoses.get(&position);
-    let mut fields = json!({ "premise": premise_name(checked.obligation.premise) });
+    let mut fields = json!({ "premise": checked.obligation.premise.name() });
     if let Some(transition) = goal.transition(checked.obligation) {
         fields["action"] = json!(transition.label);
         fields["transition"] = json!(transition.name);
     }
-    fields["conjunct"] = json!(goal.concluded(checked.obligation).name);
+    fields["conjunct"] = json!(goal.outcome.attempt.subject(checked.obligation));
     fields["status"] = json!(status_cell(&checked.status).text);
     fields["engine"] = json!(checked.engine.to_string());
     match &checked.status {

@@ -16,7 +16,7 @@ const STEPS_A_SYMBOL: u64 = 40;
 /// Whether the rule proves all of `conjuncts` by one induction.
 pub fn are_invariant(fts: &Fts, conjuncts: Vec<Assertion>, limits: &Limits) -> bool {
     let Some(goal) = conjuncts.first().cloned() else { return true };
-    confirms(&Attempt { fts: fts.clone(), goal, conjuncts }, limits)
+    confirms(&Attempt { fts: fts.clone(), goal, conjuncts, argument: None }, limits)
 }
 
 pub fn confirms(attempt: &Attempt, limits: &Limits) -> bool {

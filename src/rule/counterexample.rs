@@ -1,6 +1,6 @@
 //! From the solver's model to whole states that the evaluator has confirmed.
 
-use super::{Attempt, Claim, Counterexample, Obligation, Premise};
+use super::{Attempt, Claim, Counterexample, Obligation};
 use crate::budget::Budget;
 use crate::logic::{Valuation, Var};
 use crate::solver::{self, Unknown};
@@ -13,10 +13,7 @@ pub(super) fn counterexample(
     budget: &Budget,
 ) -> Result<Counterexample, Unknown> {
     let variables = || attempt.fts.variables.iter().map(|variable| &variable.var);
-    let transition = match obligation.premise {
-        Premise::P3(id) => Some(attempt.fts.transition(id)),
-        Premise::P1 | Premise::P2 => None,
-    };
+    let transition = obligation.premise.transition().map(|id| attempt.fts.transition(id));
     for var in variables() {
         let value = model.entry(var.clone()).or_insert_with(|| var.ty().least()).clone();
         // A written variable that nothing constrains is least distracting if it keeps its value.

@@ -1,4 +1,4 @@
-//! Everything that may say `proved` or `absent`: the invariance rule P1 to P3, and the arguments for time progress.
+//! Everything that may say `proved` or `absent`: the invariance rule P1 to P3, the rules for `leadsto`, and the arguments for time progress.
 
 mod attempt;
 mod check;
@@ -13,6 +13,7 @@ mod premises;
 pub mod progress;
 mod prover;
 mod ray;
+mod response;
 mod shrink;
 mod states;
 mod suspects;
@@ -21,7 +22,7 @@ pub use check::{Settings, check};
 pub use confirm::{are_invariant, confirms, rationed};
 pub use needed::{needed, needed_for};
 pub use obligation::{Attempt, Checked, Counterexample, Obligation, Premise, Status};
-pub use premises::{Claim, is_proved};
+pub use premises::{Claim, is_proved, is_proved_given};
 pub use ray::{Ray, Unbounded};
 
 #[cfg(test)]

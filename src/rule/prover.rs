@@ -13,7 +13,7 @@ use crate::solver::{Satisfiability, Strategy, Unknown};
 
 const NOT_GENERAL: &str = "it does not follow from what the lemmas say of the members that it names";
 
-/// A session for obligations of one premise, which have all hypotheses but ρ in common.
+/// A session for obligations of one premise, which have the assumption and φ or Θ in common.
 pub(super) struct Prover<'a> {
     attempt: &'a Attempt,
     strategy: Strategy,
@@ -26,7 +26,7 @@ pub(super) struct Prover<'a> {
 impl<'a> Prover<'a> {
     pub fn new(attempt: &'a Attempt, first: Obligation, strategy: Strategy) -> Prover<'a> {
         let mut shared = attempt.claim(first).hypotheses;
-        shared.truncate(shared.len() - usize::from(matches!(first.premise, Premise::P3(_))));
+        shared.truncate(1 + if first.premise == Premise::P2 { 1 } else { attempt.conjuncts.len() });
         let session = Refuter::new(&attempt.fts, strategy, &shared);
         let given = shared.iter().flat_map(Expr::conjuncts).cloned().collect();
         Prover { attempt, strategy, session, shared, given }

@@ -217,12 +217,13 @@ pub struct Property {
     pub form: PropertyForm,
     pub trigger: Formula,
     pub body: Formula,
-    pub last: Formula,
+    /// Only `leadsto` can do without.
+    pub last: Option<Formula>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum PropertyForm {
-    LeadsToWithin,
+    LeadsTo,
     KeepsFor,
     KeepsUnless,
 }
@@ -232,6 +233,22 @@ pub struct Proof {
     pub goals: Vec<Name>,
     pub style: ProofStyle,
     pub lemmas: Vec<Name>,
+    /// With these, the lemmas are only hypotheses.
+    pub steps: Option<Steps>,
+}
+
+/// How a `leadsto` is proved.
+#[derive(Debug)]
+pub enum Steps {
+    Due(Formula),
+    By(Vec<Link>),
+}
+
+/// `property`, or `property[parameter in range]`
+#[derive(Debug)]
+pub struct Link {
+    pub property: Name,
+    pub induction: Option<(Name, Range)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

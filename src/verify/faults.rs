@@ -18,7 +18,10 @@ pub fn settle_by_types(model: &mut Model, fts: &Fts, budget: &Budget) {
     if model.sizes.is_some() && !model.is_imported() {
         let is_open = general(model).is_none_or(|general| {
             let is_valid = |goal: &Assertion| {
-                confirms(&Attempt { fts: general.fts(), goal: goal.clone(), conjuncts: Vec::new() }, budget.limits())
+                confirms(
+                    &Attempt { fts: general.fts(), goal: goal.clone(), conjuncts: Vec::new(), argument: None },
+                    budget.limits(),
+                )
             };
             general.open_faults().is_some_and(|goal| goal.proof.is_some() || !is_valid(goal))
         });

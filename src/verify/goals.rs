@@ -23,26 +23,37 @@ pub fn prove_each<'a>(
             tried.extend(&mut untried);
         }
         let effort = effort_for(model, &outcome.attempt.goal, effort);
-        Some(match outcome.attempt.goal.kind.clone() {
-            AssertionKind::Bound(measure) => bounds::find(model, outcome, &measure, effort, settings),
-            AssertionKind::Liveness(liveness) => liveness::decide(outcome.attempt, &liveness, settings),
-            AssertionKind::Unsupported(why) => Outcome { tried: vec![why], ..outcome },
-            _ => {
-                let outcome = search(model, outcome, effort, &earlier, settings);
-                for lemma in outcome.inferred.iter().filter(|_| effort == Effort::Infer) {
-                    earlier.extend((!earlier.contains(&lemma.formula)).then(|| lemma.formula.clone()));
-                }
-                outcome
-            }
-        })
+        let outcome = answer(model, outcome, effort, &earlier, settings);
+        let is_shared = effort == Effort::Infer && outcome.bound.is_none();
+        for lemma in outcome.inferred.iter().filter(|_| is_shared) {
+            earlier.extend((!earlier.contains(&lemma.formula)).then(|| lemma.formula.clone()));
+        }
+        Some(outcome)
     })
+}
+
+/// Goes on from what the rule has said.
+pub(super) fn answer(
+    model: &Model,
+    outcome: Outcome,
+    effort: Effort,
+    earlier: &[String],
+    settings: &Settings,
+) -> Outcome {
+    match outcome.attempt.goal.kind.clone() {
+        _ if outcome.attempt.argument.is_some() => search(model, outcome, effort, earlier, settings),
+        AssertionKind::Bound(measure) => bounds::find(model, outcome, &measure, effort, settings),
+        AssertionKind::Liveness(liveness) => liveness::decide(outcome.attempt, &liveness, settings),
+        AssertionKind::Unsupported(why) => Outcome { tried: vec![why], ..outcome },
+        _ => search(model, outcome, effort, earlier, settings),
+    }
 }
 
 /// A question has no proof to check unless one is written for it, and nor has a goal in another tool's model.
 pub(super) fn effort_for(model: &Model, goal: &Assertion, asked: Effort) -> Effort {
     let is_question = !goal.is_claim() || matches!(goal.kind, AssertionKind::Faultless(_));
     match &goal.proof {
-        _ if asked == Effort::Infer => asked,
+        _ if asked == Effort::Infer || goal.argument.is_some() => asked,
         Some(proof) if proof.style == ProofStyle::States => Effort::Verdict,
         None if model.is_imported() => Effort::Verdict,
         None if is_question => Effort::Answer,

@@ -1,5 +1,6 @@
 //! The one driver: a model and a goal go in, and an outcome with its warnings comes out.
 
+mod arguments;
 mod bounds;
 mod faults;
 mod goals;
@@ -18,6 +19,6 @@ mod vacuity;
 mod verifier;
 
 pub use bounds::{Bound, BoundValue};
-pub use outcome::{Caveat, Diagnosis, Extent, FalseLemma, Hint, HintStatus, Outcome, Reachable, Verdict};
+pub use outcome::{Caveat, Diagnosis, Divergence, Extent, FalseLemma, Hint, HintStatus, Outcome, Reachable, Verdict};
 pub use prove::Effort;
 pub use verifier::{Dependencies, Request, Verifier};

@@ -36,6 +36,8 @@ pub struct Outcome {
     pub closed: Option<Closed>,
     /// How the violation goes on, if that is what matters.
     pub tail: Option<Tail>,
+    /// For a temporal property, if it is known.
+    pub divergence: Option<Divergence>,
     /// When inference succeeds this is the final proof, with the inferred lemmas among its conjuncts.
     pub attempt: Attempt,
     pub obligations: Vec<Checked>,
@@ -56,8 +58,17 @@ pub struct Outcome {
     /// For each obligation of a finished proof, the positions of the other conjuncts that suffice for it, if asked for.
     pub needs: Option<Vec<Vec<usize>>>,
     pub caveats: Vec<Caveat>,
+    /// For a chain, every property that it needs, each after its own links. They have no `links` themselves.
+    pub links: Vec<Outcome>,
     /// If ranges depend on parameters: the model that `attempt` is about, and the sizes that the verdict is about.
     pub sized: Option<(Arc<Model>, Extent)>,
+}
+
+/// Whether the model has a run in which time diverges.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Divergence {
+    Possible,
+    Impossible,
 }
 
 #[derive(Clone, Debug)]
@@ -78,6 +89,8 @@ pub enum Caveat {
     /// This premise or trigger holds in no reachable state.
     Vacuous(Expr),
     TimeStops(Check, Witness),
+    /// A temporal property speaks of no run at all.
+    NoRuns,
     /// At the end of this run a step can attempt a fault.
     Fault(Run),
     /// No fault is known, and none is ruled out.
@@ -124,7 +137,8 @@ impl Outcome {
             bound: None,
             closed: None,
             tail: None,
-
+            divergence: None,
+            links: Vec::new(),
             attempt,
             obligations,
             violation: None,

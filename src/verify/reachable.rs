@@ -2,10 +2,10 @@
 
 use super::{Diagnosis, FalseLemma, Outcome, Reachable, Verdict};
 use crate::budget::{Budget, Work};
-use crate::logic::{Expr, Valuation, Value};
+use crate::logic::{Expr, Valuation, Value, Var};
 use crate::model::Assertion;
 use crate::model::TimeKind;
-use crate::rule::{Counterexample, Premise, Status};
+use crate::rule::{Attempt, Counterexample, Premise, Status};
 use crate::solver::holds;
 use crate::states::runs::{Unrolling, can_follow, replay};
 use crate::states::system::System;
@@ -71,10 +71,8 @@ pub fn try_to_reach(outcome: &mut Outcome, budget: &Budget) {
         match (&checked.status, checked.obligation.premise) {
             (Status::Invalid(_), Premise::P2) => drop(outcome.diagnoses.insert(position, REACHABLE)),
             (Status::Invalid(Counterexample { before, .. }), _) if !outcome.diagnoses.contains_key(&position) => {
-                open.push((
-                    position,
-                    Expr::and(before.iter().map(|(var, value)| Expr::from(var).equals(value.into()))),
-                ));
+                let shown = before.iter().filter(|(var, _)| !is_idle(&outcome.attempt, var));
+                open.push((position, Expr::and(shown.map(|(var, value)| Expr::from(var).equals(value.into())))));
             }
             _ => {}
         }
@@ -95,4 +93,11 @@ pub fn try_to_reach(outcome: &mut Outcome, budget: &Budget) {
             unrolling.deepen();
         }
     });
+}
+
+/// Whether `var` belongs to the goal's monitor, and its proof with `due` or `by` does not read it.
+fn is_idle(attempt: &Attempt, var: &Var) -> bool {
+    let Some((argument, monitor)) = attempt.argument.as_ref().zip(attempt.goal.monitor()) else { return false };
+    let mut terms = argument.terms().chain(attempt.conjuncts.iter().map(|it| &it.formula));
+    [&monitor.pending, &monitor.since].contains(&var) && !terms.any(|term| term.mentions(var))
 }

@@ -7,7 +7,7 @@ use std::cell::OnceCell;
 use super::goals::prove_each;
 use super::names::LemmaNames;
 use super::vacuity::vacuous_premise;
-use super::{Caveat, Effort, Extent, Outcome, Verdict};
+use super::{Caveat, Divergence, Effort, Extent, Outcome, Verdict, arguments, liveness};
 use crate::budget::Limits;
 use crate::lint::{self, Thoroughness};
 use crate::model::{Assertion, Fts, Model};
@@ -58,12 +58,29 @@ impl Verifier {
         Attempt::new(&self.model, &self.fts, goal)
     }
 
-    /// What the rule has to check for `goal`. For a question that takes a search. The error says why there is nothing.
-    pub fn obligations(&self, goal: &Assertion, settings: &Settings) -> Result<Attempt, String> {
-        if goal.is_claim() && super::prove::has_proof(&self.model, goal) {
+    /// What the rule has to check for `goal` and its links. For a question that takes a search. The error says why
+    /// there is nothing.
+    pub fn obligations(&self, goal: &Assertion, settings: &Settings) -> Result<Vec<Attempt>, String> {
+        let link = |it: &Assertion| {
+            self.own_obligations(it, settings).map_err(|why| format!("for its link `{}`, {why}", it.name))
+        };
+        arguments::links(&self.model, goal)
+            .into_iter()
+            .map(link)
+            .chain([self.own_obligations(goal, settings)])
+            .collect()
+    }
+
+    fn own_obligations(&self, goal: &Assertion, settings: &Settings) -> Result<Attempt, String> {
+        let argued = |model: &Model, attempt: Attempt| attempt.argued(model).unwrap_or(attempt);
+        if goal.is_temporal() {
+            return Err("it is about endless runs".to_owned());
+        } else if goal.argument.is_some() || goal.is_claim() && super::prove::has_proof(&self.model, goal) {
             return match &self.model.sizes {
-                Some(sizes) => Question { model: &self.model, sizes, goal, settings }.general().map(|it| it.attempt),
-                None => Ok(self.attempt(goal)),
+                Some(sizes) => Question { model: &self.model, sizes, goal, settings }
+                    .general()
+                    .map(|it| argued(&it.model, it.attempt)),
+                None => Ok(argued(&self.model, self.attempt(goal))),
             };
         }
         let outcome = self
@@ -98,7 +115,15 @@ impl Verifier {
         let (mut names, stop) = (LemmaNames::default(), OnceCell::new());
         let asks_for_faults = goals.iter().any(|goal| matches!(goal.kind, AssertionKind::Faultless(_)));
         self.outcomes(goals, *effort, settings).enumerate().map(move |(position, mut outcome)| {
+            outcome.links.iter_mut().for_each(|link| names.reconcile(&self.model, link));
             names.reconcile(&self.model, &mut outcome);
+            if outcome.attempt.goal.is_temporal() && outcome.attempt.argument.is_some() {
+                outcome.divergence = liveness::divergence(&outcome.attempt.fts, settings);
+            }
+            if outcome.sized.as_ref().is_some_and(|(_, extent)| !matches!(extent, Extent::At(_))) {
+                outcome.divergence = None;
+            }
+            outcome.caveats.extend((outcome.divergence == Some(Divergence::Impossible)).then_some(Caveat::NoRuns));
             if position + 1 == goals.len() && !asks_for_faults {
                 settings.limits.announce("looking for faults");
                 outcome.caveats.extend(super::faults::caveat(&self.model, &self.fts, &settings.limits.budget()));

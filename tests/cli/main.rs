@@ -16,6 +16,7 @@ mod page;
 mod proofs;
 mod prove;
 mod questions;
+mod responses;
 mod saved_states;
 mod simulate;
 mod slips;

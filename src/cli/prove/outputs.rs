@@ -105,7 +105,10 @@ impl Outputs<'_> {
         };
         let is_witness = broken == goal.name() && !goal.outcome.attempt.goal.is_claim();
         let description = format!("a run that {} `{broken}`", if is_witness { "attains" } else { "breaks" });
-        let trace = itf::trace(&goal.outcome.attempt.fts, run, &self.model.file.to_string_lossy(), &description);
+        let mut trace = itf::trace(&goal.outcome.attempt.fts, run, &self.model.file.to_string_lossy(), &description);
+        if let Some(start) = goal.outcome.tail.and_then(|tail| tail.start(run)) {
+            trace["loop"] = start.into();
+        }
         file.write(&format!("{trace:#}\n"))?;
         Ok(wrote(&description, file))
     }

@@ -23,6 +23,7 @@ fn denial(name: &Name, kind: AssertionKind, sought: Expr, span: Span) -> Asserti
         parts: vec![Part::whole(formula.clone(), span)],
         formula,
         proof: None,
+        argument: None,
         asked: None,
         span,
     }

@@ -5,6 +5,7 @@
 //! declares its name, as `Meaning::Broken`, and uses of that name fail without a further message.
 
 mod actions;
+mod arguments;
 mod assertions;
 mod automata;
 mod builder;
@@ -25,6 +26,7 @@ mod names;
 mod operators;
 mod parts;
 mod path;
+mod proofs;
 mod quantifiers;
 mod queues;
 mod ranges;

@@ -29,6 +29,7 @@ pub fn labels_goal(
         formula,
         parts,
         proof: None,
+        argument: None,
         asked: None,
         span,
     })

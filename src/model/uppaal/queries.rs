@@ -33,7 +33,16 @@ pub fn goals_of(translator: &mut Translator, name: &str, query: &Query) -> Trans
 }
 
 fn goal(name: String, kind: AssertionKind, formula: Expr, span: Span) -> Assertion {
-    Assertion { name, kind, parts: vec![Part::whole(formula.clone(), span)], formula, proof: None, asked: None, span }
+    Assertion {
+        name,
+        kind,
+        parts: vec![Part::whole(formula.clone(), span)],
+        formula,
+        proof: None,
+        argument: None,
+        asked: None,
+        span,
+    }
 }
 
 fn meanings(translator: &mut Translator, question: &Question) -> Translated<Vec<(AssertionKind, Expr)>> {
@@ -45,7 +54,7 @@ fn meanings(translator: &mut Translator, question: &Question) -> Translated<Vec<
     let liveness = |liveness: Liveness| {
         let formulas = match &liveness {
             Liveness::Inevitable(only) | Liveness::Sustainable(only) => [only, only],
-            Liveness::LeadsTo(trigger, response) => [trigger, response],
+            Liveness::LeadsTo(trigger, response) | Liveness::Response(trigger, response) => [trigger, response],
         };
         unless_deadlock(&formulas, (AssertionKind::Liveness(Box::new(liveness.clone())), Expr::bool(true)))
     };

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::markup::{Escaped, class, fold_remark, folded};
 use super::told;
 use crate::logic::Expr;
-use crate::report::goal::{premise_name, status_cell};
+use crate::report::goal::status_cell;
 use crate::report::text::proof::failure::Failure;
-use crate::report::text::proof::obligations::{conclusion, untouched};
+use crate::report::text::proof::obligations::{assumed, conclusion, untouched};
 use crate::report::text::stages::Entries;
 use crate::report::text::words::{count, names, sentence, shorten};
 use crate::report::{Document, Goal, Tone};
@@ -66,23 +66,28 @@ writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">
             let Some(transition) = self.goal.transition(obligations[row[0]].obligation) else { return false };
             let places: Vec<_> = transition.origins.iter().map(|origin| network.action(*origin).span).collect();
             let is_valid = row.iter().all(|position| matches!(obligations[*position].status, Status::Valid));
-            !seen.insert(places) && is_valid && rows.len() > MOST_ROWS_UNFOLDED
+            !seen.insert((obligations[row[0]].obligation.premise.name(), places))
+                && is_valid
+                && rows.len() > MOST_ROWS_UNFOLDED
         };
         rows.iter().map(is_spare).collect()
     }
 
     fn row(&self, positions: &[usize], is_spare: bool) -> String {
         let obligation = self.goal.outcome.obligations[positions[0]].obligation;
-        let title = match self.goal.transition(obligation) {
-            Some(transition) => &transition.name,
-            None if obligation.premise == Premise::P1 => "implies the goal",
-            None => "at the start",
+        let title = match (self.goal.transition(obligation), obligation.premise) {
+            (Some(transition), _) => &transition.name,
+            (_, Premise::P1) => "implies the goal",
+            (_, Premise::P2) => "at the start",
+            (_, Premise::C1(1..)) => self.goal.outcome.attempt.subject(obligation),
+            (_, Premise::C1(_)) => "the trigger",
+            _ => "the bound",
         };
         let cells: String = positions.iter().map(|position| self.cell(*position)).collect();
         format!(
             "<tr{}><th scope=\"row\"><small>{}</small> {}</th>{cells}</tr>\n",
             if is_spare { r#" class="spare""# } else { "" },
-            premise_name(obligation.premise),
+            obligation.premise.name(),
             Escaped(title)
         )
     }
@@ -97,8 +102,10 @@ writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">
             Status::Invalid(_) => ("✗", status.tone),
             Status::Unknown(_) => ("?", status.tone),
         };
-        let span =
-            checked.obligation.conjunct.map_or(format!(r#" colspan="{}""#, attempt.conjuncts.len()), |_| String::new());
+        let span = checked
+            .obligation
+            .conjunct
+            .map_or(format!(r#" colspan="{}""#, attempt.conjuncts.len().max(1)), |_| String::new());
         let needs =
             if needed.is_empty() { String::new() } else { format!(r#" data-needs="{}""#, Escaped(&needed.join(" "))) };
         let (anchor, class) = (self.anchor, class(tone));
@@ -135,6 +142,7 @@ writes nothing that it reads <b class="bad">✗</b> invalid <b class="doubtful">
         let step = self.goal.transition(obligation).filter(|_| !untouched(attempt, obligation));
         let entries = Entries::default()
             .with("given", given)
+            .with_each("and", assumed(attempt, obligation).map(|it| text(&it)))
             .with_each("the step", step.map(|step| text(&step.relation())))
             .with("show", conclusion(attempt, checked).text);
         document

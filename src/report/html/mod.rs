@@ -160,6 +160,9 @@ fn tell_parameters(goal: Goal, document: &mut Document) {
 
 fn tell_conjuncts(goal: Goal, document: &mut Document) {
     let conjuncts = goal.outcome.attempt.conjuncts.iter();
+    if conjuncts.len() == 0 {
+        return;
+    }
     let entries = conjuncts.fold(Entries::default(), |entries, one| entries.with(&one.name, goal.as_written(one)));
     entries.under(document, "The conjuncts of the assertion");
     if let Some(conclusion) = goal.idle_lemmas() {

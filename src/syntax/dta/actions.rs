@@ -2,7 +2,7 @@
 
 use super::grammar::{Children, Node, Reader, Rule};
 use crate::source::Diagnostic;
-use crate::syntax::ast::{Action, ActionIndex, Clause, ClauseKind, Direction, Program, Range, Statement};
+use crate::syntax::ast::{Action, ActionIndex, Clause, ClauseKind, Direction, Program, Statement};
 
 type Read<T> = Result<T, Diagnostic>;
 
@@ -80,10 +80,7 @@ impl Reader {
                 if parts.optional(Rule::kw_any).is_none() {
                     return Ok(Statement::Assign(target, self.next_formula(&mut parts)?));
                 }
-                let mut ends = Children::of(parts.required());
-                let low = self.next_formula(&mut ends)?;
-                ends.required();
-                Ok(Statement::Choose(target, Range { low, high: self.next_formula(&mut ends)? }))
+                Ok(Statement::Choose(target, self.range(parts.required())?))
             }
         }
     }

@@ -9,7 +9,8 @@ use std::sync::Arc;
 use super::grammar::{Children, Node, Reader, Rule};
 use crate::source::Diagnostic;
 use crate::syntax::ast::{
-    Automaton, Family, Formula, Item, ItemKind, Name, Predicate, Proof, ProofStyle, Property, PropertyForm, Range, Type,
+    Automaton, Family, Formula, Item, ItemKind, Link, Name, Predicate, Proof, ProofStyle, Property, PropertyForm,
+    Range, Steps, Type,
 };
 use crate::syntax::{TYPES, too_large};
 
@@ -36,7 +37,7 @@ impl Reader {
             Rule::automaton => ItemKind::Automaton(self.automaton(parts)?),
             Rule::action => ItemKind::Action(self.action(first, parts)?),
             Rule::property => ItemKind::Property(self.property(parts)?),
-            Rule::proof => ItemKind::Proof(self.proof(parts)),
+            Rule::proof => ItemKind::Proof(self.proof(parts)?),
             _ => {
                 let kind = match first.as_rule() {
                     Rule::kw_lemma => ItemKind::Lemma,
@@ -193,22 +194,43 @@ impl Reader {
         let trigger = self.next_formula(&mut parts)?;
         parts.required();
         let body = self.next_formula(&mut parts)?;
-        let form = match parts.required().as_rule() {
-            Rule::kw_within => PropertyForm::LeadsToWithin,
-            Rule::kw_for => PropertyForm::KeepsFor,
-            _ => PropertyForm::KeepsUnless,
+        let form = match parts.next().map(|word| word.as_rule()) {
+            None | Some(Rule::kw_within) => PropertyForm::LeadsTo,
+            Some(Rule::kw_for) => PropertyForm::KeepsFor,
+            Some(_) => PropertyForm::KeepsUnless,
         };
-        Ok(Property { name, form, trigger, body, last: self.next_formula(&mut parts)? })
+        Ok(Property { name, form, trigger, body, last: parts.next().map(|last| self.formula(last)).transpose()? })
     }
 
-    fn proof(self, mut parts: Children) -> Proof {
+    fn proof(self, mut parts: Children) -> Read<Proof> {
         let goals = self.names(parts.required());
-        let style = match parts.required().as_rule() {
-            Rule::kw_using => ProofStyle::Using,
-            Rule::kw_from => ProofStyle::From,
-            _ => return Proof { goals, style: ProofStyle::States, lemmas: Vec::new() },
+        let (style, steps) = match parts.required().as_rule() {
+            Rule::kw_using => (ProofStyle::Using, None),
+            Rule::kw_from => (ProofStyle::From, None),
+            Rule::kw_due => (ProofStyle::Using, Some(Steps::Due(self.next_formula(&mut parts)?))),
+            _ => match parts.optional(Rule::links) {
+                Some(links) => {
+                    let links = Children::of(links).map(|link| self.link(Children::of(link))).collect::<Read<_>>()?;
+                    (ProofStyle::Using, Some(Steps::By(links)))
+                }
+                None => (ProofStyle::States, None),
+            },
         };
-        Proof { goals, style, lemmas: self.names(parts.required()) }
+        let lemmas = parts.find(|part| part.as_rule() == Rule::names).map_or(Vec::new(), |names| self.names(names));
+        Ok(Proof { goals, style, lemmas, steps })
+    }
+
+    pub(super) fn range(self, node: Node) -> Read<Range> {
+        let mut ends = Children::of(node);
+        let low = self.next_formula(&mut ends)?;
+        ends.optional(Rule::dots);
+        Ok(Range { low, high: self.next_formula(&mut ends)? })
+    }
+
+    fn link(self, mut parts: Children) -> Read<Link> {
+        let (property, parameter) = (self.name(&parts.required()), parts.next().map(|it| self.name(&it)));
+        let range = parts.find(|part| part.as_rule() == Rule::range).map(|ends| self.range(ends));
+        Ok(Link { property, induction: parameter.zip(range.transpose()?) })
     }
 }
 

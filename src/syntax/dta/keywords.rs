@@ -22,7 +22,7 @@ pub const ITEM_WORDS: [&str; 18] = [
 ];
 pub const CLAUSE_WORDS: [&str; 4] = ["prec", "deadline", "eff", "do"];
 /// Those that come between the parts of an item or of an `if`.
-pub const LINK_WORDS: [&str; 26] = [
+pub const LINK_WORDS: [&str; 27] = [
     "time",
     "dense",
     "discrete",
@@ -31,6 +31,7 @@ pub const LINK_WORDS: [&str; 26] = [
     "using",
     "by",
     "states",
+    "due",
     "from",
     "leadsto",
     "within",

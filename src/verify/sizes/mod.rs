@@ -67,7 +67,9 @@ impl Question<'_> {
             let first = by_rule(&general.model, general.attempt.clone(), self.settings);
             if first.verdict == Verdict::Proved {
                 return about(&general.model, Extent::Every, first);
-            } else if effort != Effort::Hints || only.is_none() {
+            } else if self.goal.is_for_the_rule()
+                && (effort != Effort::Hints || only.is_none() && self.goal.argument.is_none())
+            {
                 learnt = general.learn(self.sizes, self.goal, earlier, work_for(effort).0, self.settings);
             }
             if let Some((proof, ..)) = learnt.proof.take_if(|_| effort != Effort::Hints) {
@@ -101,7 +103,9 @@ impl Question<'_> {
 
     /// The reason if the goal cannot be stated for every size.
     pub fn general(&self) -> Result<General, String> {
-        if matches!(self.goal.kind, AssertionKind::Bound(_)) || !self.goal.is_for_the_rule() {
+        if matches!(self.goal.kind, AssertionKind::Bound(_))
+            || !self.goal.is_for_the_rule() && self.goal.argument.is_none()
+        {
             return Err("a goal of this kind is answered at one size at a time, which -D can give".to_owned());
         }
         let stated = self.sizes.general.clone().and_then(|model| Ok((model.restate(self.goal)?, model)));
@@ -155,13 +159,15 @@ impl Question<'_> {
 
     fn visit(&self, size: &Size, effort: Effort, learnt: &Learnt, survey: &mut Survey) -> Result<(), Box<Outcome>> {
         if let Err(stop) = self.settings.limits.budget().poll() {
-            survey.open.push(format!("at {size}, {stop}")); return Ok(());
+            survey.open.push(format!("at {size}, {stop}"));
+            return Ok(());
         }
         let (model, attempt) = match self.at(size) {
             Ok(instance) => instance,
             Err(NoInstance::Outside) => return Ok(()),
             Err(NoInstance::Refused(error)) => {
-                survey.open.push(format!("at {size}, {}", self.model.located(&error))); return Ok(());
+                survey.open.push(format!("at {size}, {}", self.model.located(&error)));
+                return Ok(());
             }
         };
         let (lemma_work, work) = work_for(effort);
@@ -201,6 +207,9 @@ impl Question<'_> {
     /// A hint is `proved` only if it is so for every size.
     fn with_hints(&self, mut outcome: Outcome, general: Option<General>, learnt: Learnt) -> Outcome {
         let (model, limits) = (outcome.sized.clone().expect("it is about an instance").0, &self.settings.limits);
+        if outcome.attempt.argument.is_some() {
+            return outcome;
+        }
         hints::advise(&model, &mut outcome, self.settings);
         outcome.hints.iter_mut().for_each(|hint| hint.status = HintStatus::Candidate);
         outcome.lemmas_to_go = None;

@@ -8,7 +8,7 @@ const MOST_LEMMAS: usize = 14;
 
 fn each_model(check: impl Fn(&str, &str)) {
     let files = std::fs::read_dir(project("tests/models")).expect("a folder").flatten();
-let files = files.filter(|file| file.path().is_file());
+    let files = files.filter(|file| file.path().is_file());
     let names: Vec<String> = files.map(|file| file.file_name().display().to_string()).collect();
     assert!(names.len() >= 4);
     names.iter().for_each(|name| check(name, &text_of(&format!("tests/models/{name}"))));

@@ -204,7 +204,9 @@ fn each_kind_of_query_becomes_its_kind_of_goal() {
                 AssertionKind::Liveness(it) => match *it {
                     Liveness::Inevitable(formula) => format!("inevitable {formula}"),
                     Liveness::Sustainable(formula) => format!("sustainable {formula}"),
-                    Liveness::LeadsTo(trigger, response) => format!("{trigger} leads to {response}"),
+                    Liveness::LeadsTo(trigger, response) | Liveness::Response(trigger, response) => {
+                        format!("{trigger} leads to {response}")
+                    }
                 },
                 other => panic!("{other:?}"),
             });

@@ -3,17 +3,19 @@
 use std::collections::BTreeSet;
 
 use super::failure::Failure;
-use super::obligations::{conclusion, define_assertion};
+use super::obligations::{assumed, conclusion, define_assertion};
+use super::response::Wording;
+use crate::model::{Argument, Steps};
 use crate::report::Goal;
 use crate::report::goal::status_cell;
 use crate::report::text::stages::define_transition;
-use crate::report::text::words::{count, names};
+use crate::report::text::words::{count, names, quote};
 use crate::report::text::{Block, Cell, Document, Table, Tone};
 use crate::rule::{Premise, Status};
 use crate::verify::Verdict;
 
 impl<'a> Goal<'a> {
-    /// The conjuncts on which P1 does not rest, even through other conjuncts.
+    /// The conjuncts on which the goal does not rest, even through other conjuncts.
     fn never_needed(self, needs: &[Vec<usize>]) -> Vec<&'a str> {
         let mut used = BTreeSet::new();
         let mut pending = vec![None];
@@ -41,7 +43,14 @@ impl<'a> Goal<'a> {
 
 pub fn walk_through(goal: Goal) -> Document {
     let attempt = &goal.outcome.attempt;
-    if !attempt.goal.is_claim() && goal.outcome.violation.is_some() || goal.outcome.obligations.is_empty() {
+    if let Some(argument) = &attempt.argument {
+        let links = goal.links().map(|link| {
+            let mut document = walk_through(link);
+            document.gap();
+            document
+        });
+        return links.chain([walk_through_argument(goal, argument)]).collect();
+    } else if !attempt.goal.is_claim() && goal.outcome.violation.is_some() || goal.outcome.obligations.is_empty() {
         return goal.report();
     }
     let mut document = Document::default();
@@ -61,9 +70,58 @@ pub fn walk_through(goal: Goal) -> Document {
     document.subheading("P1: φ => ψ", Tone::Plain);
     document.paragraph("Wherever the assertion holds, so does the goal. So φ must imply:");
     obligations(&mut document, goal, Premise::P1);
+    induction(&mut document, goal);
+    conclude(&mut document, goal, "By P2 and P3, φ holds in every reachable state. By P1, so does the goal.");
+    document
+}
+
+fn walk_through_argument(goal: Goal, argument: &Argument) -> Document {
+    let (attempt, mut document) = (&goal.outcome.attempt, Document::default());
+    document.heading(format!("Proving {}", goal.name()), Tone::Plain).paragraph(match argument.steps {
+        Steps::Due(_) => {
+            "The single-step rule follows a wait from P to Q. A term t says by what time Q is due. If that is soon \
+             enough, no step puts it off, and time cannot pass it, then Q comes in time."
+        }
+        Steps::Chain(_) => {
+            "Transitivity joins properties that are proved on their own. If each ends where Q holds or a later one \
+             starts, then Q comes after at most all of them."
+        }
+    });
+    define_assertion(&mut document, attempt, |assertion| goal.as_written(assertion));
+    if !attempt.conjuncts.is_empty() {
+        document.gap().paragraph("First the invariance rule proves φ, which every later premise may then assume.");
+        induction(&mut document, goal);
+    }
+    let premises = Vec::from_iter(goal.outcome.obligations.iter().map(|it| it.obligation));
+    for group in premises.chunk_by(|a, b| a.premise.name() == b.premise.name()) {
+        let Some(words) = Wording::of(group[0].premise) else { continue };
+        document
+            .subheading(format!("{}: {}", group[0].premise.name(), words.formula), Tone::Plain)
+            .paragraph(words.reason);
+        for obligation in group {
+            match (goal.transition(*obligation), assumed(attempt, *obligation)) {
+                (Some(transition), _) => define_transition(&mut document, transition),
+                (None, Some(given)) => _ = document.gap().paragraph(format!("From {}:", quote(&given))),
+                (None, None) => {}
+            }
+            obligations(&mut document, goal, obligation.premise);
+        }
+    }
+    let because = match argument.steps {
+        Steps::Due(_) => {
+            "While Q is awaited, P stays true and t does not grow, by S2. By S3 T never passes t, and by S1 t was within the bound."
+        }
+        Steps::Chain(_) => "By C1, a run goes from P through some of the links, in order, to Q.",
+    };
+    conclude(&mut document, goal, because);
+    document
+}
+
+fn induction(document: &mut Document, goal: Goal) {
+    let attempt = &goal.outcome.attempt;
     document.subheading("P2: Θ => φ", Tone::Plain);
     document.paragraph("The base case: each conjunct holds in every initial state. So Θ must imply:");
-    obligations(&mut document, goal, Premise::P2);
+    obligations(document, goal, Premise::P2);
     document.subheading("P3: φ & ρ => φ'", Tone::Plain).paragraph(format!(
         "The step: from any state in which all of φ holds, reachable or not, a transition ρ leads to one in which each \
          conjunct holds again. A prime marks a value after the step. The system has {}, and under each stands \
@@ -71,18 +129,16 @@ pub fn walk_through(goal: Goal) -> Document {
         count(attempt.fts.transitions.len(), "transition")
     ));
     for id in attempt.fts.transition_ids() {
-        define_transition(&mut document, attempt.fts.transition(id));
-        obligations(&mut document, goal, Premise::P3(id));
+        define_transition(document, attempt.fts.transition(id));
+        obligations(document, goal, Premise::P3(id));
     }
-    conclude(&mut document, goal);
-    document
 }
 
 fn obligations(document: &mut Document, goal: Goal, premise: Premise) {
     let own = goal.outcome.obligations.iter().enumerate().filter(|(_, one)| one.obligation.premise == premise);
     let mut rows = Vec::new();
     for (position, checked) in own.clone() {
-        let name = Cell::plain(&goal.concluded(checked.obligation).name);
+        let name = Cell::plain(goal.outcome.attempt.subject(checked.obligation));
         rows.push(vec![name, status_cell(&checked.status), conclusion(&goal.outcome.attempt, checked)]);
         let needed = goal.needed(position);
         let remark = match &checked.status {
@@ -96,11 +152,11 @@ fn obligations(document: &mut Document, goal: Goal, premise: Premise) {
     own.filter_map(|(position, _)| Failure::at(goal, position)).for_each(|failure| failure.tell(document));
 }
 
-fn conclude(document: &mut Document, goal: Goal) {
+fn conclude(document: &mut Document, goal: Goal, because: &str) {
     document.gap().push(Block::Heading(goal.headline()));
     goal.tell_result(document);
     if goal.outcome.verdict == Verdict::Proved {
-        document.gap().paragraph("By P2 and P3, φ holds in every reachable state. By P1, so does the goal.");
+        document.gap().paragraph(because);
     }
     if let Some(conclusion) = goal.idle_lemmas() {
         document.paragraph(conclusion);

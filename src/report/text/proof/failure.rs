@@ -1,5 +1,6 @@
 //! A failed premise: which part of the assertion breaks, by which action, and in what state.
 
+use super::response;
 use crate::logic::Content;
 use crate::logic::content;
 use crate::logic::contents_of;
@@ -9,7 +10,7 @@ use crate::report::text::run::relevance::taking_part;
 use std::collections::BTreeSet;
 
 use crate::logic::{Expr, Valuation, Var};
-use crate::model::{Action, Assertion, Part, Transition};
+use crate::model::{Action, Argument, Assertion, Part, Transition};
 use crate::report::Goal;
 use crate::report::text::run::relevance::{missed_deadline, named_in, reasons};
 use crate::report::text::run::violation::{broken_part, part_labels};
@@ -27,6 +28,8 @@ pub struct Failure<'a> {
     /// Among the goal's obligations.
     pub position: usize,
     premise: Premise,
+    /// If the premise is one of its own.
+    argument: Option<&'a Argument>,
     pub conjunct: &'a Assertion,
     transition: Option<&'a Transition>,
     counterexample: &'a Counterexample,
@@ -42,15 +45,28 @@ impl<'a> Failure<'a> {
         let checked = &goal.outcome.obligations[position];
         let Status::Invalid(counterexample) = &checked.status else { return None };
         let conjunct = goal.concluded(checked.obligation);
+        let argument = goal.outcome.attempt.argument.as_deref().filter(|_| checked.obligation.premise.is_of_response());
+        let part = match argument {
+            Some(argument) => {
+                let link = if let Premise::C1(done) = checked.obligation.premise {
+                    argument.links()[..done].last()
+                } else {
+                    None
+                };
+                Part::whole(Expr::bool(true), link.map_or(argument.span, |link| link.span))
+            }
+            None => broken_part(conjunct, counterexample.after.as_ref().unwrap_or(&counterexample.before)),
+        };
         Some(Failure {
             goal,
+            argument,
             position,
             premise: checked.obligation.premise,
             conjunct,
             transition: goal.transition(checked.obligation),
             counterexample,
             diagnosis: goal.outcome.diagnoses.get(&position),
-            part: broken_part(conjunct, counterexample.after.as_ref().unwrap_or(&counterexample.before)),
+            part,
             twins: Vec::new(),
         })
     }
@@ -60,7 +76,7 @@ impl<'a> Failure<'a> {
         let mut causes = Vec::new();
         let mut failures: Vec<Failure> = Vec::new();
         for failure in (0..goal.outcome.obligations.len()).filter_map(|position| Failure::at(goal, position)) {
-            let cause = (&failure.conjunct.name, failure.premise == Premise::P1, failure.culprits());
+            let cause = (failure.subject(), failure.premise.name(), failure.culprits());
             match causes.iter().position(|known| *known == cause) {
                 Some(first) => failures[first].twins.extend(failure.transition.map(|twin| twin.name.as_str())),
                 None => {
@@ -72,9 +88,14 @@ impl<'a> Failure<'a> {
         failures
     }
 
+    fn subject(&self) -> &'a str {
+        self.goal.outcome.attempt.subject(self.goal.outcome.obligations[self.position].obligation)
+    }
+
     pub fn headline(&self) -> String {
-        let name = &self.conjunct.name;
+        let name = self.subject();
         match self.transition {
+            step if self.argument.is_some() => response::headline(self.premise, name, step.map_or("", |it| &it.name)),
             Some(transition) => format!("P3 fails: {} can break `{name}`", transition.name),
             None if self.premise == Premise::P1 => format!("P1 fails: the assertion does not imply `{name}`"),
             None => format!("P2 fails: `{name}` can be false at the start"),
@@ -84,6 +105,7 @@ impl<'a> Failure<'a> {
     pub fn tell(&self, document: &mut Document) {
         document.subheading(self.headline(), Tone::Bad);
         let remark = match (&self.conjunct.kind, self.transition) {
+            _ if self.argument.is_some() => "the proof",
             (AssertionKind::Faultless(_), Some(_)) => "can fault after the step",
             (AssertionKind::Faultless(_), None) => "can fault here",
             (AssertionKind::Reachable, _) => "the assertion denies this, but it can come true",
@@ -95,8 +117,14 @@ impl<'a> Failure<'a> {
         } else {
             document.excerpt([part_labels(&self.part, remark), self.action_labels()].concat());
         }
-        document.gap().table(self.table()).gap();
-        if self.conjunct.monitor().is_some() {
+        let table = self.table();
+        if self.argument.is_none() || !table.rows.is_empty() {
+            document.gap().table(table);
+        }
+        document.gap();
+        if let Some(argument) = self.argument {
+            document.paragraph(response::cause(argument, self.premise, self.counterexample));
+        } else if self.conjunct.monitor().is_some() {
             document.paragraph(format!("Over its monitor, the property says {}.", quote(&self.conjunct.formula)));
         }
         if self.transition.is_some_and(Transition::is_tick) {
@@ -113,7 +141,9 @@ impl<'a> Failure<'a> {
                 None => format!("{passes}, which no deadline forbids here."),
             });
         }
-        document.paragraph(self.reachability());
+        if self.premise != Premise::C2 {
+            document.paragraph(self.reachability());
+        }
         if !self.twins.is_empty() {
             document.paragraph(format!(
                 "Through the same lines, {} can break it too.",
@@ -124,7 +154,20 @@ impl<'a> Failure<'a> {
 
     fn missed_deadline(&self) -> Option<(&'a Transition, &'a Expr)> {
         let Counterexample { before, after } = self.counterexample;
-        missed_deadline(self.goal.fts(), &reasons(&self.part.formula, after.as_ref()?), before)
+        missed_deadline(self.goal.fts(), &self.read(after.as_ref()?), before)
+    }
+
+    /// What makes the part false in `state`, or all that a premise of `due` or `by` reads.
+    fn read(&self, state: &Valuation) -> BTreeSet<Var> {
+        let Some(argument) = self.argument else { return reasons(&self.part.formula, state) };
+        let terms = match self.premise {
+            Premise::C2 => {
+                argument.links().iter().map(|it| &it.claim).chain([&argument.claim]).flat_map(|it| &it.bound).collect()
+            }
+            _ => Vec::from_iter(argument.terms()),
+        };
+        let time = (self.premise == Premise::S1).then(|| self.goal.fts().time().clone());
+        terms.into_iter().flat_map(Expr::free_variables).chain(time).collect()
     }
 
     fn halves(&self) -> impl Iterator<Item = &'a Action> {
@@ -163,7 +206,7 @@ impl<'a> Failure<'a> {
     /// What makes the part false, what lets the step happen and gives the part its new values, and what is explained.
     fn relevant(&self) -> BTreeSet<Var> {
         let Counterexample { before, after } = self.counterexample;
-        let mut relevant = reasons(&self.part.formula, after.as_ref().unwrap_or(before));
+        let mut relevant = self.read(after.as_ref().unwrap_or(before));
         if let (Some(transition), Some(after)) = (self.transition, after) {
             let both: Valuation =
                 after.iter().map(|(var, value)| (var.primed(), value.clone())).chain(before.clone()).collect();

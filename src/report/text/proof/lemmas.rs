@@ -89,7 +89,7 @@ impl<'a> Goal<'a> {
         if let Some(count @ 1..) = outcome.lemmas_to_go.filter(|_| !outcome.hints_finish_proof) {
             document.paragraph(format!("They are part of a proof with {count} more, which --infer gives at once."));
         }
-        if self.model.assertion(self.name()).is_some_and(|goal| goal.proof.is_some()) {
+        if self.model.assertion(self.name()).is_some_and(|goal| goal.proof.is_some() || goal.argument.is_some()) {
             let old = format!("`proof {}`", self.name());
             document
                 .paragraph(format!("The `proof` line replaces the old {old}: delete that if it is in the same file."));

@@ -1,4 +1,4 @@
-//! The answer to `A<>`, `E[]` or `-->`, and the endless run that it rests on.
+//! The answer to `leadsto`, `A<>`, `E[]` or `-->`, and the endless run that it rests on.
 
 use std::collections::BTreeSet;
 
@@ -14,6 +14,7 @@ use crate::verify::Verdict;
 
 impl Goal<'_> {
     pub(super) fn tell_liveness(self, liveness: &Liveness, document: &mut Document) {
+        let paths = if self.outcome.attempt.goal.is_temporal() { "run in which time diverges" } else { "maximal path" };
         let (all, one, read): (String, String, Vec<&Expr>) = match liveness {
             Liveness::Inevitable(goal) => (
                 format!("Every maximal path gets to {}.", quote(goal)),
@@ -23,8 +24,8 @@ impl Goal<'_> {
             Liveness::Sustainable(good) => {
                 (format!("No maximal path keeps {}.", quote(good)), format!("keeps {}", quote(good)), vec![good])
             }
-            Liveness::LeadsTo(trigger, response) => (
-                format!("After {}, every maximal path gets to {}.", quote(trigger), quote(response)),
+            Liveness::LeadsTo(trigger, response) | Liveness::Response(trigger, response) => (
+                format!("After {}, every {paths} gets to {}.", quote(trigger), quote(response)),
                 format!("gets to {}, and from there never to {}", quote(trigger), quote(response)),
                 vec![trigger, response],
             ),
@@ -38,11 +39,7 @@ impl Goal<'_> {
         let shown = BTreeSet::from_iter(
             read.into_iter().flat_map(Expr::free_variables).filter(|it| run.initial.contains_key(it)),
         );
-        let length = match tail {
-            Tail::Repeats(steps) | Tail::Zeno(steps) => steps,
-            Tail::Idles => run.steps.len() - 1,
-            Tail::Stops => run.steps.len(),
-        };
+        let length = tail.start(run).unwrap_or(run.steps.len());
         let stem = Run { initial: run.initial.clone(), steps: run.steps[..length].to_vec() };
         let lap = Run { initial: stem.last_state().clone(), steps: run.steps[length..].to_vec() };
         document.paragraph(format!("This run from an initial state {one}:"));

@@ -6,6 +6,7 @@ pub mod failure;
 mod lemmas;
 mod liveness;
 pub mod obligations;
+mod response;
 pub mod saved;
 mod sizes;
 mod verdict;

@@ -1,7 +1,7 @@
 //! The formulas of the obligations, which `show`, `--explain` and the web page share.
 
 use crate::logic::{Expr, Frame};
-use crate::model::Assertion;
+use crate::model::{Argument, Assertion, Response, Steps};
 use crate::report::text::formulas::readable;
 use crate::report::text::stages::{Entries, define_transition};
 use crate::report::text::words::{as_conjunct, count, join};
@@ -28,9 +28,17 @@ pub fn list(attempt: &Attempt) -> Document {
                 define_transition(&mut document, attempt.fts.transition(id));
                 "P3: φ & ρ implies each of".to_owned()
             }
+            premise => {
+                premise
+                    .transition()
+                    .into_iter()
+                    .for_each(|id| define_transition(&mut document, attempt.fts.transition(id)));
+                let given = assumed(attempt, group[0]).map_or(String::new(), |it| format!(" & {}", as_conjunct(&it)));
+                format!("{}: φ{given}{} implies", premise.name(), premise.transition().map_or("", |_| " & ρ"))
+            }
         };
         let rows = group.iter().map(|&obligation| {
-            let name = &attempt.concluded(obligation).name;
+            let name = attempt.subject(obligation);
             let shown = untouched(attempt, obligation).then(unchanged);
             vec![Cell::plain(name), shown.unwrap_or_else(|| Cell::plain(attempt.claim(obligation).conclusion))]
         });
@@ -40,14 +48,43 @@ pub fn list(attempt: &Attempt) -> Document {
 }
 
 pub fn define_assertion(document: &mut Document, attempt: &Attempt, text: impl Fn(&Assertion) -> String) {
-    Entries::default().with(&attempt.goal.name, text(&attempt.goal)).under(document, "The goal ψ");
-    let conjuncts = attempt.conjuncts.iter();
-    let title = format!("The assertion φ = {}", join(conjuncts.clone().map(|conjunct| &conjunct.name), " & "));
-    conjuncts.fold(Entries::default(), |entries, one| entries.with(&one.name, text(one))).under(document, title);
-    Entries::default().with("Θ", readable(&attempt.fts.init)).under(document, "The initial condition");
+    match &attempt.argument {
+        None => Entries::default().with(&attempt.goal.name, text(&attempt.goal)).under(document, "The goal ψ"),
+        Some(argument) => define_argument(document, argument),
+    }
+    if !attempt.conjuncts.is_empty() {
+        let conjuncts = attempt.conjuncts.iter();
+        let title = format!("The assertion φ = {}", join(conjuncts.clone().map(|conjunct| &conjunct.name), " & "));
+        conjuncts.fold(Entries::default(), |entries, one| entries.with(&one.name, text(one))).under(document, title);
+        Entries::default().with("Θ", readable(&attempt.fts.init)).under(document, "The initial condition");
+    }
     if attempt.fts.assumption.as_bool().is_none() {
         Entries::default().with("where", &attempt.fts.assumption).under(document, "Assumed in every obligation");
     }
+}
+
+fn define_argument(document: &mut Document, argument: &Argument) {
+    let Response { trigger, response, bound } = &argument.claim;
+    let goal = Entries::default().with("P", trigger).with("Q", response).with_each("U", bound.as_ref());
+    let title = if bound.is_some() { "The goal: P leadsto Q within U" } else { "The goal: P leadsto Q" };
+    match &argument.steps {
+        Steps::Due(due) => goal.with("t", due).under(document, format!("{title}, where Q is due at t")),
+        Steps::Chain(links) => {
+            goal.under(document, title);
+            let entries = links.iter().fold(Entries::default(), |entries, link| {
+                let Response { trigger, response, bound } = &link.claim;
+                let within = bound.as_ref().map_or(String::new(), |bound| format!(" within {bound}"));
+                entries.with(&link.name, format!("{trigger} leadsto {response}{within}"))
+            });
+            entries.under(document, "The links: Pk leadsto Qk, for k from 1 to n");
+        }
+    }
+}
+
+/// What a premise of `due` or `by` assumes beside φ and ρ, if anything.
+pub fn assumed(attempt: &Attempt, obligation: Obligation) -> Option<Expr> {
+    let own = obligation.premise.is_of_response().then(|| attempt.claim(obligation).hypotheses)?;
+    own.into_iter().nth(1 + attempt.conjuncts.len()).filter(|it| it.as_bool() != Some(true))
 }
 
 /// Whether this is a step that writes nothing that the conjunct reads.

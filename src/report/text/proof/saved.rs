@@ -63,9 +63,10 @@ impl<'a> ProofFile<'a> {
         options: Vec<String>,
     ) -> Option<ProofFile<'a>> {
         let has_proof = |goal: &Goal| is_finished(goal) || goal.suggested_proof().is_some();
-        let goals = Vec::from_iter(
-            goals.iter().copied().filter(|goal| goal.can_be_saved() && goal.has_one_proof() && has_proof(goal)),
-        );
+        let (whole, mut seen) =
+            (goals.iter().filter(|goal| goal.can_be_saved() && goal.has_one_proof()), BTreeSet::new());
+        let goals = whole.flat_map(|goal| goal.links().chain([*goal]));
+        let goals = Vec::from_iter(goals.filter(|goal| has_proof(goal) && seen.insert(goal.name())));
         let definitions = definitions.iter().map(|(name, value)| (name.as_str(), *value)).collect();
         (!goals.is_empty()).then_some(ProofFile { goals, include, definitions, options })
     }
@@ -97,7 +98,8 @@ impl<'a> ProofFile<'a> {
         }
         // A lemma that several goals need is declared once, under its first name.
         let mut declared: BTreeMap<&str, &str> = BTreeMap::new();
-        for goal in &self.goals {
+        // A proof with `due` or `by` stands in the model already.
+        for goal in self.goals.iter().filter(|goal| goal.outcome.attempt.argument.is_none()) {
             let (mut lemmas, mut used) = (Vec::new(), goal.best_lemmas());
             for lemma in goal.new_lemmas() {
                 let first = *declared.entry(&lemma.formula).or_insert(&lemma.name);
@@ -121,7 +123,7 @@ impl<'a> ProofFile<'a> {
     fn overridden_proofs(&self) -> String {
         let mut replaced: BTreeSet<&str> = self.goals.iter().map(|goal| goal.name()).collect();
         let mut items = String::new();
-        for goal in &self.goals {
+        for goal in self.goals.iter().filter(|goal| goal.outcome.attempt.argument.is_none()) {
             let kept = goal.best_lemmas();
             for lemma in kept.iter().filter_map(|name| goal.model.assertion(name)) {
                 let named = lemma.proof.iter().flat_map(|proof| &proof.lemmas);

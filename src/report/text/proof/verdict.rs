@@ -6,15 +6,16 @@ use crate::source::Severity;
 use std::collections::BTreeMap;
 
 use super::failure::Failure;
+use super::response::Wording;
 use crate::logic::Expr;
 use crate::model::Assertion;
 use crate::report::Goal;
-use crate::report::goal::{premise_name, verdict_cell};
+use crate::report::goal::verdict_cell;
 use crate::report::text::run::violation;
 use crate::report::text::timelock::Timelocks;
 use crate::report::text::words::{count, join, list, one_line, quote, sentence};
 use crate::report::text::{Block, Cell, Document, Table, Tone};
-use crate::rule::{Checked, Status};
+use crate::rule::{Checked, Premise, Status};
 use crate::source::Diagnostic;
 use crate::verify::{Caveat, Verdict};
 
@@ -63,6 +64,9 @@ impl<'a> Goal<'a> {
                 });
                 warning.note("a goal may hold for that reason alone; `--goal faultless` shows the run")
             }
+            Caveat::NoRuns => Diagnostic::warning(format!("`{}` is vacuous: no run lets time diverge", self.name()))
+                .at(self.outcome.attempt.goal.span)
+                .note("it speaks only of such runs; `dta timelock` shows where time stops"),
             Caveat::FaultsOpen => Diagnostic::new(
                 Severity::Note,
                 "a fault has not been ruled out, and a step that faults does not happen",
@@ -143,7 +147,14 @@ impl<'a> Goal<'a> {
             return;
         }
         let conjuncts = self.outcome.attempt.conjuncts.iter().map(|conjunct| &conjunct.name);
-        document.paragraph(format!("Assertion: {}", join(conjuncts, " & "))).table(self.premises());
+        if conjuncts.len() > 0 {
+            document.paragraph(format!("Assertion: {}", join(conjuncts, " & ")));
+        }
+        document.table(self.premises());
+        if !self.outcome.links.is_empty() {
+            let row = |link: Goal| vec![Cell::plain(link.name()), verdict_cell(link.outcome.answer())];
+            document.paragraph("Links:").table(Table { titles: Vec::new(), rows: self.links().map(row).collect() });
+        }
         self.tell_false_lemmas(document);
     }
 
@@ -161,6 +172,13 @@ impl<'a> Goal<'a> {
         if self.outcome.verdict == Verdict::Violated {
             return;
         }
+        for link in self.links().filter(|it| it.outcome.verdict != Verdict::Proved || !it.outcome.inferred.is_empty()) {
+            let verdict = verdict_cell(link.outcome.verdict);
+            document.subheading(format!("The link `{}` is {}", link.name(), verdict.text), verdict.tone);
+            link.tell_result(document);
+            link.tell_failures(document);
+            link.tell_prospects(document);
+        }
         self.tell_undecided(document);
         if !self.outcome.tried.is_empty() {
             let is_tried = !matches!(self.outcome.attempt.goal.kind, AssertionKind::Unsupported(_));
@@ -177,12 +195,19 @@ impl<'a> Goal<'a> {
             2 => "both transitions preserve it".to_owned(),
             number => format!("all {number} transitions preserve it"),
         };
-        let claims = [("P1", "it implies the goal"), ("P2", "it holds at the start"), ("P3", &transitions)];
-        let rows = claims.map(|(premise, claim)| {
-            let own = self.outcome.obligations.iter().filter(|one| premise_name(one.obligation.premise) == premise);
-            [vec![Cell::plain(premise), Cell::plain(claim)], tally(&own.collect::<Vec<_>>())].concat()
+        let groups =
+            self.outcome.obligations.chunk_by(|a, b| a.obligation.premise.name() == b.obligation.premise.name());
+        let rows = groups.map(|own| {
+            let premise = own[0].obligation.premise;
+            let claim = match (premise, Wording::of(premise)) {
+                (_, Some(words)) => words.claim,
+                (Premise::P1, _) => "it implies the goal",
+                (Premise::P2, _) => "it holds at the start",
+                _ => &transitions,
+            };
+            [vec![Cell::plain(premise.name()), Cell::plain(claim)], tally(own)].concat()
         });
-        Table { titles: Vec::new(), rows: rows.to_vec() }
+        Table { titles: Vec::new(), rows: rows.collect() }
     }
 
     fn tell_false_lemmas(self, document: &mut Document) {
@@ -232,6 +257,9 @@ impl<'a> Goal<'a> {
         if outcome.verdict != Verdict::Unproved || outcome.hints_finish_proof {
             return;
         }
+        if outcome.attempt.argument.is_some() {
+            return self.tell_next_step_of_argument(document);
+        }
         let mut advice = format!(
             "No run is known to break {}.",
             if outcome.attempt.goal.is_claim() {
@@ -256,10 +284,19 @@ impl<'a> Goal<'a> {
         }
         document.gap().paragraph(advice);
     }
+
+    fn tell_next_step_of_argument(self, document: &mut Document) {
+        let advice = match self.outcome.obligations.iter().any(|it| matches!(it.status, Status::Invalid(_))) {
+            true => "Change the steps of the proof, or exclude the states shown by a lemma after `using`.",
+            false => "It waits for its links.",
+        };
+        let more = if self.outcome.tried.is_empty() { " With --infer, dta looks for another proof." } else { "" };
+        document.gap().paragraph(format!("No run is known to break `{}`. {advice}{more}", self.name()));
+    }
 }
 
 /// The worst status among `obligations`, and how many each engine decided.
-fn tally(obligations: &[&Checked]) -> Vec<Cell> {
+fn tally(obligations: &[Checked]) -> Vec<Cell> {
     let mut engines = BTreeMap::new();
     let (mut invalid, mut unknown) = (0, 0);
     for checked in obligations {

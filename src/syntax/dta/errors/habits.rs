@@ -84,9 +84,6 @@ pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
         }
         _ if ends_item && stuck.expects(Rule::kw_keeps) => return temporal_advice("always"),
         _ if ends_item && stuck.expects(Rule::kw_leadsto) => "a bound is `sup TERM`, `inf TERM` or `P leadsto Q`",
-        _ if ends_item && stuck.expects(Rule::kw_within) => {
-            "give the time, as in `within 10`, or have it found by `bound NAME: P leadsto Q`"
-        }
         (_, "|") if !stuck.after_formula() && next.is_word() && found.touches(&next) => SET_SIZE,
         _ if follows("action") && !stuck.after_formula() && carries_value => {
             "an action carries no value: use one channel for each, as in `send[v in 0..3]! { prec: n = v }` and \

@@ -3,6 +3,7 @@
 mod bounds;
 mod endless;
 mod forgeries;
+mod responses;
 mod rule;
 mod safety;
 mod searches;
