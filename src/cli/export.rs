@@ -1,6 +1,7 @@
 //! `dta export`
 
 use super::options;
+use crate::report::text::words::names;
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
@@ -87,7 +88,20 @@ impl Export {
         self.mention_others(&files, format, console);
         console.field("files", files.iter().map(|file| file.name.as_str()).collect::<Json>());
         let written = count(files.len(), "obligation");
-        console.print(&format!("Wrote {written} to `{folder}`.\nThe proof holds if {success} for each file.\n"));
+        let (covered, left): (Vec<_>, Vec<_>) = goals
+            .iter()
+            .map(|goal| goal.name.as_str())
+            .partition(|name| attempts.iter().any(|it| it.goal.name == *name));
+        let worth = match (covered.is_empty(), left.is_empty()) {
+            (true, _) => "No proof is exported.".to_owned(),
+            (_, true) => format!("The proof holds if {success} for each file."),
+            _ => format!(
+                "The proof of {} holds if {success} for each file. It leaves out {}.",
+                names(covered),
+                names(left)
+            ),
+        };
+        console.print(&format!("Wrote {written} to `{folder}`.\n{worth}\n"));
         Ok(Exit::Success)
     }
 

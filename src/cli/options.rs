@@ -204,11 +204,12 @@ impl GoalOptions {
     /// For a command that is about obligations. It passes over a temporal property, unless that is asked for.
     pub fn refuse_temporal(&self, model: &Model) -> Result<(), Diagnostic> {
         match self.names.iter().filter_map(|name| goal_named(model, name).ok()).find(|goal| goal.is_temporal()) {
-            Some(goal) => {
-                Err(Diagnostic::error(format!("`{}` is about endless runs, so no obligations state it", goal.name))
-                    .at(goal.span)
-                    .note("`dta prove` decides it; a `leadsto` with `within` has obligations"))
-            }
+            Some(goal) => Err(Diagnostic::error(format!(
+                "`{}` is about endless runs, which this command cannot state",
+                goal.name
+            ))
+            .at(goal.span)
+            .note("`dta prove` decides it; a `leadsto` with `within` has obligations")),
             None => Ok(()),
         }
     }

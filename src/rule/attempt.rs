@@ -10,9 +10,7 @@ impl Attempt {
     /// The attempt at the invariance rule that the `proof` items describe. `fts` is the model's, without monitors.
     pub fn new(model: &Model, fts: &Fts, goal: &Assertion) -> Attempt {
         let conjuncts = conjuncts(model, goal);
-        let terms = conjuncts.iter().chain([goal]).map(|it| &it.formula);
-        let response = goal.response();
-        let fts = watched(model, fts, goal, terms.chain(response.iter().flat_map(|it| it.terms())));
+        let fts = watched(model, fts, goal, conjuncts.iter().chain([goal]).map(|it| &it.formula));
         Attempt { fts, goal: goal.clone(), conjuncts, argument: None }
     }
 

@@ -55,7 +55,7 @@ pub(super) fn implication(argument: &Argument, premise: Premise, fts: &Fts) -> (
         (Steps::Chain(links), Premise::C2) => {
             let bounds = links.iter().map(|link| bound(&link.claim));
             let fits = bounds.clone().fold(zero.clone(), Expr::plus).at_most(bound(goal));
-            (Expr::bool(true), Expr::and(bounds.map(|it| zero.clone().at_most(it)).chain([fits])))
+            (Expr::bool(true), Expr::and([fits].into_iter().chain(bounds.map(|it| zero.clone().at_most(it)))))
         }
         _ => unreachable!("{premise:?} is no premise of this rule"),
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::goals::{answer, effort_for};
+use super::methods::{answer, effort_for};
 use super::{Effort, Outcome, Verdict, prove, reachable};
 use crate::budget::Work;
 use crate::infer::find_runs;
@@ -46,6 +46,9 @@ pub(super) fn by_rule(model: &Model, attempt: Attempt, settings: &Settings) -> O
 
 /// Gives each open link its search, and then the goal.
 pub(super) fn search(model: &Model, mut outcome: Outcome, effort: Effort, settings: &Settings) -> Outcome {
+    if outcome.verdict == Verdict::Proved {
+        return outcome;
+    }
     let mut known = Vec::new();
     let is_hopeless = effort != Effort::Hints && has_failed(&outcome);
     for link in std::mem::take(&mut outcome.links) {

@@ -1,10 +1,11 @@
-//! Each goal in turn, by the method for its kind.
+//! Each goal in turn: the rules first, and then the searches.
 
 use std::collections::VecDeque;
 
-use super::prove::{Effort, by_rule, search};
-use super::{Outcome, Verdict, bounds, liveness};
-use crate::model::{Assertion, AssertionKind, Model, ProofStyle};
+use super::methods::{answer, effort_for};
+use super::prove::{Effort, by_rule};
+use super::{Outcome, Verdict, arguments};
+use crate::model::Model;
 use crate::rule::{Attempt, Settings};
 
 /// The outcomes in order, each as soon as it is known. The rule has had its turn at every goal before a search starts,
@@ -15,7 +16,7 @@ pub fn prove_each<'a>(
     effort: Effort,
     settings: &'a Settings,
 ) -> impl Iterator<Item = Outcome> + 'a {
-    let mut untried = attempts.map(|attempt| by_rule(model, attempt, settings));
+    let mut untried = attempts.map(|attempt| by_rules(model, attempt, settings));
     let (mut tried, mut earlier) = (VecDeque::new(), Vec::new());
     std::iter::from_fn(move || {
         let outcome = tried.pop_front().or_else(|| untried.next())?;
@@ -23,7 +24,7 @@ pub fn prove_each<'a>(
             tried.extend(&mut untried);
         }
         let effort = effort_for(model, &outcome.attempt.goal, effort);
-        let outcome = answer(model, outcome, effort, &earlier, settings);
+        let outcome = go_on(model, outcome, effort, &earlier, settings);
         let is_shared = effort == Effort::Infer && outcome.bound.is_none();
         for lemma in outcome.inferred.iter().filter(|_| is_shared) {
             earlier.extend((!earlier.contains(&lemma.formula)).then(|| lemma.formula.clone()));
@@ -32,32 +33,25 @@ pub fn prove_each<'a>(
     })
 }
 
-/// Goes on from what the rule has said.
-pub(super) fn answer(
+/// What the rules say, on the goal's proof as it is written.
+pub(super) fn by_rules(model: &Model, attempt: Attempt, settings: &Settings) -> Outcome {
+    match attempt.argued(model) {
+        Some(argued) => arguments::by_rule(model, argued, settings),
+        None => by_rule(model, attempt, settings),
+    }
+}
+
+/// Goes on from there.
+pub(super) fn go_on(
     model: &Model,
     outcome: Outcome,
     effort: Effort,
     earlier: &[String],
     settings: &Settings,
 ) -> Outcome {
-    match outcome.attempt.goal.kind.clone() {
-        _ if outcome.attempt.argument.is_some() => search(model, outcome, effort, earlier, settings),
-        AssertionKind::Bound(measure) => bounds::find(model, outcome, &measure, effort, settings),
-        AssertionKind::Liveness(liveness) => liveness::decide(outcome.attempt, &liveness, settings),
-        AssertionKind::Unsupported(why) => Outcome { tried: vec![why], ..outcome },
-        _ => search(model, outcome, effort, earlier, settings),
-    }
-}
-
-/// A question has no proof to check unless one is written for it, and nor has a goal in another tool's model.
-pub(super) fn effort_for(model: &Model, goal: &Assertion, asked: Effort) -> Effort {
-    let is_question = !goal.is_claim() || matches!(goal.kind, AssertionKind::Faultless(_));
-    match &goal.proof {
-        _ if asked == Effort::Infer || goal.argument.is_some() => asked,
-        Some(proof) if proof.style == ProofStyle::States => Effort::Verdict,
-        None if model.is_imported() => Effort::Verdict,
-        None if is_question => Effort::Answer,
-        _ => asked,
+    match outcome.attempt.argument {
+        Some(_) => arguments::search(model, outcome, effort, settings),
+        None => answer(model, outcome, effort, earlier, settings),
     }
 }
 

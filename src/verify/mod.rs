@@ -7,6 +7,7 @@ mod goals;
 mod hints;
 mod infer;
 mod liveness;
+mod methods;
 mod names;
 mod outcome;
 mod prove;

@@ -1,6 +1,6 @@
 //! The rule first, and the searches for what it leaves open.
 
-use super::{Outcome, Verdict, arguments, hints, infer, reachable};
+use super::{Outcome, Verdict, hints, infer, reachable};
 use crate::model::{Assertion, Model, ProofStyle};
 use crate::rule::{self, Attempt, Settings};
 
@@ -26,9 +26,7 @@ pub(super) fn has_proof(model: &Model, goal: &Assertion) -> bool {
 }
 
 pub(super) fn by_rule(model: &Model, attempt: Attempt, settings: &Settings) -> Outcome {
-    if let Some(argued) = attempt.argued(model) {
-        return arguments::by_rule(model, argued, settings);
-    } else if !has_proof(model, &attempt.goal) {
+    if !has_proof(model, &attempt.goal) {
         return Outcome::open(attempt);
     }
     let checked = rule::check(&attempt, settings);
@@ -44,8 +42,6 @@ pub(super) fn search(
 ) -> Outcome {
     if outcome.verdict == Verdict::Proved {
         return outcome;
-    } else if outcome.attempt.argument.is_some() {
-        return arguments::search(model, outcome, effort, settings);
     }
     let budget = settings.limits.budget();
     match (budget.poll(), effort) {

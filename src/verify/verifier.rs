@@ -62,7 +62,7 @@ impl Verifier {
     /// there is nothing.
     pub fn obligations(&self, goal: &Assertion, settings: &Settings) -> Result<Vec<Attempt>, String> {
         let link = |it: &Assertion| {
-            self.own_obligations(it, settings).map_err(|why| format!("for its link `{}`, {why}", it.name))
+            self.own_obligations(it, settings).map_err(|why| format!("its link `{}` has none: {why}", it.name))
         };
         arguments::links(&self.model, goal)
             .into_iter()

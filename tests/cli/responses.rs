@@ -16,7 +16,7 @@ automaton D {
   action close { prec: at = Packing & left = 0  deadline: prec  eff: at' = Done }
 }
 lemma past: D.since <= T
-property packed: D.at = Packing & D.left = n & n > 0 leadsto D.at = Sending & D.left = n within 4
+property packed: D.at = Packing & D.left = n & n > 0 leadsto D.at = Sending & D.left = n & n > 0 within 4
 property sent: D.at = Sending & D.left = n & n > 0 leadsto D.at = Packing & D.left = n - 1 within 2
 property turn: D.at = Packing & D.left = n & n > 0 leadsto D.at = Packing & D.left = n - 1 within 6
 property closed: D.at = Packing & D.left = 0 leadsto D.at = Done within 0
@@ -47,9 +47,9 @@ fn failures(result: &Json) -> Vec<String> {
 #[test]
 fn an_induction_proves_the_exact_bound_in_both_kinds_of_time() {
     for time in ["discrete", "dense"] {
-        for (bound, verdict) in [("within 18", "proved"), ("", "proved"), ("within 17", "violated")] {
+        for (bound, options, code) in [("within 18", "", 0), ("", "", 0), ("within 17", "--infer", 1)] {
             let items = format!("{ALL} {bound}  proof goal by turn[n in 1..3], closed");
-            assert_eq!(prove(&items, &format!("--time {time} --json --infer")).results(&["verdict"]), [verdict]);
+            prove(&items, &format!("--time {time} {options}")).exits(code);
         }
     }
 }
@@ -62,6 +62,7 @@ fn each_premise_can_fail_and_is_told() {
         (format!("{ALL} within 18"), "due D.since + 4 using past", "S2 goal", "without the response"),
         (format!("{ALL} within 18"), "by turn[n in 2..3], closed", "C1 turn[2]", "where no later link starts"),
         (format!("{ALL} within 18"), "by turn[n in 1..2], closed", "C1 goal", "where no link starts"),
+        (format!("{ALL} within 18"), "by turn[n in 3..1], closed", "C1 goal", "stands for no link"),
         (format!("{ALL} within 18"), "by turn[n in 1..4], closed", "C2 goal", "They add up to 24"),
         (
             format!("{ALL} within 18 lemma low: D.left < 3"),
@@ -114,7 +115,8 @@ fn a_proof_that_breaks_a_side_condition_is_refused() {
         ("init D.left = n  proof goal by turn[n in 1..3]", "a `where`, an action or an initial condition"),
         ("automaton E { action a { prec: n = 1 } }  proof goal by turn[n in 1..3]", "a `where`, an action"),
         ("automaton E { location L while T <= n }  proof goal by turn[n in 1..3]", "a `where`, an action"),
-        ("property a: packed.pending leadsto false  proof goal by a[n in 1..3]", "monitor of another property"),
+        ("property a: packed.pending leadsto false  proof goal by a[n in 1..3]", "only invariants and lemmas"),
+        ("proof goal using past by closed", "the lemmas come last"),
         ("proof goal by turn[n in -1..3]", "-1 is no value"),
         ("proof goal by turn[n in 1..D.left]", "must be constant"),
         ("proof goal by turn[n in 1..1000000]", "limited to 2000 links"),
@@ -152,6 +154,15 @@ fn an_export_has_the_obligations_of_every_link_once() {
     for part in ["packed-P2-past", "packed-S1", "sent-S3-TICK", "turn-C1-packed", "closed-S1", "goal-C2"] {
         assert_eq!(files.iter().filter(|file| file.contains(part)).count(), 1, "{part} in {files:?}");
     }
+}
+
+#[test]
+fn an_export_names_the_goals_that_it_leaves_out() {
+    let link = ALL.replace("goal", "link");
+    let scratch = scratch(&format!("{ALL} within 1  {link} within 1  proof link by states  proof goal by link"));
+    let export = |goals: &str| scratch.dta(&format!("export depot.dta {goals} --format smtlib --out out"));
+    export("--goal goal").says("No proof is exported");
+    export("--goal goal --goal closed").says("It leaves out `goal`");
 }
 
 #[test]

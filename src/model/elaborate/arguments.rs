@@ -66,13 +66,14 @@ impl Builder<'_> {
         };
         let link = |name, claim| Link { name, property: property.clone(), claim, span: *span };
         let Some((name, range)) = &syntax.induction else { return Ok(vec![link(property.clone(), claim)]) };
-        let parameter = self.free_parameter(name, &claim)?;
+        let parameter = self.free_parameter(name)?;
         let values = self.values_of(&parameter, range)?;
         Ok(values.rev().map(|value| link(format!("{property}[{value}]"), claim.at(&parameter, value))).collect())
     }
 
     /// The runs must be the same for all its values. Otherwise a link would speak of other runs than the goal does.
-    fn free_parameter(&mut self, name: &Name, link: &Response) -> Checked<Var> {
+    /// No property can read a monitor, so a link depends on it only where it names it.
+    fn free_parameter(&mut self, name: &Name) -> Checked<Var> {
         let syntax =
             Formula { kind: Box::new(FormulaKind::Reference(ast::Reference::plain(name.clone()))), span: name.span };
         let term = self.checker(Place::Assertion).number(&syntax)?;
@@ -89,14 +90,10 @@ impl Builder<'_> {
         };
         let fts = flatten(&remove_deadlines(&compose(&self.network)));
         let steps = fts.transitions.iter().flat_map(|it| [&it.precondition, &it.effect]);
-        let is_state = |var: &Var| fts.variables.iter().any(|it| it.var == *var && it.role != Role::Monitor);
-        let why = if steps.chain([&fts.init, &fts.assumption]).any(|it| it.mentions(&parameter)) {
-            "a `where`, an action or an initial condition reads it"
-        } else if !link.terms().flat_map(Expr::free_variables).all(|var| is_state(&var)) {
-            "the link reads the monitor of another property"
-        } else {
+        if !steps.chain([&fts.init, &fts.assumption]).any(|it| it.mentions(&parameter)) {
             return Ok(parameter);
-        };
+        }
+        let why = "a `where`, an action or an initial condition reads it";
         let error = Diagnostic::error(format!("there can be no induction over `{}`: {why}", name.text));
         self.fail(
             error.at(name.span).note("use a parameter that only the properties read, and compare it with a variable"),
@@ -108,7 +105,14 @@ impl Builder<'_> {
             .map(|end| self.checker(Place::Assertion).constant(end, "the range of an induction")?.ok_or(Failed));
         let (low, high, span) = (low?, high?, range.low.span.to(range.high.span));
         let error = match [low, high].into_iter().find(|end| !parameter.ty().contains(&Value::Int(*end))) {
-            _ if low > high => return Ok(low..=high),
+            _ if low > high => {
+                let warning =
+                    Diagnostic::warning(format!("the range {low}..{high} is empty, so this stands for no link"));
+                self.log.report(
+                    warning.at(span).note("write the lower end first; the links still run from the upper one down"),
+                );
+                return Ok(low..=high);
+            }
             Some(end) => Diagnostic::error(format!("{end} is no value of `{parameter}: {}`", parameter.ty())),
             None if high.saturating_sub(low) < MOST_LINKS => return Ok(low..=high),
             None => Diagnostic::error(format!("an induction is limited to {MOST_LINKS} links"))

@@ -8,9 +8,9 @@ mod general;
 
 use std::sync::Arc;
 
-use super::goals::{effort_for, prove_each};
+use super::goals::{by_rules, go_on, prove_each};
 use super::infer::Found;
-use super::prove::{by_rule, search};
+use super::methods::effort_for;
 use super::{Effort, Extent, HintStatus, Outcome, Verdict, hints, reachable};
 use crate::budget::Work;
 use crate::infer::{find_run, read_back};
@@ -64,7 +64,7 @@ impl Question<'_> {
         let (effort, general, only) = (effort_for(self.model, self.goal, asked), self.general(), self.sizes.only());
         let mut learnt = Learnt { why: general.as_ref().err().cloned(), ..Learnt::default() };
         if let Ok(general) = &general {
-            let first = by_rule(&general.model, general.attempt.clone(), self.settings);
+            let first = by_rules(&general.model, general.attempt.clone(), self.settings);
             if first.verdict == Verdict::Proved {
                 return about(&general.model, Extent::Every, first);
             } else if self.goal.is_for_the_rule()
@@ -174,7 +174,7 @@ impl Question<'_> {
         let work = if learnt.broken_at.as_ref() == Some(size) { lemma_work } else { work };
         let settings = Settings { limits: self.settings.limits.rationed(work), ..self.settings.clone() };
         let at_size = |outcome| about(&model, Extent::At(size.clone()), outcome);
-        let mut outcome = by_rule(&model, attempt, &settings);
+        let mut outcome = by_rules(&model, attempt, &settings);
         if outcome.verdict == Verdict::Unproved {
             survey.failure.get_or_insert_with(|| at_size(outcome.clone()));
         }
@@ -183,7 +183,7 @@ impl Question<'_> {
                 .next()
                 .expect("it has an outcome");
         } else if learnt.proof.is_none() {
-            outcome = search(&model, outcome, Effort::Verdict, &learnt.lemmas, &settings);
+            outcome = go_on(&model, outcome, Effort::Verdict, &learnt.lemmas, &settings);
             if matches!(outcome.verdict, Verdict::Unproved | Verdict::Unknown) {
                 // The zones may have had all the work.
                 let (goal, budget) = ([outcome.attempt.goal.clone()], self.settings.limits.budget());

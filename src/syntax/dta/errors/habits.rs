@@ -74,6 +74,7 @@ pub(super) fn advice(stuck: &Stuck) -> Option<&'static str> {
             "the channel is the action's label, as in `action go!` and `action go?`"
         }
         (_, "select") if stuck.expects_clause() => "write `action a[k in 1..N]`, or choose with `x := any 1..N`",
+        (_, "by" | "due") if starts_item => "the lemmas come last, as in `proof GOAL by a, b using LEMMA`",
         (_, "within") if starts_item => "a `bound` finds the time: leave `within` out, or make it a `property`",
         (_, ",") if starts_item && stuck.after_formula() => {
             "each declaration starts with its own keyword, unless names share one type or invariant"

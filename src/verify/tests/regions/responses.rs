@@ -4,7 +4,7 @@ use super::safety::breaches;
 use super::{Case, Tally, graph, on_networks};
 use crate::rule::Settings;
 use crate::testing::timed::{Clock, Dice, Formula, Language, Lens, Network, Property};
-use crate::verify::prove::by_rule;
+use crate::verify::goals::by_rules;
 use crate::verify::{Divergence, Effort, Verdict};
 
 fn holds(network: &Network, trigger: &Formula, response: &Formula, bound: i64) -> Option<bool> {
@@ -48,7 +48,7 @@ fn try_due(network: &Network, dice: &mut Dice, tally: &mut Tally) {
              proof goal due T - {age} + {bound} using aged"
         );
         let case = Case::new(network, &text);
-        by_rule(&case.model, case.attempt(), &Settings::default()).verdict == Verdict::Proved
+        by_rules(&case.model, case.attempt(), &Settings::default()).verdict == Verdict::Proved
     };
     if at_once == Some(false) {
         let least = (0..5).find(is_proved);
