@@ -51,17 +51,13 @@ impl Assertion {
     /// A lemma that stands in no file.
     pub fn unwritten(name: &str, formula: Expr) -> Assertion {
         let span = Span { file: Sources::default().add_text("", ""), start: 0, end: 0 };
-        let parts = vec![Part::whole(formula.clone(), span)];
-        Assertion {
-            name: name.to_owned(),
-            kind: AssertionKind::Lemma,
-            formula,
-            parts,
-            proof: None,
-            argument: None,
-            asked: None,
-            span,
-        }
+        Assertion::whole(name, AssertionKind::Lemma, formula, span)
+    }
+
+    /// One with a single part, and no proof yet.
+    pub(super) fn whole(name: &str, kind: AssertionKind, formula: Expr, span: Span) -> Assertion {
+        let (name, parts) = (name.to_owned(), vec![Part::whole(formula.clone(), span)]);
+        Assertion { name, kind, formula, parts, proof: None, argument: None, asked: None, span }
     }
 
     /// Whether `formula` is what the user says. The other goals ask something instead.

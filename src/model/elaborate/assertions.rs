@@ -5,7 +5,7 @@ use super::scope::Meaning;
 use super::{Builder, Checked, Checker, Failed, Log, Place, Scope};
 use crate::logic::{Expr, Type};
 use crate::model::Flow;
-use crate::model::{Assertion, AssertionKind, Liveness, Monitor, Part, Property, Role};
+use crate::model::{Assertion, AssertionKind, Liveness, Monitor, Property, Role};
 use crate::source::{Diagnostic, Sources};
 use crate::syntax::ast::{self, Formula, Name, PropertyForm};
 
@@ -74,10 +74,12 @@ impl Builder<'_> {
         let property = self.timed_claim(syntax, last);
         let assertion = self.monitor(name, property).map(|monitor| {
             let formula = monitor.invariant(&self.network.variables[0].var);
-            let span = syntax.trigger.span.to(last.span);
-            let parts = vec![Part::whole(formula.clone(), span)];
-            let kind = AssertionKind::Property(Box::new(monitor));
-            Assertion { name: name.text.clone(), kind, formula, parts, proof: None, argument: None, asked: None, span }
+            Assertion::whole(
+                &name.text,
+                AssertionKind::Property(Box::new(monitor)),
+                formula,
+                syntax.trigger.span.to(last.span),
+            )
         });
         self.add_assertion(name, assertion)
     }
@@ -106,11 +108,8 @@ impl Builder<'_> {
         let trigger = checker.formula(&syntax.trigger);
         checker.trigger = Some(&syntax.trigger);
         let response = checker.formula(&syntax.body);
-        Ok(Assertion {
-            kind: AssertionKind::Liveness(Box::new(Liveness::Response(trigger?, response?))),
-            span: syntax.trigger.span.to(syntax.body.span),
-            ..Assertion::unwritten(&syntax.name.text, Expr::bool(true))
-        })
+        let kind = AssertionKind::Liveness(Box::new(Liveness::Response(trigger?, response?)));
+        Ok(Assertion::whole(&syntax.name.text, kind, Expr::bool(true), syntax.trigger.span.to(syntax.body.span)))
     }
 
     fn timed_claim(&mut self, syntax: &ast::Property, last: &Formula) -> Checked<Property> {

@@ -16,17 +16,7 @@ const FAULTLESS: &str = "faultless";
 
 /// That no state has `sought`.
 fn denial(name: &Name, kind: AssertionKind, sought: Expr, span: Span) -> Assertion {
-    let formula = sought.negated();
-    Assertion {
-        name: name.text.clone(),
-        kind,
-        parts: vec![Part::whole(formula.clone(), span)],
-        formula,
-        proof: None,
-        argument: None,
-        asked: None,
-        span,
-    }
+    Assertion::whole(&name.text, kind, sought.negated(), span)
 }
 
 impl Builder<'_> {

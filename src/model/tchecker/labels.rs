@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::logic::Expr;
-use crate::model::{Assertion, AssertionKind, Part};
+use crate::model::{Assertion, AssertionKind};
 use crate::source::{Diagnostic, FileId, Span};
 
 /// The invariant that no state has them all. `list` is the text of `file`, and has commas between them.
@@ -22,15 +22,5 @@ pub fn labels_goal(
         start = span.end + 1;
     }
     let (formula, span) = (!Expr::and(formulas), Span { file, start: 0, end: list.len() });
-    let parts = vec![Part::whole(formula.clone(), span)];
-    Ok(Assertion {
-        name: name.to_owned(),
-        kind: AssertionKind::Invariant,
-        formula,
-        parts,
-        proof: None,
-        argument: None,
-        asked: None,
-        span,
-    })
+    Ok(Assertion::whole(name, AssertionKind::Invariant, formula, span))
 }

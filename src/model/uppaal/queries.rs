@@ -2,8 +2,8 @@
 
 use crate::logic::Expr;
 use crate::model::import::{Translated, Translator};
-use crate::model::{Assertion, AssertionKind, Liveness, Measure, Part, deadlock};
-use crate::source::{Diagnostic, Severity, Span, limits};
+use crate::model::{Assertion, AssertionKind, Liveness, Measure, deadlock};
+use crate::source::{Diagnostic, Severity, limits};
 use crate::syntax::uppaal::{Query, Question};
 
 /// `q1`, `q2` and so on. A query with an error costs the others nothing.
@@ -16,7 +16,7 @@ pub fn stated_goals(translator: &mut Translator, queries: &[Query]) -> Vec<Asser
             let warning =
                 Diagnostic { severity: Severity::Warning, ..error }.note(format!("so `{name}` is not answered"));
             translator.warnings.extend((translator.warnings.len() < limits::WARNINGS).then_some(warning));
-            vec![goal(name, kind, Expr::bool(true), query.span)]
+            vec![Assertion::whole(&name, kind, Expr::bool(true), query.span)]
         }));
     }
     goals
@@ -27,22 +27,10 @@ pub fn goals_of(translator: &mut Translator, name: &str, query: &Query) -> Trans
     let question = query.question.as_ref().map_err(Diagnostic::clone)?;
     translator.warnings.extend(query.warnings.iter().cloned());
     let named = |(number, (kind, formula))| {
-        goal(if number == 1 { name.to_owned() } else { format!("{name}_{number}") }, kind, formula, query.span)
+        let name = if number == 1 { name.to_owned() } else { format!("{name}_{number}") };
+        Assertion::whole(&name, kind, formula, query.span)
     };
     Ok((1..).zip(meanings(translator, question)?).map(named).collect())
-}
-
-fn goal(name: String, kind: AssertionKind, formula: Expr, span: Span) -> Assertion {
-    Assertion {
-        name,
-        kind,
-        parts: vec![Part::whole(formula.clone(), span)],
-        formula,
-        proof: None,
-        argument: None,
-        asked: None,
-        span,
-    }
 }
 
 fn meanings(translator: &mut Translator, question: &Question) -> Translated<Vec<(AssertionKind, Expr)>> {
