@@ -15,7 +15,7 @@ use crate::syntax::pitl::{parse_file, parse_formula};
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
-  dta pitl handshake.pitl -D N=3
+  dta pitl handshake.pitl -D SLOW=5
   echo 'p ; q <=> q ; p' | dta pitl -")]
 pub struct Pitl {
     #[command(flatten)]

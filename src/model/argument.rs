@@ -64,6 +64,11 @@ impl Argument {
         if let Steps::Chain(links) = &self.steps { links } else { &[] }
     }
 
+    /// What holds after so many links. Before the first, that is the trigger.
+    pub fn reached_after(&self, done: usize) -> &Expr {
+        self.links()[..done].last().map_or(&self.claim.trigger, |link| &link.claim.response)
+    }
+
     /// Every term that a premise reads.
     pub fn terms(&self) -> impl Iterator<Item = &Expr> {
         let due = if let Steps::Due(due) = &self.steps { Some(due) } else { None };

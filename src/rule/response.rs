@@ -48,9 +48,8 @@ pub(super) fn implication(argument: &Argument, premise: Premise, fts: &Fts) -> (
             (goal.is_open(), fts.transition(tick).after(&time).at_most(due.clone()))
         }
         (Steps::Chain(links), Premise::C1(done)) => {
-            let reached = links[..done].last().map_or(&goal.trigger, |link| &link.claim.response);
             let later = links[done..].iter().map(|link| &link.claim.trigger);
-            (reached.clone(), Expr::or([&goal.response].into_iter().chain(later).cloned()))
+            (argument.reached_after(done).clone(), Expr::or([&goal.response].into_iter().chain(later).cloned()))
         }
         (Steps::Chain(links), Premise::C2) => {
             let bounds = links.iter().map(|link| bound(&link.claim));

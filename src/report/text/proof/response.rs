@@ -81,11 +81,10 @@ pub fn cause(argument: &Argument, premise: Premise, Counterexample { before, aft
             format!("It is due at {} before the step, and at {} after it.", value(due, before), value(due, after))
         }
         (Steps::Due(due), _) => format!("It is due at {}.", value(due, before)),
-        (Steps::Chain(links), Premise::C1(done)) => {
-            let reached = links[..done].last().map_or(&goal.trigger, |link| &link.claim.response);
+        (Steps::Chain(_), Premise::C1(done)) => {
             format!(
                 "Here {} holds, but neither {} nor the trigger of a later link.",
-                quote(reached),
+                quote(argument.reached_after(done)),
                 quote(&goal.response)
             )
         }
